@@ -1,0 +1,25 @@
+"""The exceptions and warnings of the package."""
+
+from __future__ import annotations
+
+
+class SatcoreError(Exception):
+    """The base of every error that satcore defines."""
+
+    __module__ = "satcore"
+
+
+class DimacsError(SatcoreError, ValueError):
+    """The input cannot be read as DIMACS. `line` counts from 1, or is None if no line is at fault."""
+
+    __module__ = "satcore"
+
+    def __init__(self, message: str, line: int | None = None) -> None:
+        super().__init__(message)
+        self.line = line
+
+
+class DimacsWarning(UserWarning):
+    """The input is not clean DIMACS, but its meaning is clear."""
+
+    __module__ = "satcore"

@@ -1,0 +1,96 @@
+"""Compiles every .pyx file under satcore/ into the module that its path names.
+
+SATCORE_CHECKED=1 selects the checked build: bounds checks, assertions and invariant checks.
+"""
+
+import os
+import sys
+from pathlib import Path
+
+from Cython.Build import cythonize
+from setuptools import Extension, setup
+from setuptools.command.build_ext import build_ext
+
+CHECKED = os.environ.get("SATCORE_CHECKED", "0") not in ("", "0")
+BUILD = Path(os.environ.get("SATCORE_BUILD_DIR", "build")) / ("checked" if CHECKED else "release")
+JOBS = os.cpu_count() or 1
+
+# Cython's support code is compiled once, into this module, and not into every other.
+SHARED_UTILITY = "satcore._cyutility"
+
+MACROS: list[tuple[str, str | None]] = [
+    ("Py_LIMITED_API", "0x030B0000"),
+    ("CYTHON_CLINE_IN_TRACEBACK", "0"),
+    ("CYTHON_COMPRESS_STRINGS", "0"),  # decompressing them would import zlib at start-up
+    ("SATCORE_CHECKED", "1") if CHECKED else ("CYTHON_WITHOUT_ASSERTIONS", "1"),
+]
+
+DIRECTIVES = {
+    "language_level": 3,
+    "boundscheck": CHECKED,
+    "wraparound": False,
+    "initializedcheck": False,
+    "cdivision": True,
+    "auto_pickle": False,
+    "binding": False,
+    "show_performance_hints": not CHECKED,
+}
+
+
+def compiler_flags(compiler_type: str) -> list[str]:
+    if compiler_type == "msvc":
+        return ["/O2"]
+    # No fused multiply-add: scores round alike, and so searches run alike, on every processor.
+    flags = ["-O1" if CHECKED else "-O2", "-g0", "-ffp-contract=off", "-fno-strict-aliasing"]
+    flags.append("-Wno-unused-function")
+    return flags + os.environ.get("SATCORE_CFLAGS", "").split()
+
+
+class BuildExtensions(build_ext):
+    def build_extensions(self) -> None:
+        for extension in self.extensions:
+            extension.extra_compile_args = compiler_flags(self.compiler.compiler_type)
+        super().build_extensions()
+
+    def copy_extensions_to_source(self) -> None:
+        """An editable install needs the core's folders to exist under python/."""
+        for extension in self.extensions:
+            Path("python", *extension.name.split(".")[:-1]).mkdir(parents=True, exist_ok=True)
+        super().copy_extensions_to_source()
+
+
+def extension(name: str, sources: list[str]) -> Extension:
+    return Extension(
+        name,
+        sources,
+        include_dirs=["satcore/_state"],
+        depends=["satcore/_state/portable.h"],
+        define_macros=MACROS,
+        py_limited_api=True,
+    )
+
+
+def extensions() -> list[Extension]:
+    modules = [extension(SHARED_UTILITY, [(BUILD / "_cyutility.c").as_posix()])]
+    for path in sorted(Path("satcore").rglob("*.pyx")):
+        modules.append(extension(".".join(path.with_suffix("").parts), [path.as_posix()]))
+    BUILD.mkdir(parents=True, exist_ok=True)
+    return cythonize(
+        modules,
+        build_dir=str(BUILD),
+        compiler_directives=DIRECTIVES,
+        shared_utility_qualified_name=SHARED_UTILITY,
+        # Where workers are spawned rather than forked, each would run this file again.
+        nthreads=JOBS if sys.platform == "linux" and sys.version_info < (3, 14) else 0,
+    )
+
+
+setup(
+    ext_modules=extensions(),
+    cmdclass={"build_ext": BuildExtensions},
+    options={
+        "build": {"build_base": str(BUILD)},
+        "build_ext": {"parallel": JOBS},
+        "bdist_wheel": {"py_limited_api": "cp311"},
+    },
+)

@@ -78,6 +78,13 @@ static inline void satcore_release(void *block, size_t size) {
     else free(block);
 }
 
+/* Hands back the pages of a stretch whose contents are no longer needed. */
+static inline void satcore_forget(void *address, size_t size) {
+    uintptr_t first = ((uintptr_t)address + SATCORE_HUGE - 1) / SATCORE_HUGE * SATCORE_HUGE;
+    uintptr_t last = ((uintptr_t)address + size) / SATCORE_HUGE * SATCORE_HUGE;
+    if (first < last) madvise((void *)first, last - first, MADV_DONTNEED);
+}
+
 /* A large size must be rounded by satcore_round_size, so that mapped bytes past it stay zero. */
 static inline size_t satcore_round_size(size_t size) {
     size_t unit = size >= SATCORE_HUGE ? SATCORE_HUGE : size >= SATCORE_LARGE ? 65536 : 1;
@@ -105,6 +112,7 @@ static inline void *satcore_resize(void *block, size_t old_size, size_t size) {
     return moved;
 }
 #else
+#define satcore_forget(address, size) ((void)0)
 #define satcore_round_size(size) (size)
 #define satcore_resize satcore_resize_small
 #define satcore_release(block, size) free(block)

@@ -22,3 +22,4 @@ cdef extern from "portable.h" nogil:
     size_t round_size "satcore_round_size"(size_t size)
     void* resize_block "satcore_resize"(void* block, size_t old_size, size_t size)
     void release_block "satcore_release"(void* block, size_t size)
+    void forget_memory "satcore_forget"(void* address, size_t size)

@@ -1,0 +1,454 @@
+"""The one door to the solver for the Python layer.
+
+Python code can run in the middle of a call: a generator of clauses, a callback, another thread. So
+a call first packs its arguments, and only then, with no Python code in between, checks that the
+engine is free and takes it.
+"""
+
+cimport cython
+from cpython.pythread cimport PyThread_get_thread_ident
+from libc.stdint cimport int32_t, uint32_t, uint64_t
+
+from satcore._loop.enumerate cimport Enumeration
+from satcore._loop.pose cimport (
+    pose_assumptions, pose_steering, propagate_assumptions, suggest_phases
+)
+from satcore._loop.report cimport implied_literals, model_of, occurring_variables, snapshot
+from satcore._loop.search cimport search, start_schedule
+from satcore._loop.transfer cimport export_formula, export_learned, import_learned
+from satcore._pack cimport Packed, bytes_of, list_of, pack_clauses, pack_literals
+from satcore._proof.drat cimport flush_proof, log_clause, open_proof
+from satcore._search.assume cimport find_core
+from satcore._search.backtrack cimport backtrack
+from satcore._search.load cimport load_pending, restore_all
+from satcore._simplify.reconstruct cimport reconstruct
+from satcore._state.context cimport Context
+from satcore._state.names cimport HIDDEN, magnitude
+from satcore._state.portable cimport CHECKED, seconds, store_flag
+from satcore._state.settings cimport Settings
+from satcore._state.stack cimport Stack
+from satcore._state.types cimport (
+    FALSE, LARGEST_NUMBER, SATISFIABLE, UNKNOWN, UNSATISFIABLE, Literal, negation
+)
+
+from satcore._errors import SatcoreError
+
+CHECKED_BUILD = bool(CHECKED)
+cdef double FOREVER = float("inf")
+
+ctypedef int (*Task)(Engine engine) except -1 nogil
+
+
+@cython.final
+cdef class Configuration:
+    """Options in the form that the engine reads."""
+
+    cdef Settings settings
+
+    def __cinit__(self, dict options not None):
+        self.settings = options
+
+
+@cython.final
+cdef class Engine:
+    cdef Context context
+    cdef Stack guards       # a hidden variable for each open scope
+    cdef Stack assumptions  # of the current call: the guards, then the user's
+    cdef Stack priorities
+    cdef Stack phases
+    cdef Stack found        # by the current call: truths by slot, or a core
+    cdef Stack spare        # for packing into; None while it is in use
+    cdef Enumeration enumeration  # whose path the context's query is, if any
+    cdef bint steered       # the context has the priorities and phases
+    cdef bint running
+    cdef bint held
+    cdef long holder        # the thread that holds it
+    cdef double started
+    cdef str failure        # why it can no longer be used
+    cdef readonly uint64_t revision  # counts the changes to the formula
+
+    def __cinit__(self, Configuration configuration not None):
+        self.context = Context()
+        self.context.settings = configuration.settings
+        start_schedule(self.context)
+        self.guards = Stack()
+        self.assumptions = Stack()
+        self.priorities = Stack()
+        self.phases = Stack()
+        self.found = Stack()
+        self.steered = True
+
+    # Who may use it
+
+    cdef int require_free(self, bint changing) except -1:
+        if self.failure is not None:
+            raise SatcoreError(self.failure)
+        if self.running or self.held and (changing or self.holder != PyThread_get_thread_ident()):
+            raise SatcoreError("the solver is running: only interrupt() may be called until it ends")
+        return 0
+
+    def hold(self):
+        """Keeps it for this thread over several searches, which one interrupt() then stops."""
+        self.require_free(True)
+        self.held, self.holder = True, PyThread_get_thread_ident()
+        store_flag(&self.context.limits.interrupted, False)
+
+    def let_go(self):
+        self.held = False
+
+    def interrupt(self):
+        store_flag(&self.context.limits.interrupted, True)
+
+    def close(self):
+        """Frees its memory. It keeps the number of variables, and refuses all else."""
+        if self.running or self.held:
+            self.require_free(True)
+        largest = self.context.names.largest
+        self.failure = "the solver is closed"
+        self.enumeration = None
+        self.context = Context()
+        self.context.names.largest = largest
+
+    cdef int run(
+        self, Task task, double time_limit=FOREVER, visitor=None, conflicts=None, propagations=None
+    ) except -1:
+        """Runs a task without the GIL. If it raises, its state is unknown, and never used again."""
+        cdef Context context = self.context
+        cdef int answer
+        self.started = seconds()
+        if not self.held:
+            store_flag(&context.limits.interrupted, False)
+        context.limits.start(context.counters.ticks, self.started, time_limit)
+        if conflicts is not None:
+            context.limits.conflicts = context.counters.conflicts + <uint64_t>conflicts
+        if propagations is not None:
+            context.limits.propagations = context.counters.propagations + <uint64_t>propagations
+        context.limits.visitor = visitor
+        self.running = True
+        try:
+            with nogil:
+                answer = task(self)
+                flush_proof(context)
+        except BaseException as error:
+            self.failure = "the solver cannot go on after an error"
+            self.failure += f": {type(error).__name__}: {error}".removesuffix(": ")
+            raise
+        finally:
+            self.running = False
+            context.counters.seconds += seconds() - self.started
+            context.limits.visitor = None
+        if context.limits.error is not None:
+            waiting, context.limits.error = context.limits.error, None
+            raise waiting
+        return answer
+
+    cdef int run_to_end(self, Task task) except -1:
+        cdef int answer = self.run(task)
+        if answer == UNKNOWN:
+            raise SatcoreError("the solver was interrupted")
+        return answer
+
+    # Building the formula
+
+    cdef Stack borrow(self):
+        cdef Stack words = self.spare if self.spare is not None else Stack()
+        self.spare = None
+        return words
+
+    cdef int give_back(self, Stack words) except -1:
+        words.release()
+        self.spare = words
+        return 0
+
+    cdef int commit(self, Stack words, uint32_t largest) except -1:
+        """Makes packed clauses pending, all or none. Each gets the innermost scope's guard."""
+        cdef Stack pending = self.context.intake.pending
+        cdef size_t index
+        self.require_free(True)
+        if self.guards.size:
+            pending.reserve(2 * words.size)
+            for index in range(words.size):
+                if not words.items[index]:
+                    pending.push(0U - self.guards.last())
+                pending.push(words.items[index])
+        elif pending.size:
+            pending.extend(words.data(), words.size)
+        else:
+            pending.swap(words)
+        self.context.names.largest = max(self.context.names.largest, largest)
+        self.revision += 1
+        return self.give_back(words)
+
+    def add_clause(self, literals):
+        cdef Stack words = self.borrow()
+        cdef Packed packed = Packed(0, 0)
+        pack_literals(words, literals, &packed)
+        words.push(0)
+        self.commit(words, packed.largest)
+
+    def add_clauses(self, clauses):
+        cdef Stack words = self.borrow()
+        cdef Packed packed = Packed(0, 0)
+        pack_clauses(words, clauses, &packed)
+        self.commit(words, packed.largest)
+        return packed.clauses
+
+    def add_trusted(self, const int32_t[::1] clauses not None):
+        """Adds zero-terminated clauses that may hold this engine's hidden variables."""
+        cdef Stack words = self.borrow()
+        self.commit(words, self.take_words(words, clauses))
+
+    cdef uint32_t take_words(self, Stack words, const int32_t[::1] literals) except? 0xFFFFFFFF:
+        cdef uint32_t number, largest = 0
+        cdef Py_ssize_t index, count = literals.shape[0]
+        for index in range(count):
+            number = magnitude(literals[index])
+            if number >= HIDDEN + self.context.names.hidden.size:
+                raise ValueError(f"{literals[index]} is not a literal of this solver")
+            largest = max(largest, number if number < HIDDEN else 0U)
+        if count:
+            if literals[count - 1]:
+                raise ValueError("the last clause has no end")
+            words.extend(<const uint32_t*>&literals[0], count)
+        return largest
+
+    @property
+    def num_vars(self):
+        return self.context.names.largest
+
+    def declare(self, size_t count):
+        """Makes sure that there are this many variables."""
+        self.require_free(True)
+        if count > LARGEST_NUMBER:
+            raise ValueError(f"variables go up to {LARGEST_NUMBER}")
+        self.context.names.largest = max(self.context.names.largest, <uint32_t>count)
+
+    def new_hidden(self):
+        self.require_free(True)
+        return self.context.names.new_hidden()
+
+    def push(self):
+        self.require_free(True)
+        self.guards.reserve(1)
+        self.guards.push(self.context.names.new_hidden())
+
+    def pop(self):
+        """A guard that is false for good satisfies all that its scope has added or implied."""
+        self.require_free(True)
+        if not self.guards.size:
+            raise SatcoreError("pop() without a push(): no scope is open")
+        self.context.intake.pending.reserve(2)
+        self.context.names.retired.push(self.guards.last())
+        self.context.intake.pending.push(0U - self.guards.pop())
+        self.context.intake.pending.push(0)
+        self.revision += 1
+
+    @property
+    def depth(self):
+        return self.guards.size
+
+    def steer(self, priorities, phases):
+        cdef Stack new_priorities = Stack(), new_phases = Stack()
+        cdef Packed packed = Packed(0, 0)
+        pack_literals(new_priorities, priorities, &packed)
+        pack_literals(new_phases, phases, &packed)
+        self.declare(packed.largest)
+        self.priorities, self.phases, self.steered = new_priorities, new_phases, False
+        self.enumeration = None
+
+    def start_proof(self, write, bint binary):
+        self.require_free(True)
+        open_proof(self.context, write, binary)
+
+    def seal(self):
+        """Promises that the next search is the last use, which lets it discard models."""
+        self.require_free(True)
+        self.context.sealed = True
+
+    # Asking
+
+    cdef int assume(self, assumptions) except -1:
+        cdef Stack words = self.borrow()
+        cdef Packed packed = Packed(0, 0)
+        pack_literals(words, assumptions, &packed)
+        self.require_free(False)
+        self.assumptions.size = 0
+        self.assumptions.extend(self.guards.data(), self.guards.size)
+        self.assumptions.extend(words.data(), words.size)
+        self.context.names.largest = max(self.context.names.largest, packed.largest)
+        self.enumeration = None
+        return self.give_back(words)
+
+    cdef tuple outcome(self, int answer):
+        found = None
+        if answer == SATISFIABLE:
+            found = model_of(self.context, self.found)
+        elif answer == UNSATISFIABLE:
+            found = tuple(list_of(self.found))
+        return answer, found, <int>self.context.limits.stop, snapshot(self.context, 0)
+
+    def solve(self, assumptions, double time_limit, visitor, conflicts, propagations):
+        """Returns the answer, the model or core, what stopped it, and the counters."""
+        self.assume(assumptions)
+        self.context.counters.solves += 1
+        return self.outcome(self.run(solve_task, time_limit, visitor, conflicts, propagations))
+
+    def propagate(self, assumptions):
+        self.assume(assumptions)
+        if self.run_to_end(propagate_task) == SATISFIABLE:
+            return implied_literals(self.context)
+        return None
+
+    def suggest(self, literals):
+        self.assume(literals)
+        self.run_to_end(suggest_task)
+
+    def start_enumeration(self, assumptions, projection):
+        cdef Enumeration enumeration = Enumeration()
+        cdef Packed packed = Packed(0, 0)
+        pack_literals(enumeration.projection, projection, &packed)
+        self.assume(assumptions)
+        self.declare(packed.largest)
+        enumeration.path.extend(self.assumptions.data(), self.assumptions.size)
+        return enumeration
+
+    def next_model(self, Enumeration enumeration not None, double time_limit, visitor, conflicts):
+        """Returns the answer, and the model if there is one more."""
+        self.require_free(False)
+        cdef Task task = next_model_task if self.enumeration is enumeration else first_model_task
+        self.enumeration = enumeration
+        cdef int answer = UNKNOWN
+        try:
+            answer = self.run(task, time_limit, visitor, conflicts)
+        finally:
+            if answer == UNKNOWN:
+                self.enumeration = None
+        return answer, model_of(self.context, self.found) if answer == SATISFIABLE else None
+
+    def variables(self):
+        """The user's variables that have occurred, in order."""
+        self.require_free(False)
+        self.run_to_end(load_task)
+        return occurring_variables(self.context)
+
+    def counters(self):
+        """While it runs, only its visitor may ask."""
+        return snapshot(self.context, seconds() - self.started if self.running else 0)
+
+    @property
+    def stop(self):
+        return <int>self.context.limits.stop
+
+    # Copying
+
+    def export(self, bint with_removed=True):
+        """The clauses, the learned clauses, how many variables are hidden, and the scopes' guards."""
+        cdef Stack clauses = Stack(), learned = Stack()
+        self.require_free(False)
+        self.run_to_end(load_task)
+        export_formula(self.context, clauses, with_removed)
+        export_learned(self.context, learned)
+        hidden = self.context.names.hidden.size
+        return bytes_of(clauses), bytes_of(learned), hidden, list_of(self.guards)
+
+    def restore(self, clauses, const int32_t[::1] learned not None, size_t hidden, guards):
+        """Gives a new engine what `export` gave."""
+        self.require_free(True)
+        if hidden > LARGEST_NUMBER or not all([0 <= guard - HIDDEN < hidden for guard in guards]):
+            raise ValueError("a scope has no guard")
+        self.context.names.hidden.fill(hidden, 0)
+        self.add_trusted(clauses)
+        for guard in guards:
+            self.guards.push(guard)
+        self.found.size = 0
+        self.take_words(self.found, learned)
+        self.run_to_end(restore_task)
+
+
+cdef int load_task(Engine engine) except -1 nogil:
+    return SATISFIABLE if load_pending(engine.context) else UNKNOWN
+
+
+cdef int prepare(Engine engine) except -1 nogil:
+    if not load_pending(engine.context):
+        return False
+    if not engine.steered and not engine.context.inconsistent:
+        backtrack(engine.context, 0)
+        pose_steering(engine.context, engine.priorities, engine.phases)
+        engine.steered = True
+    return True
+
+
+cdef int report_core(Engine engine) except -1 nogil:
+    """Leaves the user's failed assumptions in `found`, and their negation in the proof."""
+    cdef size_t index, size = 0
+    cdef uint32_t position
+    cdef Literal literal
+    find_core(engine.context, engine.found)
+    engine.context.clause.size = 0
+    for index in range(engine.found.size):
+        position = engine.found.items[index]
+        literal = engine.context.query.assumptions.items[position]
+        if literal > FALSE:
+            engine.context.clause.push(negation(literal))
+        if position >= engine.guards.size:
+            engine.found.items[size] = engine.assumptions.items[position]
+            size += 1
+    engine.found.size = size
+    if engine.context.clause.size:
+        log_clause(engine.context, engine.context.clause.data(), engine.context.clause.size)
+    return 0
+
+
+cdef int solve_task(Engine engine) except -1 nogil:
+    engine.found.size = 0
+    if not prepare(engine):
+        return UNKNOWN
+    if engine.context.inconsistent:
+        return UNSATISFIABLE
+    pose_assumptions(engine.context, engine.assumptions)
+    cdef int answer = search(engine.context)
+    if answer == SATISFIABLE:
+        reconstruct(engine.context, engine.found)
+    elif answer == UNSATISFIABLE and not engine.context.inconsistent:
+        report_core(engine)
+    return answer
+
+
+cdef int propagate_task(Engine engine) except -1 nogil:
+    if not load_pending(engine.context):
+        return UNKNOWN
+    if engine.context.inconsistent:
+        return UNSATISFIABLE
+    restore_all(engine.context)
+    pose_assumptions(engine.context, engine.assumptions)
+    if not load_pending(engine.context):
+        return UNKNOWN
+    return SATISFIABLE if propagate_assumptions(engine.context) else UNSATISFIABLE
+
+
+cdef int suggest_task(Engine engine) except -1 nogil:
+    if not load_pending(engine.context):
+        return UNKNOWN
+    suggest_phases(engine.context, engine.assumptions)
+    return SATISFIABLE
+
+
+cdef int first_model_task(Engine engine) except -1 nogil:
+    if not prepare(engine):
+        return UNKNOWN
+    if engine.context.inconsistent:
+        return UNSATISFIABLE
+    engine.enumeration.pose(engine.context)
+    return next_model_task(engine)
+
+
+cdef int next_model_task(Engine engine) except -1 nogil:
+    return engine.enumeration.next_model(engine.context, engine.found)
+
+
+cdef int restore_task(Engine engine) except -1 nogil:
+    if not load_pending(engine.context):
+        return UNKNOWN
+    import_learned(engine.context, engine.found)
+    return SATISFIABLE

@@ -1,0 +1,95 @@
+from libc.stdint cimport int32_t, uint8_t, uint32_t
+
+from satcore._search.backtrack cimport backtrack
+from satcore._search.clauses cimport refute
+from satcore._search.decide cimport decide
+from satcore._search.load cimport import_literal
+from satcore._search.propagate cimport propagate
+from satcore._state.context cimport PINNED, QUERIED
+from satcore._state.names cimport HIDDEN, magnitude
+from satcore._state.phases cimport phase_of
+from satcore._state.types cimport NONE, Literal, variable_of
+
+cdef enum:
+    # For this many conflicts, variables with a preferred phase are decided before the others, so
+    # that no other decision implies them. A fixed order for longer would hobble a hard search.
+    HINT_CONFLICTS = 1000
+
+
+cdef inline int import_frozen(Context context, uint32_t external, uint8_t flag) except -1 nogil:
+    cdef Literal literal = import_literal(context, <int32_t>external)
+    context.flags[variable_of(literal)] |= flag
+    return literal
+
+
+cdef int pose_assumptions(Context context, Stack assumptions) except -1 nogil:
+    cdef size_t index, common = 0, old_size = context.query.assumptions.size
+    cdef uint32_t external
+    cdef Literal literal
+    context.query.assumptions.fill(assumptions.size, NONE)
+    context.query.assumptions.size = assumptions.size
+    for index in range(assumptions.size):
+        external = assumptions.items[index]
+        literal = import_frozen(
+            context, external, PINNED if magnitude(<int32_t>external) >= HIDDEN else QUERIED
+        )
+        common += common == index < old_size and context.query.assumptions.items[index] == literal
+        context.query.assumptions.items[index] = literal
+    backtrack(context, <uint32_t>common)
+    context.trail.reserve_levels(context.flags.shape[0] + assumptions.size)
+    context.query.projection.size = 0
+    context.query.hints_end = context.counters.conflicts + HINT_CONFLICTS
+    context.phases.target_record.size = 0
+    return 0
+
+
+cdef int pose_projection(Context context, Stack variables) except -1 nogil:
+    cdef size_t index
+    for index in range(variables.size):
+        context.query.projection.push(import_frozen(context, variables.items[index], QUERIED))
+    return 0
+
+
+cdef int pose_steering(Context context, Stack priorities, Stack phases) except -1 nogil:
+    cdef Literal literal
+    cdef size_t index
+    context.query.order.size = 0
+    for index in range(priorities.size):
+        context.query.order.push(import_frozen(context, priorities.items[index], PINNED))
+    context.query.priorities = <uint32_t>priorities.size
+    for index in range(phases.size):
+        literal = import_frozen(context, phases.items[index], PINNED)
+        context.phases.preferred[variable_of(literal)] = phase_of(literal)
+        context.query.order.push(literal)
+    return 0
+
+
+cdef int suggest_phases(Context context, Stack literals) except -1 nogil:
+    """Sets saved phases, which the search is free to change. Removed variables stay removed."""
+    cdef int32_t external
+    cdef Literal literal
+    cdef size_t index
+    backtrack(context, 0)
+    for index in range(literals.size):
+        external = <int32_t>literals.items[index]
+        literal = context.names.place_of(external)
+        if literal != NONE:
+            context.phases.saved[variable_of(literal)] = phase_of(literal)
+            context.phases.target[variable_of(literal)] = 0
+    return 0
+
+
+cdef int propagate_assumptions(Context context) except -1 nogil:
+    """Decides the assumptions and no more. Returns false at a conflict, and learns nothing from it."""
+    while not context.inconsistent:
+        if not propagate(context):
+            if not context.trail.level:
+                refute(context)
+            else:
+                backtrack(context, context.trail.level - 1)
+            return False
+        if context.trail.level == context.query.assumptions.size:
+            return True
+        if not decide(context):
+            return False
+    return False

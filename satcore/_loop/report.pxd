@@ -1,0 +1,18 @@
+"""What a search has found, as Python objects in the user's numbers."""
+
+cimport cython
+
+from satcore._state.context cimport Context
+from satcore._state.counters cimport Counters
+from satcore._state.stack cimport Stack
+
+
+@cython.final
+cdef class Snapshot:
+    cdef Counters counters
+
+
+cdef Snapshot snapshot(Context context, double running_seconds)
+cdef model_of(Context context, Stack truths)
+cdef list implied_literals(Context context)
+cdef list occurring_variables(Context context)

@@ -1,0 +1,67 @@
+cimport cython
+from cpython.bytes cimport PyBytes_AsString, PyBytes_FromStringAndSize
+from libc.stdint cimport int32_t, uint32_t
+from libc.string cimport memset
+
+from satcore._state.names cimport HIDDEN
+
+cdef enum:
+    BYTES_PER_SET_ITEM = 64  # about what a set spends on each of its integers
+
+
+@cython.final
+cdef class Snapshot:
+    """The counters at one moment. They become a dictionary only if someone looks."""
+
+    def as_dict(self):
+        return self.counters
+
+
+cdef Snapshot snapshot(Context context, double running_seconds):
+    cdef Snapshot result = Snapshot.__new__(Snapshot)
+    cdef uint32_t assigned = context.trail.root_size()
+    result.counters = context.counters
+    result.counters.variables = context.variables - assigned
+    result.counters.fixed = context.names.fixed.size + assigned - 1
+    result.counters.clauses = context.arena.irredundant + context.watches.binaries
+    result.counters.learned_clauses = context.arena.learned
+    result.counters.seconds += running_seconds
+    return result
+
+
+cdef model_of(Context context, Stack truths):
+    """A byte for each of the user's variables or, if few of them occur, the set of the true ones."""
+    cdef uint32_t[::1] numbers = context.names.numbers.items
+    cdef size_t slot, largest = context.names.largest
+    if largest > BYTES_PER_SET_ITEM * (truths.size + 16):
+        return frozenset([
+            numbers[slot] for slot in range(1, truths.size)
+            if truths.items[slot] and numbers[slot] < HIDDEN
+        ])
+    model = PyBytes_FromStringAndSize(NULL, largest)
+    cdef char* truth = PyBytes_AsString(model)
+    memset(truth, 0, largest)
+    for slot in range(1, truths.size):
+        if numbers[slot] < HIDDEN:
+            truth[numbers[slot] - 1] = truths.items[slot]
+    return model
+
+
+cdef list implied_literals(Context context):
+    """The user's literals that are fixed or on the trail."""
+    cdef size_t index
+    cdef list literals = [
+        <int32_t>context.names.fixed.items[index] for index in range(context.names.fixed.size)
+    ]
+    for index in range(1, context.trail.size):
+        if context.names.number_of(context.trail.literals[index]) < HIDDEN:
+            literals.append(context.names.external(context.trail.literals[index]))
+    return literals
+
+
+cdef list occurring_variables(Context context):
+    cdef uint32_t[::1] numbers = context.names.numbers.items
+    cdef size_t slot
+    return sorted([
+        numbers[slot] for slot in range(1, context.names.numbers.size) if numbers[slot] < HIDDEN
+    ])

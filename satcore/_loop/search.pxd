@@ -1,0 +1,6 @@
+"""The main loop: propagate, analyze, or else do whatever is due."""
+
+from satcore._state.context cimport Context
+
+cdef void start_schedule(Context context) noexcept nogil
+cdef int search(Context context) except -1 nogil

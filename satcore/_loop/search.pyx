@@ -1,0 +1,97 @@
+from libc.stdint cimport uint64_t
+
+from satcore._search.analyze cimport analyze
+from satcore._search.decide cimport decide
+from satcore._search.invariants cimport check_satisfied, check_watches
+from satcore._search.load cimport load_pending
+from satcore._search.lucky cimport try_lucky
+from satcore._search.mode cimport mode_switch_due, start_mode, switch_mode
+from satcore._search.propagate cimport propagate, propagate_root
+from satcore._search.rebuild cimport clean_up
+from satcore._search.reduce cimport reduce, reduce_due, start_reductions
+from satcore._search.rephase cimport rephase, rephase_due
+from satcore._search.restart cimport restart, restart_due
+from satcore._state.intake cimport ATTACHED
+from satcore._state.limits cimport CONFLICT_LIMIT, PROPAGATION_LIMIT
+from satcore._state.portable cimport CHECKED
+from satcore._state.types cimport SATISFIABLE, UNKNOWN, UNSATISFIABLE
+
+
+cdef void start_schedule(Context context) noexcept nogil:
+    context.random = context.settings.seed
+    context.schedule.next_rephase = context.settings.rephase_interval
+    context.schedule.next_random = context.settings.mode_interval // 2
+    start_mode(context)
+    start_reductions(context)
+
+
+cdef inline bint out_of_budget(Context context) noexcept nogil:
+    if context.stopping():
+        return True
+    if context.counters.conflicts >= context.limits.conflicts:
+        context.limits.stop = CONFLICT_LIMIT
+    elif context.counters.propagations >= context.limits.propagations:
+        context.limits.stop = PROPAGATION_LIMIT
+    return context.limits.stop
+
+
+cdef inline bint satisfied(Context context) noexcept nogil:
+    return (
+        context.trail.size == context.variables
+        and context.trail.level >= context.query.assumptions.size
+    )
+
+
+cdef bint feeling_lucky(Context context) noexcept nogil:
+    """Only before any search, and only if the user has asked for nothing in particular."""
+    return context.settings.lucky and not (
+        context.counters.decisions
+        or context.trail.level
+        or context.query.assumptions.size
+        or context.query.order.size
+    )
+
+
+cdef int search(Context context) except -1 nogil:
+    """Returns an Answer. UNSATISFIABLE without `inconsistent` means that an assumption failed."""
+    cdef uint64_t ticks
+    cdef bint consistent
+    if not load_pending(context):
+        return UNKNOWN
+    if context.inconsistent:
+        return UNSATISFIABLE
+    clean_up(context)
+    if context.intake.stage == ATTACHED and feeling_lucky(context) and not out_of_budget(context):
+        if propagate_root(context):
+            try_lucky(context)
+
+    while not context.inconsistent:
+        if context.intake.stage != ATTACHED:  # a rebuild was stopped half-way
+            return UNKNOWN
+        ticks = context.counters.ticks
+        consistent = propagate(context)
+        if not consistent:
+            analyze(context)
+        context.counters.search_ticks += context.counters.ticks - ticks
+
+        if consistent and satisfied(context):
+            if CHECKED:
+                check_satisfied(context)
+            return SATISFIABLE
+        elif out_of_budget(context) and not context.inconsistent:
+            return UNKNOWN
+        elif not consistent:
+            continue
+        elif reduce_due(context):
+            reduce(context)
+            if CHECKED:
+                check_watches(context)
+        elif mode_switch_due(context):
+            switch_mode(context)
+        elif restart_due(context):
+            restart(context)
+        elif rephase_due(context):
+            rephase(context)
+        elif not decide(context):
+            return UNSATISFIABLE
+    return UNSATISFIABLE

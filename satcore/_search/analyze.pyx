@@ -1,0 +1,208 @@
+from libc.stdint cimport uint32_t
+
+from satcore._search.backtrack cimport backtrack
+from satcore._search.bump cimport add_reason_side, bump_clause, bump_variables
+from satcore._search.clauses cimport drop_clause, refute, replace_clause, watch_clause
+from satcore._search.learn cimport learn_clause
+from satcore._search.minimize cimport minimize_clause
+from satcore._search.rephase cimport record_trail
+from satcore._search.restart cimport note_glue
+from satcore._state.analysis cimport SEEN
+from satcore._state.arena cimport BINARY_CONFLICT
+from satcore._state.types cimport (
+    GARBAGE, LEARNED, Assignment, Clause, Level, Literal, Reference, binary_reason, cause_of,
+    clause_reason, is_binary, literals_of, negation, variable_of
+)
+
+
+cdef struct Resolvent:
+    uint32_t unresolved  # literals of the conflict's level
+    uint32_t size        # of the clause: the others, and one for the implication point
+    uint32_t seen
+
+
+cdef void raise_highest(Context context, Literal* literals, uint32_t size) noexcept nogil:
+    """Moves the two literals of the highest levels to the front."""
+    cdef uint32_t front, index, best
+    for front in range(2):
+        best = front
+        for index in range(front + 1, size):
+            if context.trail.level_of(literals[index]) > context.trail.level_of(literals[best]):
+                best = index
+        literals[front], literals[best] = literals[best], literals[front]
+
+
+cdef int watch_highest(Context context, Reference reference) except -1 nogil:
+    """Has a conflict watch its highest literals, so that any backtrack frees the watches first."""
+    cdef Clause* clause = context.arena.at(reference)
+    cdef Literal* literals = literals_of(clause)
+    cdef Literal first = literals[0], second = literals[1]
+    if context.trail.level_of(first) == context.trail.level_of(second) == context.trail.level:
+        return 0
+    raise_highest(context, literals, clause.size)
+    if literals[0] in (first, second) and literals[1] in (first, second):
+        return 0
+    context.watches.unwatch(first, reference)
+    context.watches.unwatch(second, reference)
+    return watch_clause(context, reference)
+
+
+cdef inline bint resolve_in(
+    Context context, Assignment[::1] assignments, Resolvent* resolvent, Literal literal
+) noexcept nogil:
+    """Adds a false literal to the resolvent. Returns false for one of the root, which is left out."""
+    cdef Assignment* assignment = &assignments[variable_of(literal)]
+    cdef Level* level
+    if not assignment.level:
+        return False
+    if assignment.mark:
+        return True
+    assignment.mark = SEEN
+    context.analysis.seen[resolvent.seen] = variable_of(literal)
+    resolvent.seen += 1
+    if assignment.level == context.trail.level:
+        resolvent.unresolved += 1
+        return True
+    context.analysis.clause[resolvent.size] = literal
+    resolvent.size += 1
+    level = &context.trail.levels[assignment.level]
+    if not level.count:
+        context.analysis.levels[context.analysis.level_count] = assignment.level
+        context.analysis.level_count += 1
+        level.earliest = level.latest = assignment.position
+    level.count += 1
+    level.earliest = min(level.earliest, assignment.position)
+    level.latest = max(level.latest, assignment.position)
+    return True
+
+
+cdef inline uint32_t resolve_with(
+    Context context, Assignment[::1] assignments, Resolvent* resolvent, Clause* clause, uint32_t first
+) noexcept nogil:
+    """Returns how many of the clause's literals from `first` on are above the root."""
+    cdef uint32_t index, count = 0
+    context.counters.ticks += 1
+    if clause.flags & LEARNED:
+        bump_clause(context, clause)
+    for index in range(first, clause.size):
+        count += resolve_in(context, assignments, resolvent, literals_of(clause)[index])
+    return count
+
+
+cdef int strengthen_reason(Context context, Reference reference, bint subsumes) except -1 nogil:
+    """The resolvent is this reason less its implied literal: it becomes that, and the conflict."""
+    cdef Clause* clause = context.arena.at(reference)
+    cdef Reference conflict = context.trail.conflict
+    cdef Literal* literals = &context.analysis.spare[0]
+    cdef uint32_t index, size = 0
+    for index in range(1, clause.size):
+        if context.trail.level_of(literals_of(clause)[index]):
+            literals[size] = literals_of(clause)[index]
+            size += 1
+    raise_highest(context, literals, size)
+    if subsumes and conflict != BINARY_CONFLICT:
+        if not context.arena.at(conflict).flags & LEARNED:
+            context.arena.make_irredundant(reference)
+        drop_clause(context, conflict)
+    context.trail.conflict = replace_clause(context, reference, literals, size)
+    literals_of(context.arena.at(BINARY_CONFLICT))[0] = literals[0]
+    literals_of(context.arena.at(BINARY_CONFLICT))[1] = literals[1]
+    context.counters.strengthened_on_the_fly += 1
+    return 0
+
+
+cdef int derive_first_uip(Context context) except -1 nogil:
+    """Returns true with a clause to learn, or false with a stronger conflict to analyze."""
+    cdef Assignment[::1] assignments = context.trail.assignments
+    cdef Literal[::1] trail = context.trail.literals
+    cdef Resolvent resolvent = Resolvent(unresolved=0, size=1, seen=0)
+    cdef uint32_t position = context.trail.size, level = context.trail.level
+    cdef uint32_t size, reason_size, steps = 0
+    cdef Assignment* assignment
+    cdef Clause* clause = context.arena.at(context.trail.conflict)
+    cdef uint32_t conflict_size = resolve_with(context, assignments, &resolvent, clause, 0)
+    while True:
+        position -= 1
+        assignment = &assignments[variable_of(trail[position])]
+        if not assignment.mark or assignment.level != level:
+            continue
+        resolvent.unresolved -= 1
+        if not resolvent.unresolved:
+            break
+        steps += 1
+        if is_binary(assignment.reason):
+            resolve_in(context, assignments, &resolvent, cause_of(assignment.reason))
+            continue
+        clause = context.arena.at(cause_of(assignment.reason))
+        reason_size = resolve_with(context, assignments, &resolvent, clause, 1)
+        size = resolvent.unresolved + resolvent.size - 1
+        if size == reason_size > 1 and context.settings.otfs and not clause.flags & GARBAGE:
+            context.analysis.seen_count = resolvent.seen
+            strengthen_reason(
+                context, cause_of(assignment.reason), steps == 1 and size < conflict_size
+            )
+            return False
+    context.analysis.clause[0] = negation(trail[position])
+    context.analysis.size = resolvent.size
+    context.analysis.seen_count = resolvent.seen
+    return True
+
+
+cdef void clear_marks(Context context) noexcept nogil:
+    cdef Assignment[::1] assignments = context.trail.assignments
+    cdef uint32_t index
+    for index in range(context.analysis.seen_count):
+        assignments[context.analysis.seen[index]].mark = 0
+    for index in range(context.analysis.judged_count):
+        assignments[context.analysis.judged[index]].mark = 0
+    for index in range(context.analysis.level_count):
+        context.trail.levels[context.analysis.levels[index]].count = 0
+    context.analysis.seen_count = context.analysis.judged_count = context.analysis.level_count = 0
+
+
+cdef uint32_t glue_of_learned(Context context) noexcept nogil:
+    """The levels of assumptions do not count: no search can choose them differently."""
+    cdef uint32_t skipped = 0, count = context.analysis.level_count
+    while skipped < count and context.analysis.levels[skipped] <= context.query.assumptions.size:
+        skipped += 1
+    return count - skipped
+
+
+cdef int analyze(Context context) except -1 nogil:
+    """Resolves `trail.conflict`: afterwards a new literal is implied, or the formula is refuted."""
+    cdef Reference conflict
+    cdef Literal* literals
+    cdef uint32_t level, second_level, glue
+    context.counters.conflicts += 1
+    while True:
+        conflict = context.trail.conflict
+        watch_highest(context, conflict)
+        literals = literals_of(context.arena.at(conflict))
+        level = context.trail.level_of(literals[0])
+        second_level = context.trail.level_of(literals[1])
+        if not level:
+            return refute(context)
+        if second_level < level:  # the conflict is itself the clause that analysis would learn
+            backtrack(context, level - 1)
+            context.trail.assign(
+                literals[0],
+                second_level,
+                clause_reason(conflict) if conflict else binary_reason(literals[1]),
+            )
+            return 0
+        backtrack(context, level)
+        if derive_first_uip(context):
+            break
+        bump_variables(context)
+        clear_marks(context)
+
+    minimize_clause(context)
+    glue = glue_of_learned(context)
+    note_glue(context, glue)
+    if context.settings.bump_reasons:
+        add_reason_side(context)
+    bump_variables(context)
+    clear_marks(context)
+    if context.schedule.stable:
+        record_trail(context)
+    return learn_clause(context, glue)

@@ -1,0 +1,6 @@
+"""Finds the assumptions that made another one false."""
+
+from satcore._state.context cimport Context
+from satcore._state.stack cimport Stack
+
+cdef int find_core(Context context, Stack core) except -1 nogil

@@ -1,0 +1,156 @@
+from libc.stdint cimport uint32_t
+
+from satcore._proof.drat cimport log_units
+from satcore._search.mode cimport offer_all_variables
+from satcore._state.arena cimport FIRST_CLAUSE
+from satcore._state.context cimport REMOVED
+from satcore._state.names cimport HIDDEN, NO_SLOT
+from satcore._state.stack cimport Stack
+from satcore._state.types cimport (
+    FALSE, NO_REASON, NONE, TRUE, Clause, Literal, Reference, Variable, literals_of, negation,
+    positive, sign_of, variable_of
+)
+
+
+cdef Variable plan_places(Context context, Literal[::1] places) noexcept nogil:
+    """Finds each variable's new literal, and returns the number of variables that will be left."""
+    cdef Variable variable, count = 1
+    places[0] = TRUE
+    for variable in range(1, context.variables):
+        if context.flags[variable] & REMOVED:
+            assert not context.trail.values[positive(variable)]
+            places[variable] = NONE
+        elif (
+            context.trail.values[positive(variable)]
+            and context.trail.assignments[variable].position < context.trail.tidied
+        ):
+            places[variable] = TRUE if context.trail.values[positive(variable)] > 0 else FALSE
+        else:
+            places[variable] = positive(count)
+            count += 1
+    return count
+
+
+cdef inline void rename(Literal[::1] places, Literal* literals, size_t count) noexcept nogil:
+    cdef size_t index
+    for index in range(count):
+        assert places[variable_of(literals[index])] != NONE
+        literals[index] = places[variable_of(literals[index])] ^ sign_of(literals[index])
+
+
+cdef inline void rename_all(Literal[::1] places, Stack literals) noexcept nogil:
+    rename(places, literals.data(), literals.size)
+
+
+cdef void rename_clauses(Context context, Literal[::1] places) noexcept nogil:
+    cdef Reference reference = FIRST_CLAUSE
+    cdef Clause* clause
+    while reference < context.arena.end():
+        clause = context.arena.at(reference)
+        rename(places, literals_of(clause), clause.size)
+        reference = context.arena.after(reference)
+    rename_all(places, context.intake.pairs)
+    rename_all(places, context.query.assumptions)
+    rename_all(places, context.query.projection)
+    rename_all(places, context.query.order)
+
+
+cdef int rename_trail(Context context, Literal[::1] places) except -1 nogil:
+    cdef uint32_t position, tidied = context.trail.tidied, size = context.trail.size
+    cdef Literal literal
+    for position in range(1, size):
+        literal = context.trail.literals[position]
+        context.trail.values[literal] = context.trail.values[negation(literal)] = 0
+        if position < tidied and context.names.number_of(literal) < HIDDEN:
+            context.names.fixed.push(<uint32_t>context.names.external(literal))
+    context.trail.size = context.trail.head = context.trail.tidied = 1
+    for position in range(tidied, size):
+        literal = context.trail.literals[position]
+        context.trail.assign(places[variable_of(literal)] ^ sign_of(literal), 0, NO_REASON)
+    context.proof.units = context.trail.size
+    context.phases.note_backtrack(0)
+    return 0
+
+
+cdef inline bint stays(Literal place) noexcept nogil:
+    return FALSE < place < NONE
+
+
+cdef void rename_queue(Context context, Literal[::1] places) noexcept nogil:
+    cdef Variable[::1] order = context.analysis.seen
+    cdef Variable variable = context.queue.links[0].next
+    cdef uint32_t index, count = 0
+    while variable:
+        if stays(places[variable]):
+            order[count] = variable_of(places[variable])
+            count += 1
+        variable = context.queue.links[variable].next
+    context.queue.clear()
+    for index in range(count):
+        context.queue.enqueue(order[index])
+
+
+cdef void move_variable(Context context, Variable old, Variable new) noexcept nogil:
+    context.names.slots.items[new] = context.names.slots.items[old]
+    context.flags[new] = context.flags[old]
+    context.heap.scores[new] = context.heap.scores[old]
+    context.phases.saved[new] = context.phases.saved[old]
+    context.phases.target[new] = context.phases.target[old]
+    context.phases.best[new] = context.phases.best[old]
+    context.phases.preferred[new] = context.phases.preferred[old]
+
+
+cdef void blank_variable(Context context, Variable variable) noexcept nogil:
+    """As a variable that is added here later must find it."""
+    context.heap.scores[variable] = 0
+    context.phases.target[variable] = context.phases.best[variable] = 0
+    context.phases.preferred[variable] = 0
+
+
+cdef int recycle_guards(Context context) except -1 nogil:
+    """Frees the guards of closed scopes. They are false for good, so no live clause holds one."""
+    cdef uint32_t number, slot
+    cdef size_t index, kept = 0
+    if not context.names.retired.size or context.intake.pending.size:
+        return 0
+    context.removed.purge(context.names)
+    for index in range(context.names.retired.size):
+        number = context.names.retired.items[index]
+        slot = context.names.slot_of(number)
+        if slot != NO_SLOT and context.names.places.items[slot] == FALSE:
+            context.names.places.items[slot] = NONE
+            context.names.recycled.push(number)
+        else:
+            context.names.retired.items[kept] = number
+            kept += 1
+    context.names.retired.size = kept
+    return 0
+
+
+cdef int compact_variables(Context context) except -1 nogil:
+    """The formula must be detached and tidied."""
+    cdef Literal[::1] places = context.analysis.spare
+    cdef Variable variable, count = plan_places(context, places)
+    if count == context.variables:
+        return 0
+    log_units(context)
+    context.watches.clear(2 * context.variables)
+    context.heap.clear()
+    rename_clauses(context, places)
+    rename_trail(context, places)
+    rename_queue(context, places)
+    for variable in range(1, context.variables):
+        context.names.places.items[context.names.slots.items[variable]] = places[variable]
+        if stays(places[variable]):
+            move_variable(context, variable, variable_of(places[variable]))
+    for variable in range(count, context.variables):
+        blank_variable(context, variable)
+    context.counters.ticks += context.variables + context.arena.end() // 4
+    context.variables = count
+    context.names.slots.size = count
+    offer_all_variables(context)
+    recycle_guards(context)
+    if context.removed.owners.size > 2 * context.removed.count:
+        context.removed.purge(context.names)
+    context.counters.compactions += 1
+    return 0

@@ -1,0 +1,96 @@
+from libc.stdint cimport int8_t, uint32_t
+
+from satcore._state.phases cimport with_phase
+from satcore._state.random cimport random_below
+from satcore._state.schedule cimport growing
+from satcore._state.types cimport NONE, Link, positive, variable_of
+
+cdef enum:
+    # Short bursts of random decisions shake focused search out of a rut. Both are in conflicts.
+    BURST_INTERVAL = 500
+    BURST_LENGTH = 10
+
+
+cdef Variable most_active(Context context) noexcept nogil:
+    """The unassigned variable that the mode ranks first. There must be one."""
+    cdef int8_t[::1] values = context.trail.values
+    cdef Link[::1] links = context.queue.links
+    cdef Variable variable = context.queue.cursor
+    if context.schedule.stable:
+        while values[positive(context.heap.top())]:
+            context.heap.pop()
+        return context.heap.top()
+    while values[positive(variable)]:
+        assert variable
+        variable = links[variable].previous
+    context.queue.cursor = variable
+    return variable
+
+
+cdef Variable random_variable(Context context) noexcept nogil:
+    """An unassigned variable during a burst, if a few tries find one; otherwise NONE."""
+    cdef Variable variable
+    cdef int _
+    if context.counters.conflicts >= context.schedule.next_random:
+        if context.trail.level > context.query.assumptions.size + 1:
+            return NONE
+        context.schedule.random_bursts += 1
+        context.schedule.random_end = context.counters.conflicts + growing(
+            BURST_LENGTH, context.schedule.random_bursts, 1
+        ) // context.schedule.random_bursts
+        context.schedule.next_random = context.schedule.random_end + growing(
+            BURST_INTERVAL, context.schedule.random_bursts, 1
+        ) // context.schedule.random_bursts
+    if context.counters.conflicts < context.schedule.random_end:
+        for _ in range(100):
+            variable = random_below(&context.random, context.variables)
+            if not context.trail.values[positive(variable)]:
+                context.counters.random_decisions += 1
+                return variable
+    return NONE
+
+
+cdef Literal preferred_literal(Context context, Variable variable) noexcept nogil:
+    cdef int8_t phase = context.phases.preferred[variable]
+    cdef uint32_t round = context.counters.mode_switches // 2 % 8
+    if phase:
+        return with_phase(variable, phase)
+    if context.schedule.stable:
+        phase = context.phases.target[variable]
+        context.counters.target_decisions += phase != 0
+    elif round == 1 or round == 3:  # two focused phases in eight give every variable one value
+        phase = 1 if (round == 1) == context.settings.phase else -1
+    return with_phase(variable, phase if phase else context.phases.saved[variable])
+
+
+cdef bint assume_next(Context context) noexcept nogil:
+    cdef Literal literal = context.query.assumptions.items[context.trail.level]
+    if context.trail.values[literal] < 0:
+        context.query.failed = context.trail.level
+        return False
+    context.trail.decide(NONE if context.trail.values[literal] else literal)
+    return True
+
+
+cdef bint decide(Context context) noexcept nogil:
+    """Opens a level. Returns false if the next assumption is false, and then names it in `query`."""
+    if context.trail.level < context.query.assumptions.size:
+        return assume_next(context)
+
+    cdef Variable variable = NONE
+    cdef uint32_t cursor = context.trail.levels[context.trail.level].cursor
+    cdef size_t ordered = context.query.order.size
+    if context.counters.conflicts >= context.query.hints_end:
+        ordered = context.query.priorities
+    while cursor < ordered and context.trail.values[context.query.order.items[cursor]]:
+        cursor += 1
+    if cursor < ordered:
+        variable = variable_of(context.query.order.items[cursor])
+    elif not context.schedule.stable and not context.settings.x[0]:
+        variable = random_variable(context)
+    if variable == NONE:
+        variable = most_active(context)
+    context.trail.decide(preferred_literal(context, variable))
+    context.trail.levels[context.trail.level].cursor = cursor
+    context.counters.decisions += 1
+    return True

@@ -1,0 +1,195 @@
+from libc.stdint cimport int8_t, uint32_t
+
+from satcore._proof.drat cimport log_clause
+from satcore._search.attach cimport attach
+from satcore._search.backtrack cimport backtrack
+from satcore._search.clauses cimport refute, store_clause
+from satcore._state.intake cimport ATTACHED, DETACHED
+from satcore._state.names cimport NO_SLOT, magnitude
+from satcore._state.portable cimport forget_memory, seconds, unlikely
+from satcore._state.types cimport NO_REASON, NONE, Literal, negation
+
+cdef enum:
+    STRIDE = 1 << 14   # words between two looks at the limits
+    AWAITED = NONE     # in the direct table: the survey has met this number, and it has no slot yet
+    FORGET = 1 << 20   # words between two returns of memory
+
+
+cdef int give_place(Context context, uint32_t slot) except -1 nogil:
+    context.counters.restored += context.removed.restore(
+        context.names, slot, context.intake.pending
+    )
+    return context.add_variable(slot)
+
+
+cdef inline int internal(Context context, int32_t external) except -1 nogil:
+    cdef uint32_t slot = context.names.slot_of(magnitude(external))
+    if unlikely(slot == NO_SLOT):
+        slot = context.names.add_slot(magnitude(external))
+    cdef Literal place = context.names.places.items[slot]
+    if unlikely(place == NONE):
+        place = give_place(context, slot)
+    return place ^ (external < 0)
+
+
+cdef int import_literal(Context context, int32_t external) except -1 nogil:
+    """The engine's literal for one of the user's. Clauses may be pending afterwards."""
+    assert not context.intake.unnamed.size
+    return internal(context, external)
+
+
+cdef int restore_all(Context context) except -1 nogil:
+    cdef size_t record
+    if context.removed.count:
+        for record in range(context.removed.owners.size):
+            if context.removed.owners.items[record] != NONE:
+                give_place(context, context.removed.owners.items[record])
+    return 0
+
+
+cdef int survey(Context context, size_t end) except -1 nogil:
+    """Notes the new dense numbers and the unit clauses among the pending ones, up to `end`."""
+    cdef uint32_t[::1] words = context.intake.pending.items
+    cdef uint32_t[::1] direct = context.names.direct
+    cdef uint32_t number
+    cdef size_t index
+    for index in range(context.intake.surveyed, end):
+        number = magnitude(<int32_t>words[index])
+        if not number:
+            if index and words[index - 1] and (index == 1 or not words[index - 2]):
+                context.intake.units.push(words[index - 1])
+        elif number < <size_t>direct.shape[0] and unlikely(not direct[number]):
+            if context.names.slot_of(number) == NO_SLOT:
+                direct[number] = AWAITED
+                context.intake.unnamed.push(number)
+    context.counters.ticks += (end - context.intake.surveyed) // 4
+    context.intake.surveyed = end
+    return 0
+
+
+cdef int name_variables(Context context) except -1 nogil:
+    """Creates variables in the order of their numbers, which is most often the order of use."""
+    cdef size_t index, count = context.intake.unnamed.size
+    cdef uint32_t number
+    context.reserve_variables(count)
+    context.names.numbers.reserve(count)
+    context.names.places.reserve(count)
+    context.names.slots.reserve(count)
+    if 16 * count > <size_t>context.names.direct.shape[0]:
+        for number in range(context.names.direct.shape[0]):
+            if context.names.direct[number] == AWAITED:
+                context.add_variable(context.names.add_slot(number))
+    elif count:
+        context.ranking.size = 0
+        for index in range(count):
+            context.ranking.push(context.intake.unnamed.items[index], 0)
+        context.ranking.sort()
+        for index in range(count):
+            context.add_variable(context.names.add_slot(context.ranking.rank(index)))
+    return context.intake.unnamed.release()
+
+
+cdef int assign_input(Context context, Literal unit) except -1 nogil:
+    if context.trail.values[unit] < 0:
+        return refute(context)
+    if not context.trail.values[unit]:
+        context.trail.assign(unit, 0, NO_REASON)
+    return 0
+
+
+cdef inline int add_input(Context context, Literal* literals, uint32_t given) except -1 nogil:
+    """Adds a clause without its repeated and false literals, unless it is always true."""
+    cdef int8_t[::1] values = context.trail.values
+    cdef int8_t[::1] marks = context.marks
+    cdef uint32_t index, size = 0
+    cdef bint satisfied = False
+    cdef Literal literal
+    for index in range(given):
+        literal = literals[index]
+        satisfied |= (values[literal] > 0) | marks[negation(literal)]
+        if not (values[literal] | marks[literal]):
+            marks[literal] = 1
+            literals[size] = literal
+            size += 1
+    for index in range(size):
+        marks[literals[index]] = 0
+    if satisfied:
+        return 0
+    if not size:
+        return refute(context)
+    if size < given:
+        log_clause(context, literals, size)
+    if size == 1:
+        return assign_input(context, literals[0])
+    if context.intake.stage == ATTACHED:
+        return store_clause(context, literals, size, 0)
+    if size > 2:
+        return context.arena.add(literals, size, 0)
+    context.intake.pairs.push(literals[0])
+    return context.intake.pairs.push(literals[1])
+
+
+cdef int take_clauses(Context context, size_t end) except -1 nogil:
+    """Takes whole clauses until `end` is reached or passed."""
+    cdef size_t index = context.intake.taken
+    cdef int32_t external
+    while index < end:
+        context.clause.size = 0
+        while True:
+            external = <int32_t>context.intake.pending.items[index]
+            index += 1
+            if not external:
+                break
+            context.clause.push(internal(context, external))
+        add_input(context, context.clause.data(), <uint32_t>context.clause.size)
+    context.counters.ticks += index - context.intake.taken
+    if index // FORGET > context.intake.taken // FORGET:
+        forget_memory(context.intake.pending.data(), index * sizeof(uint32_t))
+    context.intake.taken = index
+    return 0
+
+
+cdef bint pausing(Context context, size_t done) noexcept nogil:
+    """Only a large batch is worth stopping."""
+    return done < context.intake.pending.size and context.stopping()
+
+
+cdef int take_pending(Context context) except -1 nogil:
+    cdef size_t index
+    if not context.intake.taken:
+        context.names.expect(context.intake.pending.size)
+        while context.intake.surveyed < context.intake.pending.size:
+            survey(context, min(context.intake.surveyed + STRIDE, context.intake.pending.size))
+            if pausing(context, context.intake.surveyed):
+                return False
+        name_variables(context)
+        # With the units first, the clauses that they satisfy are never stored.
+        for index in range(context.intake.units.size):
+            assign_input(context, internal(context, <int32_t>context.intake.units.items[index]))
+        context.intake.units.release()
+    while context.intake.taken < context.intake.pending.size and not context.inconsistent:
+        take_clauses(context, min(context.intake.taken + STRIDE, context.intake.pending.size))
+        if pausing(context, context.intake.taken):
+            return False
+    context.intake.surveyed = context.intake.taken = 0
+    context.intake.pending.release()
+    return True
+
+
+cdef int load_pending(Context context) except -1 nogil:
+    """Leaves the formula complete and attached, or refuted. Returns false if it was stopped."""
+    if context.inconsistent:
+        context.intake.surveyed = context.intake.taken = 0
+        context.intake.pending.release()
+        return True
+    if context.intake.stage == ATTACHED and not context.intake.pending.size:
+        return True
+    cdef double start = seconds()
+    backtrack(context, 0)
+    cdef bint loaded = (
+        (context.intake.stage == DETACHED or attach(context))
+        and take_pending(context)
+        and (context.inconsistent or attach(context))
+    )
+    context.counters.load_seconds += seconds() - start
+    return loaded

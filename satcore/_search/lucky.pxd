@@ -1,0 +1,5 @@
+"""Tries the trivial assignments: one value for every variable, forwards and backwards."""
+
+from satcore._state.context cimport Context
+
+cdef int try_lucky(Context context) except -1 nogil

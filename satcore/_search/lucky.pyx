@@ -1,0 +1,35 @@
+from libc.stdint cimport uint32_t
+
+from satcore._search.backtrack cimport undo_probes
+from satcore._search.propagate cimport propagate
+from satcore._state.types cimport Literal, Variable, negation, positive
+
+
+cdef int descend(Context context, bint forwards, bint negative) except -1 nogil:
+    """Decides every variable, trying the other value once where the first fails."""
+    cdef Variable step, count = context.variables
+    cdef Literal literal
+    for step in range(1, count):
+        literal = positive(step if forwards else count - step) | negative
+        if context.trail.values[literal]:
+            continue
+        context.trail.decide(literal)
+        if not propagate(context):
+            undo_probes(context, context.trail.level - 1)
+            context.trail.decide(negation(literal))
+            if not propagate(context):
+                return False
+        if context.stopping():
+            return False
+    return True
+
+
+cdef int try_lucky(Context context) except -1 nogil:
+    """Starts at the propagated root, and leaves either a full assignment or the root."""
+    cdef uint32_t attempt
+    for attempt in range(4):
+        if descend(context, attempt < 2, (attempt & 1) == context.settings.phase):
+            context.counters.lucky += 1
+            return 0
+        undo_probes(context, 0)
+    return 0

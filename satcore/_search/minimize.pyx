@@ -1,0 +1,166 @@
+from libc.stdint cimport uint32_t
+
+from satcore._state.analysis cimport POISONED, REMOVABLE, SEEN, SHRINKABLE
+from satcore._state.types cimport (
+    NO_REASON, NONE, Assignment, Clause, Level, Literal, Reason, Variable, cause_of, is_binary,
+    literals_of, negation, variable_of
+)
+
+cdef enum:
+    DEEPEST = 400  # bounds the recursion to some tens of kilobytes of stack
+
+
+cdef inline void judge(Context context, Variable variable, uint32_t mark) noexcept nogil:
+    cdef Assignment* assignment = &context.trail.assignments[variable]
+    if not assignment.mark:
+        context.analysis.judged[context.analysis.judged_count] = variable
+        context.analysis.judged_count += 1
+    assignment.mark |= mark
+
+
+cdef inline bint implied(Context context, Literal literal, uint32_t depth) noexcept nogil:
+    """Whether the literals of the clause imply that this one is false."""
+    cdef Assignment* assignment = &context.trail.assignments[variable_of(literal)]
+    if assignment.mark & (SEEN | REMOVABLE) or not assignment.level:
+        return True
+    cdef Level* level = &context.trail.levels[assignment.level]
+    # Every path back from here ends in this level's decision, unless it meets the clause first.
+    if assignment.mark & POISONED or not level.count or assignment.position < level.earliest:
+        return False
+    if depth > DEEPEST:
+        return False
+    cdef bint result = reason_implied(context, assignment.reason, depth)
+    judge(context, variable_of(literal), REMOVABLE if result else POISONED)
+    return result
+
+
+cdef bint reason_implied(Context context, Reason reason, uint32_t depth) noexcept nogil:
+    if is_binary(reason):
+        return implied(context, cause_of(reason), depth + 1)
+    if reason == NO_REASON:
+        return False
+    cdef Clause* clause = context.arena.at(cause_of(reason))
+    cdef Literal* literals = literals_of(clause)
+    cdef uint32_t index
+    assert context.trail.values[literals[0]] > 0
+    context.counters.ticks += 1
+    for index in range(1, clause.size):
+        if not implied(context, literals[index], depth + 1):
+            return False
+    return True
+
+
+cdef inline int open_literal(Context context, Literal literal, uint32_t level) noexcept nogil:
+    """Returns how many more literals of the level are open, or -1 if shrinking must fail."""
+    cdef Assignment* assignment = &context.trail.assignments[variable_of(literal)]
+    if assignment.level != level:
+        return 0 if implied(context, literal, 1) else -1
+    if assignment.mark & SHRINKABLE:
+        return 0
+    judge(context, variable_of(literal), SHRINKABLE)
+    return 1
+
+
+cdef Literal shrink_level(
+    Context context, Literal* block, uint32_t size, uint32_t level
+) noexcept nogil:
+    """The one literal that can stand for a level's block of literals, or NONE."""
+    cdef Assignment[::1] assignments = context.trail.assignments
+    cdef Literal[::1] trail = context.trail.literals
+    cdef uint32_t index, position = context.trail.levels[level].latest + 1
+    cdef int opened, unresolved = size
+    cdef Assignment* assignment
+    cdef Clause* clause
+    for index in range(size):
+        assignments[variable_of(block[index])].mark |= SHRINKABLE
+    while True:
+        position -= 1
+        assignment = &assignments[variable_of(trail[position])]
+        if not assignment.mark & SHRINKABLE or assignment.level != level:
+            continue
+        unresolved -= 1
+        if not unresolved:
+            return negation(trail[position])
+        if is_binary(assignment.reason):
+            unresolved += open_literal(context, cause_of(assignment.reason), level)
+            continue
+        clause = context.arena.at(cause_of(assignment.reason))
+        context.counters.ticks += 1
+        for index in range(1, clause.size):
+            opened = open_literal(context, literals_of(clause)[index], level)
+            if opened < 0:
+                return NONE
+            unresolved += opened
+
+
+cdef void admit(Context context, Literal literal) noexcept nogil:
+    """Makes a level's implication point a literal of the clause."""
+    cdef Assignment* assignment = &context.trail.assignments[variable_of(literal)]
+    cdef Level* level = &context.trail.levels[assignment.level]
+    level.earliest = min(level.earliest, assignment.position)
+    if not assignment.mark & SEEN:
+        assignment.mark |= SEEN
+        context.analysis.seen[context.analysis.seen_count] = variable_of(literal)
+        context.analysis.seen_count += 1
+
+
+cdef int sort_by_level(Context context) except -1 nogil:
+    """Copies the clause to `spare` without its first literal, the lowest level first."""
+    cdef Level[::1] levels = context.trail.levels
+    cdef uint32_t index, offset = 0
+    cdef Literal literal
+    cdef Level* level
+    context.ranking.size = 0
+    for index in range(context.analysis.level_count):
+        context.ranking.push(context.analysis.levels[index], 0)
+    context.ranking.sort()
+    for index in range(context.analysis.level_count):
+        context.analysis.levels[index] = context.ranking.rank(index)
+        level = &levels[context.analysis.levels[index]]
+        level.offset = offset
+        offset += level.count
+    for index in range(1, context.analysis.size):
+        literal = context.analysis.clause[index]
+        level = &levels[context.trail.level_of(literal)]
+        context.analysis.spare[level.offset] = literal
+        level.offset += 1
+    return 0
+
+
+cdef int minimize_clause(Context context) except -1 nogil:
+    """Afterwards the literals are in order of falling level, so the first two are the watches."""
+    sort_by_level(context)
+    cdef Literal[::1] literals = context.analysis.spare
+    cdef uint32_t rank, index, level, count, read = 0, write = 0
+    cdef Assignment* assignment
+    cdef Literal literal
+    for rank in range(context.analysis.level_count):
+        level = context.analysis.levels[rank]
+        count = context.trail.levels[level].count
+        literal = literals[read] if count == 1 else NONE
+        if count > 1 and context.settings.shrink:
+            literal = shrink_level(context, &literals[read], count, level)
+            if literal != NONE:
+                admit(context, literal)
+                context.counters.shrunk_literals += count - 1
+        if literal != NONE:
+            literals[write] = literal
+            write += 1
+        else:
+            for index in range(read, read + count):
+                literal = literals[index]
+                assignment = &context.trail.assignments[variable_of(literal)]
+                if (
+                    context.settings.minimize
+                    and assignment.position > context.trail.levels[level].earliest
+                    and reason_implied(context, assignment.reason, 0)
+                ):
+                    context.counters.minimized_literals += 1
+                else:
+                    literals[write] = literal
+                    write += 1
+        read += count
+    for index in range(write):
+        context.analysis.clause[write - index] = literals[index]
+    context.analysis.size = write + 1
+    return 0

@@ -1,0 +1,18 @@
+"""Alternates focused search, which is quick to refute, with stable search, quick to satisfy."""
+
+from satcore._state.context cimport Context
+
+cdef enum:  # values of the option `stable`
+    NEVER_STABLE = 0
+    ALTERNATE = 1
+    ALWAYS_STABLE = 2
+
+cdef void start_mode(Context context) noexcept nogil
+cdef void offer_all_variables(Context context) noexcept nogil
+cdef void switch_mode(Context context) noexcept nogil
+
+
+cdef inline bint mode_switch_due(Context context) noexcept nogil:
+    if context.schedule.stable:
+        return context.counters.search_ticks >= context.schedule.mode_end
+    return context.counters.conflicts >= context.schedule.mode_end

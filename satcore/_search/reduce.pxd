@@ -1,0 +1,10 @@
+"""Drops the learned clauses that are least likely to be used again."""
+
+from satcore._state.context cimport Context
+
+cdef void start_reductions(Context context) noexcept nogil
+cdef int reduce(Context context) except -1 nogil
+
+
+cdef inline bint reduce_due(Context context) noexcept nogil:
+    return context.counters.conflicts >= context.schedule.next_reduce

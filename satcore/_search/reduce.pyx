@@ -1,0 +1,89 @@
+from libc.math cimport log10, sqrt
+from libc.stdint cimport uint32_t, uint64_t
+
+from satcore._search.backtrack cimport return_to_root
+from satcore._search.collect cimport collect_garbage
+from satcore._search.rebuild cimport clean_up
+from satcore._state.arena cimport FIRST_CLAUSE, JUST_USED
+from satcore._state.portable cimport seconds
+from satcore._state.schedule cimport TRACKED_GLUES, Mode
+from satcore._state.types cimport GARBAGE, LEARNED, Clause, Reference
+
+cdef double TIER1_SHARE = 0.5  # of all uses in analysis
+cdef double TIER2_SHARE = 0.9
+cdef double FIRST_FRACTION = 0.5  # of the candidates, that are dropped
+cdef double LAST_FRACTION = 0.9
+
+
+cdef void start_reductions(Context context) noexcept nogil:
+    cdef int mode
+    for mode in range(2):
+        context.schedule.modes[mode].tier1 = 2
+        context.schedule.modes[mode].tier2 = 6
+    context.schedule.next_reduce = context.settings.reduce_interval
+
+
+cdef uint32_t glue_covering(Mode* mode, double uses) noexcept nogil:
+    cdef uint32_t glue = 0
+    while glue < TRACKED_GLUES - 1 and mode.uses[glue] < uses:
+        uses -= mode.uses[glue]
+        glue += 1
+    return max(glue, 1U)
+
+
+cdef void update_tiers(Mode* mode) noexcept nogil:
+    cdef uint64_t uses = 0
+    cdef int glue
+    for glue in range(TRACKED_GLUES):
+        uses += mode.uses[glue]
+    if uses:
+        mode.tier1 = glue_covering(mode, TIER1_SHARE * uses)
+        mode.tier2 = glue_covering(mode, TIER2_SHARE * uses)
+
+
+cdef int rank_candidates(Context context) except -1 nogil:
+    """Ages the learned clauses, and ranks those that their tier no longer protects, worst first."""
+    cdef Mode* mode = context.mode()
+    cdef Reference reference = FIRST_CLAUSE
+    cdef Clause* clause
+    cdef uint32_t used
+    context.ranking.size = 0
+    while reference < context.arena.end():
+        clause = context.arena.at(reference)
+        if clause.flags & (LEARNED | GARBAGE) == LEARNED:
+            used = clause.used
+            clause.used -= used > 0
+            if not (
+                clause.glue <= mode.tier1 and used
+                or clause.glue <= mode.tier2 and used >= JUST_USED - 1
+            ):
+                context.ranking.push(
+                    ~(<uint32_t>clause.glue << 16 | min(clause.size, 0xFFFFU)), reference
+                )
+        reference = context.arena.after(reference)
+    context.ranking.sort()
+    return 0
+
+
+cdef int reduce(Context context) except -1 nogil:
+    """Works at the root, so that no clause has to be spared for being a reason."""
+    cdef double start = seconds()
+    context.counters.reductions += 1
+    context.schedule.next_reduce = context.counters.conflicts + <uint64_t>(
+        context.settings.reduce_interval * sqrt(context.counters.reductions)
+    )
+    if not return_to_root(context):
+        return 0
+    update_tiers(context.mode())
+    rank_candidates(context)
+    cdef double fraction = LAST_FRACTION - (LAST_FRACTION - FIRST_FRACTION) / log10(
+        context.counters.reductions + 9
+    )
+    cdef size_t index, dropped = <size_t>(fraction * context.ranking.size)
+    for index in range(dropped):
+        context.arena.discard(context.ranking.item(index))
+    context.counters.reduced += dropped
+    collect_garbage(context)
+    clean_up(context)
+    context.counters.reduce_seconds += seconds() - start
+    return 0

@@ -1,0 +1,14 @@
+"""Steers stable search towards its longest trails, and now and then starts it somewhere else."""
+
+from satcore._state.context cimport Context
+
+cdef void record_trail(Context context) noexcept nogil
+cdef int rephase(Context context) except -1 nogil
+
+
+cdef inline bint rephase_due(Context context) noexcept nogil:
+    return (
+        context.schedule.stable
+        and context.counters.conflicts >= context.schedule.next_rephase
+        and context.settings.rephase
+    )

@@ -1,0 +1,7 @@
+"""Local search in the manner of ProbSAT. It only proposes phases, so it cannot make an answer wrong."""
+
+from libc.stdint cimport uint64_t
+
+from satcore._state.context cimport Context
+
+cdef int walk(Context context, uint64_t budget) except -1 with gil

@@ -1,0 +1,34 @@
+"""The work space of conflict analysis. Each array has room for every variable, so none can fill."""
+
+cimport cython
+from libc.stdint cimport uint32_t
+
+from satcore._state.memory cimport Owner
+from satcore._state.types cimport Literal, Reference, Variable
+
+cdef enum:  # marks of an assignment
+    SEEN = 1       # resolved away or in the clause; it will be bumped
+    REMOVABLE = 2  # implied by the clause's literals
+    POISONED = 4   # known not to be
+    SHRINKABLE = 8
+
+cdef enum:
+    RECENT = 4  # learned clauses that a new one is checked to subsume
+
+
+@cython.final
+cdef class Analysis(Owner):
+    cdef Literal[::1] clause    # being learned, the asserting literal first
+    cdef Literal[::1] spare
+    cdef Variable[::1] seen
+    cdef Variable[::1] judged   # removable or poisoned
+    cdef uint32_t[::1] levels   # of the clause, without the conflict's
+    cdef uint32_t size
+    cdef uint32_t seen_count
+    cdef uint32_t judged_count
+    cdef uint32_t level_count
+    cdef uint32_t stamp
+    cdef Reference recent[RECENT]
+
+    cdef int resize(self, size_t variables) except -1 nogil
+    cdef void forget_recent(self) noexcept nogil

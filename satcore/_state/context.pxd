@@ -1,0 +1,83 @@
+"""The whole state of one engine, as small parts that each keep their own invariant."""
+
+cimport cython
+from libc.stdint cimport int8_t, uint8_t, uint32_t, uint64_t
+
+from satcore._state.analysis cimport Analysis
+from satcore._state.arena cimport Arena
+from satcore._state.counters cimport Counters
+from satcore._state.heap cimport Heap
+from satcore._state.intake cimport Intake
+from satcore._state.limits cimport RUNNING, Limits
+from satcore._state.memory cimport Owner
+from satcore._state.names cimport Names
+from satcore._state.output cimport Output
+from satcore._state.phases cimport Phases
+from satcore._state.portable cimport unlikely
+from satcore._state.query cimport Query
+from satcore._state.queue cimport Queue
+from satcore._state.ranking cimport Ranking
+from satcore._state.removed cimport Removed
+from satcore._state.schedule cimport Mode, Schedule
+from satcore._state.settings cimport Settings
+from satcore._state.stack cimport Stack
+from satcore._state.trail cimport Trail
+from satcore._state.watches cimport Watches
+
+cdef enum:  # flags of a variable
+    PINNED = 1    # never to be removed: it guards a scope, or the user steers it
+    QUERIED = 2   # recently assumed, so not worth removing
+    FROZEN = PINNED | QUERIED
+    REMOVED = 4   # in no irredundant clause; the next compaction drops it
+    TO_ELIMINATE = 8  # these say that a technique has yet to try it, or should try it again
+    TO_PROBE = 16
+    TO_SWEEP = 32
+    TO_FACTOR = 64
+    UNTRIED = TO_ELIMINATE | TO_PROBE | TO_SWEEP | TO_FACTOR
+
+
+@cython.final
+@cython.no_gc
+cdef class Context(Owner):
+    cdef Trail trail
+    cdef Watches watches
+    cdef Arena arena
+    cdef Analysis analysis
+    cdef Heap heap
+    cdef Queue queue
+    cdef Phases phases
+    cdef Names names
+    cdef Intake intake
+    cdef Removed removed
+    cdef Query query
+    cdef Limits limits
+    cdef Output proof
+
+    cdef uint32_t variables  # the constant included
+    cdef uint8_t[::1] flags
+    cdef bint inconsistent   # the empty clause is derived
+    cdef bint sealed         # no clause will be added, and nothing asked after this search
+    cdef uint64_t random
+
+    cdef int8_t[::1] marks   # by literal, and all zero between uses
+    cdef Stack clause        # for building one clause
+    cdef Ranking ranking
+
+    cdef Settings settings
+    cdef Schedule schedule
+    cdef Counters counters
+
+    cdef int reserve_variables(self, size_t extra) except -1 nogil
+    cdef int add_variable(self, uint32_t slot) except -1 nogil
+
+    cdef inline bint stopping(self) noexcept nogil:
+        if unlikely(self.counters.ticks >= self.limits.next_poll):
+            self.limits.poll(self.counters.ticks)
+        return self.limits.stop != RUNNING
+
+    cdef inline Mode* mode(self) noexcept nogil:
+        return &self.schedule.modes[self.schedule.stable]
+
+    cdef inline uint64_t formula_words(self) noexcept nogil:
+        """The size of the formula, which is about the ticks that a pass over it takes."""
+        return self.arena.words.size + 4 * self.watches.binaries + 4 * <uint64_t>self.variables

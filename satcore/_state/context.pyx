@@ -1,0 +1,61 @@
+cimport cython
+
+from satcore._state.memory cimport resized
+from satcore._state.types cimport NO_REASON, TRUE, Variable, positive
+
+
+@cython.final
+@cython.no_gc
+cdef class Context(Owner):
+    def __cinit__(self):
+        self.trail = Trail()
+        self.watches = Watches()
+        self.arena = Arena()
+        self.analysis = Analysis()
+        self.heap = Heap()
+        self.queue = Queue()
+        self.phases = Phases()
+        self.names = Names()
+        self.intake = Intake()
+        self.removed = Removed()
+        self.query = Query()
+        self.limits = Limits()
+        self.proof = Output()
+        self.clause = Stack()
+        self.ranking = Ranking()
+
+        self.variables = 1
+        self.reserve_variables(30)
+        self.trail.assign(TRUE, 0, NO_REASON)
+        self.trail.head = self.trail.tidied = self.proof.units = 1
+
+    cdef int reserve_variables(self, size_t extra) except -1 nogil:
+        cdef size_t capacity = self.flags.shape[0]
+        if self.variables + extra <= capacity:
+            return 0
+        capacity = max(self.variables + extra, capacity + capacity // 2)
+        self.trail.resize(capacity)
+        self.trail.reserve_levels(capacity + self.query.assumptions.size)
+        self.watches.resize(capacity)
+        self.analysis.resize(capacity)
+        self.heap.resize(capacity)
+        self.queue.resize(capacity)
+        self.phases.resize(capacity)
+        self.marks = resized(self, self.marks, 2 * capacity)
+        self.flags = resized(self, self.flags, capacity)
+        return 0
+
+    cdef int add_variable(self, uint32_t slot) except -1 nogil:
+        """Gives a slot a new variable, and returns its positive literal."""
+        cdef Variable variable = self.variables
+        self.reserve_variables(1)
+        self.names.slots.push(slot)
+        self.names.places.items[slot] = positive(variable)
+        self.variables += 1
+        self.flags[variable] = UNTRIED
+        self.phases.saved[variable] = 1 if self.settings.phase else -1
+        self.queue.enqueue(variable)
+        self.queue.cursor = variable
+        if self.schedule.stable:
+            self.heap.insert(variable)
+        return positive(variable)

@@ -1,0 +1,24 @@
+"""Clauses on their way in. Each stage of their loading can stop at a limit and go on later."""
+
+cimport cython
+
+from satcore._state.stack cimport Stack
+
+
+cdef enum Stage:
+    ATTACHED  # every clause is watched
+    DETACHED  # none is; binary clauses are in the arena or in `pairs`
+    COUNTING
+    FILLING
+
+
+@cython.final
+cdef class Intake:
+    cdef Stack pending     # zero-terminated clauses of the user's numbers
+    cdef size_t surveyed   # words of `pending` whose numbers have been noted
+    cdef size_t taken      # words of `pending` that are in the formula
+    cdef Stack unnamed     # numbers that the survey met, and that have no slot
+    cdef Stack units       # and its unit clauses
+    cdef Stack pairs       # binary clauses waiting to be watched
+    cdef Stage stage
+    cdef size_t cursor     # of the stage: through `pairs`, then through the arena

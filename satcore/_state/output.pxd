@@ -1,0 +1,17 @@
+"""The bytes of a proof that are not yet written, and where they go."""
+
+cimport cython
+from libc.stdint cimport uint8_t, uint32_t
+
+from satcore._state.memory cimport Owner
+
+
+@cython.final
+@cython.no_gc
+cdef class Output(Owner):
+    cdef bint enabled
+    cdef bint binary
+    cdef object write      # takes bytes, and returns how many it took or None for all
+    cdef uint8_t[::1] buffer
+    cdef size_t size
+    cdef uint32_t units    # literals at the start of the trail that the proof has as units

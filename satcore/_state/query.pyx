@@ -1,0 +1,9 @@
+cimport cython
+
+
+@cython.final
+cdef class Query:
+    def __cinit__(self):
+        self.assumptions = Stack()
+        self.projection = Stack()
+        self.order = Stack()

@@ -1,0 +1,1 @@
+"""Reading DIMACS: `streams` unpacks, `text` decodes, `reader` parses and `diagnosis` explains."""

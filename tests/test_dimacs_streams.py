@@ -94,6 +94,14 @@ def test_an_archive_that_unpacks_without_end_is_refused(compress, filler, monkey
         list(DimacsReader(io.BytesIO(bomb)).blocks())
 
 
+def test_odd_lines_reach_the_limit_sooner(monkeypatch):
+    monkeypatch.setattr(streams, "UNPACKED_ALLOWANCE", 1 << 20)
+    monkeypatch.setattr(streams, "BLOCK_SIZE", 1 << 12)
+    list(DimacsReader(io.BytesIO(gzip.compress(CONTENT + b"c\n" * 100_000))).blocks())
+    with pytest.raises(DimacsError, match="times its size"):
+        list(DimacsReader(io.BytesIO(gzip.compress(CONTENT + b"C\n" * 100_000))).blocks())
+
+
 def test_an_ordinary_archive_may_pass_the_allowance(monkeypatch):
     monkeypatch.setattr(streams, "UNPACKED_ALLOWANCE", 0)
     content = random.Random(1).randbytes(1 << 19).hex().encode()

@@ -23,14 +23,17 @@ MAX_TITLE_LINES = 100
 # A count of more digits is no count, and int() refuses very long ones.
 MAX_COUNT_DIGITS = 30
 HEAD_SIZE = 512  # enough of the input to tell what kind of file it is
+# A line read here takes as long as this many bytes in the scanner, or longer. An archive is charged
+# for it, or endless odd lines would take minutes to reach its limit.
+SLOW_LINE_COST = 128
 CTRL_Z = "\x1a"
 
 
 class DimacsReader:
     """Reads one formula from a path or an open file, without ever holding it whole.
 
-    The attributes are final once `blocks` is exhausted. `num_clauses` leaves out the `xors`, each of
-    which says that an odd number of its literals are true.
+    The attributes are final once `blocks` is exhausted. `num_clauses` leaves out the `xors`, each
+    of which says that an odd number of its literals are true.
     """
 
     def __init__(self, source: streams.PathOrFile, *, strict: bool = False) -> None:
@@ -43,6 +46,7 @@ class DimacsReader:
         self._name = streams.name_of(source)
         self._strict = strict
         self._scanner = Scanner()
+        self._allowance = streams.Allowance()
         self._head = b""
         self._warnings: dict[str, str] = {}  # the first of each kind
         self._shown: list[int] | None = None
@@ -59,7 +63,7 @@ class DimacsReader:
 
         A block may be empty, so that the caller gets a turn even in a long run of comments.
         """
-        content = streams.read_blocks(self._source)
+        content = streams.read_blocks(self._source, self._allowance)
         try:
             for piece in pieces(content, self._tolerate_in_file):
                 self._read_piece(piece)
@@ -95,6 +99,7 @@ class DimacsReader:
             position = piece.find(b"\n", start)
             if position < 0:
                 position = len(piece)
+            self._allowance.bytes_left -= SLOW_LINE_COST
             self._read_line(piece[start:position])
 
     def _read_line(self, text: bytes) -> None:
@@ -307,7 +312,7 @@ class DimacsReader:
         self._warnings.setdefault(kind, self._locate(message, line))
 
     def _locate(self, message: str, line: int | None) -> str:
-        return ": ".join(filter(None, [self._name, line and f"line {line}", message]))
+        return ": ".join(filter(None, [self._name, f"line {line}" if line else None, message]))
 
 
 def _code(words: list[str]) -> list[str]:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import io
 import os
 
 from satcore._errors import DimacsError
@@ -10,7 +11,7 @@ TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Generator, Iterator
     from types import ModuleType
-    from typing import IO, Any, Protocol, TypeAlias
+    from typing import IO, Protocol, TypeAlias
 
     Path: TypeAlias = str | os.PathLike[str]
     PathOrFile: TypeAlias = Path | IO[bytes] | IO[str]
@@ -31,7 +32,16 @@ BLOCK_SIZE = 1 << 18
 UNPACKED_ALLOWANCE = 64 << 20
 MAX_EXPANSION = {"gzip": 200, "bzip2": 1000, "xz": 1000, "lzma": 1000, "zstd": 1000}
 
+PACKED_SLICE = 1 << 14  # unpacked at a time, so that bytes not yet used earn little allowance
+
 SIGNATURE_LENGTH = 6
+
+
+class Allowance:
+    """How much more an archive may unpack. The reader of a stream may charge it for slow work."""
+
+    def __init__(self) -> None:
+        self.bytes_left = UNPACKED_ALLOWANCE
 
 
 def compression_of(head: bytes) -> str | None:
@@ -59,7 +69,9 @@ def name_of(source: object) -> str | None:
     return text if text.isprintable() else repr(text)
 
 
-def read_blocks(source: PathOrFile) -> Generator[bytes, None, None]:
+def read_blocks(
+    source: PathOrFile, allowance: Allowance | None = None
+) -> Generator[bytes, None, None]:
     """The unpacked content of a path or open file, in blocks of about BLOCK_SIZE bytes or fewer.
 
     No block is empty. Text is encoded as UTF-8. An open file is read from where it stands, and is
@@ -67,13 +79,13 @@ def read_blocks(source: PathOrFile) -> Generator[bytes, None, None]:
     """
     if isinstance(source, str | os.PathLike):
         with open(source, "rb", buffering=0) as file:
-            yield from read_blocks(file)
+            yield from read_blocks(file, allowance)
         return
     if not hasattr(source, "read"):
         raise TypeError(f"expected a path or an open file, not {type(source).__name__}")
     head, blocks = peek(_raw_blocks(source), SIGNATURE_LENGTH)
     compression = compression_of(head)
-    yield from _unpack(blocks, compression) if compression else blocks
+    yield from _unpack(blocks, compression, allowance or Allowance()) if compression else blocks
 
 
 def peek(blocks: Iterator[bytes], size: int) -> tuple[bytes, Iterator[bytes]]:
@@ -93,32 +105,28 @@ def peek(blocks: Iterator[bytes], size: int) -> tuple[bytes, Iterator[bytes]]:
 def open_for_writing(path: Path) -> IO[bytes]:
     """Open a binary file, compressed as its suffix says. The levels keep pace with a proof."""
     suffix = os.path.splitext(path)[1].lower()
-    file: Any
     if suffix == ".gz":
         import gzip
 
-        file = gzip.GzipFile(path, "wb", compresslevel=3, mtime=0)
-    elif suffix == ".bz2":
+        return gzip.GzipFile(path, "wb", compresslevel=3, mtime=0)  # type: ignore[return-value]
+    if suffix == ".bz2":
         import bz2
 
-        file = bz2.BZ2File(path, "wb")
-    elif suffix in (".xz", ".lzma"):
+        return bz2.BZ2File(path, "wb")
+    if suffix in (".xz", ".lzma"):
         import lzma
 
         container = lzma.FORMAT_XZ if suffix == ".xz" else lzma.FORMAT_ALONE
-        file = lzma.LZMAFile(path, "wb", format=container, preset=1)
-    elif suffix == ".zst":
+        return lzma.LZMAFile(path, "wb", format=container, preset=1)
+    if suffix == ".zst":
         zstd = _zstd()
-        file = zstd.ZstdFile(path, "wb", options={zstd.CompressionParameter.checksum_flag: 1})
-    else:
-        return open(path, "wb")
-    opened: IO[bytes] = file
-    return opened
+        options = {zstd.CompressionParameter.checksum_flag: 1}
+        file: IO[bytes] = zstd.ZstdFile(path, "wb", options=options)
+        return file
+    return open(path, "wb")
 
 
 def _raw_blocks(file: IO[bytes] | IO[str]) -> Iterator[bytes]:
-    import io
-
     # read1 returns what a pipe has, where read would wait for a whole block.
     read = getattr(file, "read1", file.read)
     while True:
@@ -184,14 +192,19 @@ def _decompressor(compression: str) -> tuple[Decompressor, type[Exception]]:
         raise DimacsError(f"this Python cannot unpack {compression}: {error}") from None
 
 
-def _unpack(blocks: Iterator[bytes], compression: str) -> Iterator[bytes]:
+def _slices(blocks: Iterator[bytes]) -> Iterator[bytes]:
+    for block in blocks:
+        for start in range(0, len(block), PACKED_SLICE):
+            yield block[start : start + PACKED_SLICE]
+
+
+def _unpack(blocks: Iterator[bytes], compression: str, allowance: Allowance) -> Iterator[bytes]:
     # The file classes of the standard library will not do: they take a damaged later member for
     # trailing garbage, and drop it in silence.
     decompressor, damage = _decompressor(compression)
     expansion = MAX_EXPANSION[compression]
-    allowance = UNPACKED_ALLOWANCE
-    for packed in blocks:
-        allowance += expansion * len(packed)
+    for packed in _slices(blocks):
+        allowance.bytes_left += expansion * len(packed)
         while True:
             if decompressor.eof:
                 packed = packed.lstrip(b"\0")  # padding may follow a member
@@ -202,11 +215,11 @@ def _unpack(blocks: Iterator[bytes], compression: str) -> Iterator[bytes]:
                 block = decompressor.decompress(packed, BLOCK_SIZE)
             except damage as error:
                 raise DimacsError(f"the {compression} archive is damaged ({error})") from None
-            allowance -= len(block)
-            if allowance < 0:
+            allowance.bytes_left -= len(block)
+            if allowance.bytes_left < 0:
                 raise DimacsError(
-                    f"the {compression} archive unpacks to more than {expansion} times its size; "
-                    "if you trust it, unpack it first"
+                    f"the {compression} archive expands past the limit of {expansion} times its "
+                    "size; if you trust it, unpack it first"
                 )
             if block:
                 yield block

@@ -1,0 +1,77 @@
+"""Checking a model against the clauses."""
+
+from __future__ import annotations
+
+import operator
+import os
+from array import array
+from collections.abc import Mapping
+
+from satcore._check.valuation import Valuation
+from satcore._checking.verdict import Verdict, show_clause
+from satcore._dimacs.reader import DimacsReader
+from satcore._sources import literal_blocks
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from collections.abc import Iterable
+    from typing import Any, SupportsIndex
+
+    from _typeshed import ReadableBuffer
+
+
+def check_model(source: Any, model: Iterable[SupportsIndex]) -> Verdict:
+    """Whether `model`, a `Model` or any signed literals, gives every clause a true literal.
+
+    A variable that the model leaves out is neither true nor false.
+    """
+    valuation = _valuation_of(model)
+    if variable := valuation.contradiction:
+        return Verdict(f"the model holds both {variable} and -{variable}")
+    if isinstance(source, str | os.PathLike) or hasattr(source, "read"):
+        reader = DimacsReader(source)
+        verdict = _check_clauses(reader.blocks(), valuation)
+        return verdict and _check_xors(reader.xors, valuation)
+    return _check_clauses(literal_blocks(source), valuation)
+
+
+def _valuation_of(model: Any) -> Valuation:
+    if hasattr(model, "_true_variables"):  # a Model, which may be far too long to iterate over
+        return Valuation(model._true_variables(), len(model))
+    if isinstance(model, str | bytes | Mapping | os.PathLike) or not hasattr(model, "__iter__"):
+        raise TypeError(f"a model is an iterable of signed literals, not {type(model).__name__}")
+    try:
+        literals = array("i", map(_as_integer, model))
+    except OverflowError:
+        raise ValueError("the model holds a literal that does not fit in 32 bits") from None
+    if literals and literals[-1] == 0:
+        literals.pop()
+    if 0 in literals:
+        raise ValueError("a model is made of signed literals; 0 may only end it")
+    return Valuation(literals)
+
+
+def _as_integer(literal: SupportsIndex) -> int:
+    if isinstance(literal, bool):
+        raise TypeError("a model is made of signed literals, not of truth values")
+    return operator.index(literal)
+
+
+def _check_clauses(blocks: Iterable[ReadableBuffer], valuation: Valuation) -> Verdict:
+    for block in blocks:
+        clause = valuation.first_unsatisfied(block)
+        if clause is not None:
+            number = valuation.num_satisfied + 1
+            return Verdict(f"clause {number} has no true literal: {show_clause(clause)}")
+    return Verdict()
+
+
+def _check_xors(xors: list[tuple[int, ...]], valuation: Valuation) -> Verdict:
+    for number, xor in enumerate(xors, 1):
+        true = sum(valuation.is_true(literal) for literal in xor)
+        false = sum(valuation.is_true(-literal) for literal in xor)
+        if true + false < len(xor):
+            return Verdict(f"xor {number} has a variable with no value: x{show_clause(xor)}")
+        if true % 2 == 0:
+            return Verdict(f"xor {number} has an even number of true literals: x{show_clause(xor)}")
+    return Verdict()

@@ -1,0 +1,63 @@
+"""The command `satcore check`."""
+
+from __future__ import annotations
+
+import argparse
+import sys
+
+from satcore._checking import Verdict, check_model, check_proof
+from satcore._checking.solutions import read_solution
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from satcore._dimacs.streams import PathOrFile
+
+
+def run(arguments: list[str]) -> int:
+    options = _parse(arguments)
+    formula = _input(options.file)
+    if options.model is None:
+        verdict = check_proof(formula, _input(options.proof), core=options.core)
+    else:
+        model = read_solution(_input(options.model))
+        if isinstance(model, str):
+            verdict = Verdict(f"the solver gave no model: its answer is {model}")
+        else:
+            verdict = check_model(formula, model)
+    if not verdict:
+        # The reason may quote the proof, which the encoding of the output may not cover.
+        print(f"c {verdict.reason.encode('ascii', 'backslashreplace').decode()}")
+    elif verdict.core is None:
+        print("c the model satisfies every clause")
+    else:
+        print(f"c the proof uses {len(verdict.core)} of the formula's clauses")
+    print("s VERIFIED" if verdict else "s NOT VERIFIED")
+    return 0 if verdict else 1
+
+
+def _input(name: str) -> PathOrFile:
+    return sys.stdin.buffer if name == "-" else name
+
+
+def _parse(arguments: list[str]) -> argparse.Namespace:
+    parser = argparse.ArgumentParser(
+        prog="satcore check",
+        usage="%(prog)s FILE (PROOF | --model FILE) [--core FILE]",
+        description="Check a solver's answer. Any one input may be -, for standard input.",
+        epilog="Exits with 0 if the answer is verified, 1 if not, and 2 for bad usage.",
+        allow_abbrev=False,
+    )
+    parser.add_argument("file", metavar="FILE", help="the formula, in DIMACS")
+    parser.add_argument("proof", metavar="PROOF", nargs="?", help="a DRAT proof, text or binary")
+    parser.add_argument("--model", metavar="FILE", help="a solver's output, or a list of literals")
+    parser.add_argument("--core", metavar="FILE", help="write the clauses that the proof uses")
+    options = parser.parse_intermixed_args(arguments)
+    if (options.proof is None) == (options.model is None):
+        parser.error("give either a PROOF or --model")
+    if options.core is not None and options.proof is None:
+        parser.error("--core needs a PROOF")
+    if options.core == "-":
+        parser.error("--core needs a file, since standard output carries the verdict")
+    if [options.file, options.proof, options.model].count("-") > 1:
+        parser.error("only one input can be standard input")
+    return options

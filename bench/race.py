@@ -1,0 +1,184 @@
+"""Race solvers on folders of instances, or on generated ones, and check every answer."""
+
+from __future__ import annotations
+
+import argparse
+import itertools
+import math
+import tempfile
+import time
+from collections.abc import Iterator, Sequence
+from concurrent.futures import ThreadPoolExecutor, as_completed
+from dataclasses import dataclass
+from pathlib import Path
+
+from bench import generate, report
+from bench.check import model_fault
+from bench.console import note, positive_int, positive_number
+from bench.corpus import Instance, one_per_family, read_corpus, unpacked
+from bench.runs import BAD_MODEL, FAILED, Run, RunWriter, read_runs
+from bench.solvers import PYSAT_SOLVERS, Output, Satcore, Solver, parse_solver
+from bench.standings import Standings
+from satcore._batch.process import Ending, Runner
+from satcore._errors import SatcoreError
+
+RESULTS = Path(__file__).with_name("results")
+SOLVERS = ("satcore", "kissat")
+SEEDS = (1, 2)  # not 0: a set that was picked by a solver's times flatters its default seed
+TIME_LIMIT = 20.0
+LONG_TIME_LIMIT = 600.0
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    add = parser.add_argument
+    add("places", nargs="*", type=Path, metavar="FOLDER", help="folders or files of instances")
+    add(
+        "--solver",
+        action="append",
+        metavar="'NAME FLAGS'",
+        help=f"satcore, kissat, minisat, {', '.join(PYSAT_SOLVERS)} or any command; "
+        f"once for each solver (default: {' and '.join(SOLVERS)})",
+    )
+    add("--peer", help="the solver to compare with (default: the first that is not satcore)")
+    add("--seeds", nargs="+", type=positive_int, metavar="N", help="default: 1 2")
+    add("--time", type=positive_number, metavar="S", help="limit of a run (default: 20; long: 600)")
+    add("--memory", type=positive_number, default=math.inf, metavar="MB", help="limit of a run")
+    add("--jobs", type=positive_int, default=1, metavar="N", help="instances at once (default: 1)")
+    add("--quick", action="store_true", help="one instance of each family, and one seed")
+    add("--long", action="store_true", help="generate instances that take minutes")
+    add("--csv", type=Path, metavar="FILE", help="default: a new file in bench/results")
+
+
+def main(arguments: argparse.Namespace) -> int:
+    if arguments.long and arguments.places:
+        raise SatcoreError("--long selects generated instances: give it no folder")
+    solvers = [parse_solver(label) for label in dict.fromkeys(arguments.solver or SOLVERS)]
+    race = Race(
+        solvers,
+        peer=_choose_peer(solvers, arguments.peer),
+        seeds=list(dict.fromkeys(arguments.seeds or (SEEDS[:1] if arguments.quick else SEEDS))),
+        time_limit=arguments.time or (LONG_TIME_LIMIT if arguments.long else TIME_LIMIT),
+        memory_limit=arguments.memory * 2**20,
+    )
+    with tempfile.TemporaryDirectory(prefix="satcore-bench-") as generated:
+        if not arguments.places:
+            generate.write_set(Path(generated), generate.LONG if arguments.long else generate.SHORT)
+        instances = read_corpus(arguments.places or [Path(generated)])
+        if arguments.quick:
+            instances = one_per_family(instances)
+        path = arguments.csv or _unused_name()
+        race.record(instances, path, arguments.jobs)
+
+    runs = read_runs(path)
+    standings = Standings(runs)
+    status = report.print_report(runs, standings)
+    picture = path.with_name(path.name.removesuffix(".csv") + ".svg")
+    try:
+        report.plot(standings, picture)
+        note(f"the runs are in {path}, the plot is in {picture}")
+    except SatcoreError as error:
+        note(f"the runs are in {path}; {error}")
+    return status
+
+
+def _choose_peer(solvers: Sequence[Solver], wanted: str | None) -> str:
+    labels = [solver.label for solver in solvers]
+    if wanted is None:
+        return next((each.label for each in solvers if not isinstance(each, Satcore)), labels[-1])
+    if wanted not in labels:
+        raise SatcoreError(f"the peer {wanted!r} is not among the solvers {labels}")
+    return wanted
+
+
+def _unused_name() -> Path:
+    stem = time.strftime("race-%Y%m%d-%H%M%S")
+    names = (f"{stem}-{copy}.csv" if copy else f"{stem}.csv" for copy in itertools.count())
+    return next(RESULTS / name for name in names if not (RESULTS / name).exists())
+
+
+@dataclass(frozen=True)
+class Race:
+    solvers: Sequence[Solver]
+    peer: str
+    seeds: Sequence[int]
+    time_limit: float
+    memory_limit: float
+
+    def record(self, instances: Sequence[Instance], path: Path, jobs: int) -> None:
+        """Runs everything, and writes the runs to a new CSV file.
+
+        A job takes one instance through all the solvers. So they meet it within the same minute
+        or two, and under the same load from the other jobs.
+        """
+        if path.exists():
+            raise SatcoreError(f"{path} exists already")
+        path.parent.mkdir(parents=True, exist_ok=True)
+        note(f"writing {path}")
+        total = len(instances) * len(self.seeds) * len(self.solvers)
+        finished = itertools.count(1)
+
+        def job(number: int) -> None:
+            for run in self._runs(runner, instances[number], first_solver=number):
+                writer.write(run)
+                note(
+                    f"[{next(finished)}/{total}] {run.instance}, {run.solver}, seed {run.seed}: "
+                    f"{run.outcome}, {run.seconds:.2f} s {run.detail}".rstrip()
+                )
+
+        with path.open("x", encoding="utf-8", errors="backslashreplace", newline="") as file:
+            writer, runner, pool = RunWriter(file), Runner(), ThreadPoolExecutor(jobs)
+            try:
+                for future in as_completed([pool.submit(job, n) for n in range(len(instances))]):
+                    future.result()
+            finally:
+                pool.shutdown(wait=False, cancel_futures=True)
+                runner.close()
+                pool.shutdown()
+
+    def _runs(self, runner: Runner, instance: Instance, first_solver: int) -> Iterator[Run]:
+        with unpacked(instance.path) as (plain, scratch):
+            for first, seed in enumerate(self.seeds, start=first_solver):
+                # The solvers take turns to go first.
+                turn = first % len(self.solvers)
+                for solver in [*self.solvers[turn:], *self.solvers[:turn]]:
+                    output = solver.run(
+                        runner,
+                        plain,
+                        seed=seed,
+                        scratch=scratch,
+                        time_limit=self.time_limit,
+                        memory_limit=self.memory_limit,
+                    )
+                    outcome, detail = self._judge(output, plain)
+                    counters = {name: int(value) for name, value in output.counters.items()}
+                    yield Run(
+                        instance=instance.name,
+                        family=instance.family,
+                        expected=instance.expected,
+                        solver=solver.label,
+                        seed=seed,
+                        outcome=outcome,
+                        seconds=round(output.seconds, 6),
+                        peak_bytes=output.measurement.peak_bytes,
+                        conflicts=counters.get("conflicts"),
+                        propagations=counters.get("propagations"),
+                        ticks=counters.get("ticks", counters.get("search_ticks")),
+                        detail=detail,
+                        time_limit=self.time_limit,
+                        peer=self.peer,
+                    )
+
+    def _judge(self, output: Output, plain: Path) -> tuple[str, str]:
+        """A run's outcome, and the detail that explains a bad one."""
+        if output.measurement.ending is not Ending.EXITED:
+            return output.measurement.ending.value, ""
+        if output.failure:
+            return FAILED, output.failure
+        try:
+            if output.answer == "SAT" and (fault := model_fault(plain, output.model)):
+                return BAD_MODEL, fault
+        except SatcoreError as error:
+            return FAILED, str(error)
+        if output.seconds > self.time_limit:
+            return Ending.TIME_LIMIT.value, ""
+        return output.answer, ""

@@ -1,0 +1,82 @@
+"""The record of one run, and the CSV file that holds a race."""
+
+from __future__ import annotations
+
+import csv
+import dataclasses
+import threading
+from collections.abc import Callable
+from pathlib import Path
+from typing import Any, TextIO
+
+from satcore._errors import SatcoreError
+
+ANSWERS = ("SAT", "UNSAT")
+FAILED = "failed"
+BAD_MODEL = "bad model"
+
+
+@dataclasses.dataclass(frozen=True)
+class Run:
+    instance: str
+    family: str
+    expected: str
+    solver: str
+    seed: int
+    outcome: str  # SAT with a checked model, UNSAT, UNKNOWN, a limit, FAILED or BAD_MODEL
+    seconds: float
+    peak_bytes: int | None
+    conflicts: int | None
+    propagations: int | None
+    ticks: int | None
+    detail: str
+    time_limit: float
+    peer: str
+
+
+COLUMNS = [field.name for field in dataclasses.fields(Run)]
+
+# A spreadsheet runs a cell that starts like a formula, unless a quote comes first.
+_NEEDS_QUOTE = ("=", "+", "-", "@", "\t", "\r", "'")
+
+_PARSERS: dict[object, Callable[[str], Any]] = {
+    "str": lambda cell: cell.removeprefix("'"),
+    "int": int,
+    "float": float,
+    "int | None": lambda cell: int(cell) if cell else None,
+}
+
+
+class RunWriter:
+    """Writes each run at once, from any thread, so that an interrupted race keeps its results."""
+
+    def __init__(self, file: TextIO) -> None:
+        self._file = file
+        self._lock = threading.Lock()
+        self._rows = csv.writer(file)
+        self._rows.writerow(COLUMNS)
+
+    def write(self, run: Run) -> None:
+        cells = [
+            "'" + value if isinstance(value, str) and value.startswith(_NEEDS_QUOTE) else value
+            for value in dataclasses.astuple(run)
+        ]
+        with self._lock:
+            self._rows.writerow(cells)
+            self._file.flush()
+
+
+def read_runs(path: Path) -> list[Run]:
+    parsers = [_PARSERS[field.type] for field in dataclasses.fields(Run)]
+    with path.open(encoding="utf-8", errors="replace", newline="") as file:
+        rows = csv.reader(file)
+        try:
+            if next(rows, None) != COLUMNS:
+                raise SatcoreError(f"{path} is not the CSV file of a race")
+            return [
+                Run(*(parse(cell) for parse, cell in zip(parsers, row, strict=True)))
+                for row in rows
+                if row
+            ]
+        except (ValueError, csv.Error) as error:
+            raise SatcoreError(f"{path}, line {rows.line_num}: the row is damaged") from error

@@ -1,0 +1,44 @@
+"""The cactus plot: how many runs each solver finishes within a given time."""
+
+from __future__ import annotations
+
+import os
+from collections.abc import Mapping, Sequence
+
+from satcore._errors import SatcoreError
+
+# Shapes tell the lines apart where colours do not.
+_MARKERS = "osD^vPX*"
+# A label is shown as typed, never read as a formula, and stays searchable text in an SVG file.
+_PLAIN_TEXT = {"text.parse_math": False, "text.usetex": False, "svg.fonttype": "none"}
+
+
+def draw_cactus(
+    times: Mapping[str, Sequence[float | None]], time_limit: float, path: str | os.PathLike[str]
+) -> None:
+    """Draws a line for each label's times, None being unsolved. The suffix picks the format."""
+    try:
+        from matplotlib import style
+        from matplotlib.figure import Figure
+        from matplotlib.ticker import MaxNLocator
+    except ImportError as error:
+        raise SatcoreError("a plot needs matplotlib: pip install 'satcore[plot]'") from error
+
+    with style.context(_PLAIN_TEXT):
+        figure = Figure(figsize=(8, 5), layout="constrained")
+        axes = figure.subplots()
+        for index, runs in enumerate(times.values()):
+            solved = sorted(seconds for seconds in runs if seconds is not None)
+            marker = _MARKERS[index % len(_MARKERS)]
+            axes.plot(range(1, len(solved) + 1), solved, marker=marker, markersize=4, linewidth=1)
+        axes.set_xlim(0, max(map(len, times.values())) + 0.5)
+        axes.set_ylim(0, time_limit)
+        axes.set_xlabel("runs solved")
+        axes.set_ylabel("seconds per run")
+        axes.xaxis.set_major_locator(MaxNLocator(integer=True))
+        axes.grid(alpha=0.3)
+        axes.legend(axes.get_lines(), list(times), loc="upper left")
+        try:
+            figure.savefig(path, dpi=150)
+        except (OSError, ValueError) as error:
+            raise SatcoreError(f"cannot write the plot {path}: {error}") from error

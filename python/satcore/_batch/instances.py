@@ -1,0 +1,52 @@
+"""Finds CNF files, plain or compressed, among files and folders."""
+
+from __future__ import annotations
+
+import os
+from collections.abc import Iterable, Iterator
+from pathlib import Path
+
+from satcore._errors import SatcoreError
+
+CNF_SUFFIXES = (".cnf", ".dimacs")
+COMPRESSION_SUFFIXES = (".gz", ".bz2", ".xz", ".lzma", ".zst")
+
+
+def without_compression_suffix(path: Path) -> Path:
+    return path.with_suffix("") if path.suffix.lower() in COMPRESSION_SUFFIXES else path
+
+
+def find_instances(places: Iterable[str | os.PathLike[str]]) -> list[Path]:
+    """The absolute path of each instance, once, in an order that is the same on every run.
+
+    A file that is named is an instance whatever its suffix. Folders are searched at any depth.
+    """
+    found: list[Path] = []
+    for place in places:
+        # Links stay unresolved: a folder of links is a common way to pick a subset.
+        path = Path(os.path.abspath(place))
+        if path.is_dir():
+            inside = sorted(_search(path), key=lambda file: file.parts)
+            if not inside:
+                suffixes = " or ".join(CNF_SUFFIXES)
+                raise SatcoreError(f"{place} holds no {suffixes} file, plain or compressed")
+            found += inside
+        elif path.exists():
+            found.append(path)
+        else:
+            raise SatcoreError(f"{place}: no such file or folder")
+    return list(dict.fromkeys(found))
+
+
+def _search(folder: Path) -> Iterator[Path]:
+    """Hidden entries are skipped: `._a.cnf`, which macOS leaves in archives, is no formula."""
+    for parent, folders, names in os.walk(folder, onerror=_refuse_unreadable):
+        folders[:] = [name for name in folders if not name.startswith(".")]
+        for name in names:
+            suffix = without_compression_suffix(Path(name)).suffix.lower()
+            if suffix in CNF_SUFFIXES and not name.startswith("."):
+                yield Path(parent, name)
+
+
+def _refuse_unreadable(error: OSError) -> None:
+    raise SatcoreError(f"cannot list {error.filename}: {error.strerror}") from error

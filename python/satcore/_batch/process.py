@@ -1,0 +1,115 @@
+"""Runs commands in processes of their own, under limits, and measures them.
+
+| | Linux | macOS | Windows |
+|---|---|---|---|
+| Peak memory | yes | yes | unknown |
+| Memory limit | stops the command | judged once it has ended | ignored |
+| At the time limit | SIGINT, then SIGKILL | the same | terminated |
+| Ends with the caller | the process group | the process group | the command alone |
+"""
+
+from __future__ import annotations
+
+import contextlib
+import enum
+import math
+import os
+import signal
+import subprocess
+import sys
+import threading
+from collections.abc import Sequence
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Self
+
+from satcore._errors import SatcoreError
+
+_SUPERVISOR = [sys.executable, "-I", "-S", str(Path(__file__).with_name("supervisor.py"))]
+
+
+class Ending(enum.Enum):
+    EXITED = "exited"
+    TIME_LIMIT = "time limit"
+    MEMORY_LIMIT = "memory limit"
+
+
+@dataclass(frozen=True)
+class Measurement:
+    ending: Ending
+    exit_code: int  # minus the signal's number if a signal ended the command
+    seconds: float  # wall clock, from just before the start to the end
+    peak_bytes: int | None  # resident; None where the system does not tell
+
+
+class Cancelled(SatcoreError):
+    """The runner was closed before the command had ended."""
+
+
+class Runner:
+    """Runs commands for any number of threads. Closing it ends those that are still running."""
+
+    def __init__(self) -> None:
+        self._lock = threading.Lock()
+        self._supervisors: set[subprocess.Popen[bytes]] = set()
+        self._closed = False
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, *exception: object) -> None:
+        self.close()
+
+    def close(self) -> None:
+        with self._lock:
+            self._closed = True
+            for supervisor in self._supervisors:
+                assert supervisor.stdin
+                supervisor.stdin.close()
+
+    def run(
+        self,
+        command: Sequence[str],
+        *,
+        stdout: str | os.PathLike[str] = os.devnull,
+        stderr: str | os.PathLike[str] = os.devnull,
+        time_limit: float = math.inf,
+        memory_limit: float = math.inf,
+    ) -> Measurement:
+        """Runs `command`, with no shell and no input, and writes its output to the two files.
+
+        The limits are wall-clock seconds, and resident bytes of the command's own process.
+        """
+        settings = [str(time_limit), str(memory_limit), os.fspath(stdout), os.fspath(stderr)]
+        ending, _, details = self._supervise([*settings, *command]).partition("\t")
+        if ending == "cancelled":
+            raise Cancelled(f"{command[0]} was cancelled")
+        if ending == "error":
+            raise SatcoreError(f"cannot run {command[0]}: {details}")
+        if not ending:
+            raise SatcoreError(f"the process that supervised {command[0]} was killed")
+        exit_code, seconds, peak = details.split("\t")
+        return Measurement(Ending(ending), int(exit_code), float(seconds), int(peak) or None)
+
+    def _supervise(self, arguments: list[str]) -> str:
+        with self._lock:
+            if self._closed:
+                return "cancelled"
+            supervisor = subprocess.Popen(
+                _SUPERVISOR + arguments,
+                stdin=subprocess.PIPE,
+                stdout=subprocess.PIPE,
+                start_new_session=True,
+            )
+            self._supervisors.add(supervisor)
+        with supervisor:
+            try:
+                assert supervisor.stdout
+                return supervisor.stdout.read().decode()
+            finally:
+                with self._lock:
+                    self._supervisors.remove(supervisor)
+                if sys.platform != "win32":
+                    # The supervisor is not reaped yet, so its number still names its group.
+                    with contextlib.suppress(ProcessLookupError, PermissionError):
+                        os.killpg(supervisor.pid, signal.SIGKILL)

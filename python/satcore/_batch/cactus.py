@@ -25,7 +25,7 @@ def draw_cactus(
         raise SatcoreError("a plot needs matplotlib: pip install 'satcore[plot]'") from error
 
     with style.context(_PLAIN_TEXT):
-        figure = Figure(figsize=(8, 5), layout="constrained")
+        figure = Figure(figsize=(8, 5))
         axes = figure.subplots()
         for index, runs in enumerate(times.values()):
             solved = sorted(seconds for seconds in runs if seconds is not None)
@@ -37,8 +37,8 @@ def draw_cactus(
         axes.set_ylabel("seconds per run")
         axes.xaxis.set_major_locator(MaxNLocator(integer=True))
         axes.grid(alpha=0.3)
-        axes.legend(axes.get_lines(), list(times), loc="upper left")
+        axes.legend(axes.get_lines(), list(times), loc="upper left", bbox_to_anchor=(1.01, 1))
         try:
-            figure.savefig(path, dpi=150)
+            figure.savefig(path, dpi=150, bbox_inches="tight")  # grows to fit long labels
         except (OSError, ValueError) as error:
             raise SatcoreError(f"cannot write the plot {path}: {error}") from error

@@ -42,7 +42,7 @@ def compiler_flags(compiler_type: str) -> list[str]:
         return ["/O2"]
     # No fused multiply-add: scores round alike, and so searches run alike, on every processor.
     flags = ["-O1" if CHECKED else "-O2", "-g0", "-ffp-contract=off", "-fno-strict-aliasing"]
-    flags += ["-Wno-unused-function", "-Wno-sign-compare"]  # noise from generated code
+    flags += ["-Wno-unused", "-Wno-sign-compare"]  # noise from generated code
     return flags + os.environ.get("SATCORE_CFLAGS", "").split()
 
 

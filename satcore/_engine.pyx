@@ -17,7 +17,7 @@ from satcore._loop.report cimport implied_literals, model_of, occurring_variable
 from satcore._loop.search cimport search, start_schedule
 from satcore._loop.transfer cimport export_formula, export_learned, import_learned
 from satcore._pack cimport Packed, bytes_of, list_of, pack_clauses, pack_literals
-from satcore._proof.drat cimport flush_proof, log_clause, open_proof
+from satcore._proof.drat cimport finish_proof, log_clause, open_proof
 from satcore._search.assume cimport find_core
 from satcore._search.backtrack cimport backtrack
 from satcore._search.load cimport load_pending, restore_all
@@ -106,6 +106,7 @@ cdef class Engine:
         largest = self.context.names.largest
         self.failure = "the solver is closed"
         self.enumeration = None
+        self.guards.size = 0
         self.context = Context()
         self.context.names.largest = largest
 
@@ -128,7 +129,7 @@ cdef class Engine:
         try:
             with nogil:
                 answer = task(self)
-                flush_proof(context)
+            finish_proof(context)
         except BaseException as error:
             self.failure = "the solver cannot go on after an error"
             self.failure += f": {type(error).__name__}: {error}".removesuffix(": ")
@@ -256,9 +257,9 @@ cdef class Engine:
         self.priorities, self.phases, self.steered = new_priorities, new_phases, False
         self.enumeration = None
 
-    def start_proof(self, write, bint binary):
+    def start_proof(self, file, bint binary):
         self.require_free(True)
-        open_proof(self.context, write, binary)
+        open_proof(self.context, file, binary)
 
     def seal(self):
         """Promises that the next search is the last use, which lets it discard models."""
@@ -280,15 +281,16 @@ cdef class Engine:
         return self.give_back(words)
 
     cdef tuple outcome(self, int answer):
+        cdef int stop = self.context.limits.stop
         found = None
         if answer == SATISFIABLE:
             found = model_of(self.context, self.found)
         elif answer == UNSATISFIABLE:
             found = tuple(list_of(self.found))
-        return answer, found, <int>self.context.limits.stop, snapshot(self.context, 0)
+        return answer, found, self.context.names.largest, stop, snapshot(self.context, 0)
 
     def solve(self, assumptions, double time_limit, visitor, conflicts, propagations):
-        """Returns the answer, the model or core, what stopped it, and the counters."""
+        """Returns the answer, the model or core, `num_vars`, what stopped it, and the counters."""
         self.assume(assumptions)
         self.context.counters.solves += 1
         return self.outcome(self.run(solve_task, time_limit, visitor, conflicts, propagations))

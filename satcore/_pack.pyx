@@ -87,7 +87,8 @@ cdef int read_layout(Py_buffer* view, Layout* layout) except -1:
 
 
 cdef inline int64_t read_integer(const char* item, Layout* layout) noexcept nogil:
-    cdef char raw[8]
+    cdef int64_t aligned = 0
+    cdef char* raw = <char*>&aligned
     cdef int32_t word
     cdef int64_t value
     cdef Py_ssize_t index, width = layout.width
@@ -106,8 +107,8 @@ cdef inline int64_t read_integer(const char* item, Layout* layout) noexcept nogi
         return (<int16_t*>raw)[0] if layout.is_signed else <int64_t>(<uint16_t*>raw)[0]
     if width == 4:
         return (<int32_t*>raw)[0] if layout.is_signed else <int64_t>(<uint32_t*>raw)[0]
-    memcpy(&value, raw, 8)
-    return INT64_MAX if value < 0 and not layout.is_signed else value
+
+    return INT64_MAX if aligned < 0 and not layout.is_signed else aligned
 
 
 cdef int pack_row(

@@ -8,8 +8,9 @@ left out: a guard occurs in one polarity, so no other lemma depends on them.
 from satcore._state.context cimport Context
 from satcore._state.types cimport Literal
 
-cdef int open_proof(Context context, write, bint binary) except -1
+cdef int open_proof(Context context, file, bint binary) except -1
 cdef int flush_proof(Context context) except -1 nogil
+cdef int finish_proof(Context context) except -1
 cdef int write_step(Context context, bint deletion, const Literal* clause, size_t size) except -1 nogil
 cdef int log_units(Context context) except -1 nogil
 

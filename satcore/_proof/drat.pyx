@@ -9,8 +9,8 @@ cdef enum:
     LITERAL_BYTES = 12  # a sign, ten digits and a space
 
 
-cdef int open_proof(Context context, write, bint binary) except -1:
-    context.proof.write = write
+cdef int open_proof(Context context, file, bint binary) except -1:
+    context.proof.file = file
     context.proof.binary = binary
     context.proof.enabled = True
     return 0
@@ -19,10 +19,11 @@ cdef int open_proof(Context context, write, bint binary) except -1:
 cdef int hand_over(Context context) except -1 with gil:
     cdef bytes steps = (<char*>&context.proof.buffer[0])[:context.proof.size]
     context.proof.size = 0
+    context.proof.unflushed = True
     # A waiting Ctrl-C would otherwise be raised inside the write, and tear the proof.
     context.limits.check_signals()
     while steps:
-        written = context.proof.write(steps)
+        written = context.proof.file.write(steps)
         steps = steps[written:] if written is not None else b""
     return 0
 
@@ -30,6 +31,15 @@ cdef int hand_over(Context context) except -1 with gil:
 cdef int flush_proof(Context context) except -1 nogil:
     """The buffer only ever holds whole steps, so several engines can share one file."""
     return hand_over(context) if context.proof.size else 0
+
+
+cdef int finish_proof(Context context) except -1:
+    """Leaves the file complete as far as the engine has come."""
+    flush_proof(context)
+    if context.proof.unflushed:
+        context.proof.unflushed = False
+        context.proof.file.flush()
+    return 0
 
 
 cdef inline uint8_t* put_binary(uint8_t* out, uint32_t number, bint negative) noexcept nogil:

@@ -2,10 +2,10 @@
 
 from satcore._state.context cimport Context
 
-cdef enum:  # values of the option `stable`
-    NEVER_STABLE = 0
-    ALTERNATE = 1
-    ALWAYS_STABLE = 2
+cdef enum:  # values of the option `mode`
+    BOTH = 0
+    ONLY_FOCUSED = 1
+    ONLY_STABLE = 2
 
 cdef void start_mode(Context context) noexcept nogil
 cdef void offer_all_variables(Context context) noexcept nogil

@@ -7,9 +7,9 @@ from satcore._state.types cimport Variable, positive
 
 
 cdef void start_mode(Context context) noexcept nogil:
-    context.schedule.stable = context.settings.stable == ALWAYS_STABLE
+    context.schedule.stable = context.settings.mode == ONLY_STABLE
     context.schedule.mode_end = UINT64_MAX
-    if context.settings.stable == ALTERNATE:
+    if context.settings.mode == BOTH:
         context.schedule.mode_end = context.settings.mode_interval
     start_restarts(context)
 

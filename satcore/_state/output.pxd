@@ -11,7 +11,8 @@ from satcore._state.memory cimport Owner
 cdef class Output(Owner):
     cdef bint enabled
     cdef bint binary
-    cdef object write      # takes bytes, and returns how many it took or None for all
+    cdef object file       # its `write` returns how many bytes it took, or None for all
+    cdef bint unflushed
     cdef uint8_t[::1] buffer
     cdef size_t size
     cdef uint32_t units    # literals at the start of the trail that the proof has as units

@@ -6,7 +6,7 @@ from libc.stdint cimport uint32_t, uint64_t
 cdef struct Settings:
     uint64_t seed
     bint phase
-    uint32_t stable
+    uint32_t mode
 
     bint lucky
     bint minimize

@@ -9,9 +9,9 @@ from satcore._errors import DimacsError
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from collections.abc import Generator, Iterator
+    from collections.abc import Callable, Generator, Iterable, Iterator
     from types import ModuleType
-    from typing import IO, Protocol, TypeAlias
+    from typing import IO, Any, Protocol, TypeAlias
 
     Path: TypeAlias = str | os.PathLike[str]
     PathOrFile: TypeAlias = Path | IO[bytes] | IO[str]
@@ -102,28 +102,46 @@ def peek(blocks: Iterator[bytes], size: int) -> tuple[bytes, Iterator[bytes]]:
     return head, replay()
 
 
-def open_for_writing(path: Path) -> IO[bytes]:
-    """Open a binary file, compressed as its suffix says. The levels keep pace with a proof."""
+def compressor(file: IO[bytes], path: Path) -> IO[bytes] | None:
+    """A writer of one archive member into the file, if the path's suffix asks for compression.
+
+    Closing it leaves the file open. The levels keep pace with a proof.
+    """
     suffix = os.path.splitext(path)[1].lower()
     if suffix == ".gz":
         import gzip
 
-        return gzip.GzipFile(path, "wb", compresslevel=3, mtime=0)  # type: ignore[return-value]
+        return gzip.GzipFile("", "wb", 3, file, mtime=0)  # type: ignore[return-value]
     if suffix == ".bz2":
         import bz2
 
-        return bz2.BZ2File(path, "wb")
+        return bz2.BZ2File(file, "wb")
     if suffix in (".xz", ".lzma"):
         import lzma
 
         container = lzma.FORMAT_XZ if suffix == ".xz" else lzma.FORMAT_ALONE
-        return lzma.LZMAFile(path, "wb", format=container, preset=1)
+        return lzma.LZMAFile(file, "wb", format=container, preset=1)
     if suffix == ".zst":
         zstd = _zstd()
         options = {zstd.CompressionParameter.checksum_flag: 1}
-        file: IO[bytes] = zstd.ZstdFile(path, "wb", options=options)
-        return file
-    return open(path, "wb")
+        member: IO[bytes] = zstd.ZstdFile(file, "wb", options=options)
+        return member
+    return None
+
+
+def write_blocks(target: PathOrFile, blocks: Iterable[bytes]) -> None:
+    """Write ASCII to a path, compressed as its suffix says, or to an open file, left open."""
+    if isinstance(target, str | os.PathLike):
+        with open(target, "wb") as file, compressor(file, target) or file as packed:
+            packed.writelines(blocks)
+        return
+    write: Callable[[Any], object] = target.write
+    for block in blocks:
+        write(block.decode() if takes_text(target) else block)
+
+
+def takes_text(file: object) -> bool:
+    return isinstance(file, io.TextIOBase) or hasattr(file, "encoding")
 
 
 def _raw_blocks(file: IO[bytes] | IO[str]) -> Iterator[bytes]:

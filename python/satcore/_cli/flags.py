@@ -1,0 +1,97 @@
+"""What the subcommands share of their flags: the options, and the types of values."""
+
+from __future__ import annotations
+
+import argparse
+from dataclasses import fields
+
+from satcore._options import Options, parse_options
+from satcore._pack import checked_literals
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from typing import Any, NoReturn
+
+EXIT_USAGE = 2
+
+
+class Parser(argparse.ArgumentParser):
+    """Reports bad usage in one line."""
+
+    def __init__(self, prog: str, description: str, **settings: Any) -> None:
+        super().__init__(
+            prog,
+            description=description,
+            allow_abbrev=False,
+            formatter_class=_Formatter,
+            **settings,
+        )
+
+    def error(self, message: str) -> NoReturn:
+        from satcore._cli.main import complain
+
+        complain("error", f"{message} (see {self.prog} --help)")
+        raise SystemExit(EXIT_USAGE)
+
+
+class _Formatter(argparse.RawDescriptionHelpFormatter):
+    def __init__(self, prog: str) -> None:
+        # Asking the terminal for its width would import shutil, for every flag of every run.
+        super().__init__(prog, max_help_position=30, width=100)
+
+
+def add_options(parser: Parser) -> None:
+    """A flag for each field of `Options`. Only those that are given appear in the result."""
+    group = parser.add_argument_group("solver options", argument_default=argparse.SUPPRESS)
+    for option in fields(Options):
+        flag, text = option.name.replace("_", "-"), option.metadata["help"]
+        if option.default is True:
+            group.add_argument(
+                f"--no-{flag}", dest=option.name, action="store_false", help=f"switch off: {text}"
+            )
+        elif option.default is False:
+            group.add_argument(f"--{flag}", action="store_true", help=text)
+        else:
+            choices = option.metadata.get("choices")
+            text += f": {', '.join(choices)}" if choices else ""
+            text += "" if option.default is None else f" (default {option.default})"
+            kind, name = (str, "NAME") if choices else (int, "N")
+            group.add_argument(f"--{flag}", type=kind, metavar=name, help=text)
+
+
+def given_options(parser: Parser, arguments: argparse.Namespace) -> dict[str, Any]:
+    names = (option.name for option in fields(Options))
+    options = {name: getattr(arguments, name) for name in names if name in arguments}
+    try:
+        parse_options(**options)
+    except ValueError as error:
+        parser.error(str(error))
+    return options
+
+
+def seconds(text: str) -> float:
+    if not float(text) >= 0:
+        raise ValueError
+    return float(text)
+
+
+def count(text: str) -> int:
+    if int(text) < 0:
+        raise ValueError
+    return int(text)
+
+
+def literals(text: str) -> list[int]:
+    """Separated by blanks or commas, and perhaps ended by a 0."""
+    numbers = [int(word) for word in text.replace(",", " ").split()]
+    try:
+        return checked_literals(numbers[:-1] if numbers[-1:] == [0] else numbers)
+    except ValueError as error:
+        raise argparse.ArgumentTypeError(str(error)) from None
+
+
+def variables(text: str) -> list[int]:
+    numbers = literals(text)
+    if any(number < 0 for number in numbers):
+        raise argparse.ArgumentTypeError("variables are positive")
+    return numbers

@@ -1,0 +1,68 @@
+"""The `satcore` command: picks the subcommand, and turns whatever goes wrong into one line."""
+
+from __future__ import annotations
+
+import os
+import sys
+import warnings
+from importlib import import_module
+
+from satcore._errors import DimacsWarning, SatcoreError
+
+COMMANDS = ("solve", "check", "explain", "equiv", "plan", "batch")
+EXIT_ERROR = 1
+
+
+def main(arguments: list[str] | None = None) -> int:
+    arguments = sys.argv[1:] if arguments is None else arguments
+    command = "solve"
+    if arguments and arguments[0] in COMMANDS:
+        command, *arguments = arguments
+    try:
+        with warnings.catch_warnings():
+            warnings.simplefilter("always", DimacsWarning)
+            warnings.showwarning = lambda message, *_, **__: complain("warning", str(message))
+            try:
+                code: int = import_module(f"satcore._cli.{command}").run(arguments)
+            finally:
+                if sys.stdout is not None:
+                    sys.stdout.flush()
+        return code
+    except KeyboardInterrupt:
+        return end_by_signal("SIGINT")
+    except OSError as error:
+        _drop_output()
+        if isinstance(error, BrokenPipeError) and error.filename is None:
+            return end_by_signal("SIGPIPE")
+        where = "" if error.filename is None else f"{error.filename}: "
+        complain("error", f"{where}{error.strerror or error}")
+    except MemoryError as error:
+        complain("error", str(error) or "out of memory")
+    except (SatcoreError, ValueError, ImportError) as error:
+        complain("error", str(error))
+    return EXIT_ERROR
+
+
+def complain(kind: str, message: str) -> None:
+    """One line on standard error, whatever the message holds."""
+    line = "".join(char if char.isprintable() else repr(char)[1:-1] for char in message)
+    if sys.stderr is not None:
+        print(f"satcore: {kind}: {line}", file=sys.stderr)
+
+
+def end_by_signal(name: str) -> int:
+    """Ends the process as the signal would have, so that a shell's loop stops too."""
+    import signal
+
+    if sys.platform != "win32":
+        signal.signal(signal.Signals[name], signal.SIG_DFL)
+        signal.raise_signal(signal.Signals[name])
+    return EXIT_ERROR
+
+
+def _drop_output() -> None:
+    """Keeps Python from failing once more, at exit, on output that cannot be written."""
+    try:
+        sys.stdout.flush()
+    except OSError:
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())

@@ -1,0 +1,144 @@
+"""What `satcore solve` prints: the SAT Competition's lines, or one JSON object."""
+
+from __future__ import annotations
+
+import sys
+import time
+
+from satcore import __version__
+from satcore._result import Status
+from satcore._scan import format_values
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from argparse import Namespace
+    from collections.abc import Iterable
+
+    from satcore._model import Model
+    from satcore._result import Stats
+
+VERDICTS = {Status.SAT: "SATISFIABLE", Status.UNSAT: "UNSATISFIABLE", Status.UNKNOWN: "UNKNOWN"}
+COLUMNS = ("conflicts", "restarts", "learned_clauses", "clauses", "variables")
+SUMMARY = ("conflicts", "decisions", "propagations")
+
+
+class Report:
+    """Is told the answer once, then any models, then the end."""
+
+    def __init__(self, arguments: Namespace) -> None:
+        self.arguments = arguments
+        self.status: Status | None = None
+        self.models = 0
+        self.started = time.monotonic()
+
+    def comment(self, text: str) -> None:
+        pass
+
+    def progress(self, stats: Stats) -> None:
+        pass
+
+    def answer(self, status: Status, core: tuple[int, ...] | None = None) -> None:
+        self.status = status
+
+    def model(self, model: Model, shown: Iterable[int] | None = None) -> None:
+        self.models += 1
+        if self.arguments.no_model:
+            return
+        if shown is None:
+            self._literals(model._blocks())
+        else:
+            from array import array
+
+            self._literals([memoryview(array("i", [model[variable - 1] for variable in shown]))])
+
+    def end(self, stats: Stats, stopped_by: str | None) -> None:
+        raise NotImplementedError
+
+    def _literals(self, blocks: Iterable[memoryview]) -> None:
+        raise NotImplementedError
+
+
+class CompetitionReport(Report):
+    def __init__(self, arguments: Namespace) -> None:
+        super().__init__(arguments)
+        self._rows = 0
+        self._next_row = 0.1
+        self.comment(f"satcore {__version__}")
+        if arguments.verbose:
+            for name, value in arguments.options.items():
+                self.comment(f"option {name} = {value}")
+
+    def comment(self, text: str) -> None:
+        if not self.arguments.quiet:
+            sys.stdout.write(f"c {text}\n")
+
+    def progress(self, stats: Stats) -> None:
+        """Rows come ever more seldom, so that a run of hours still fits on a few screens."""
+        elapsed = time.monotonic() - self.started
+        if elapsed < self._next_row:
+            return
+        self._next_row = elapsed + (0.1 if self.arguments.verbose else max(0.5, elapsed / 4))
+        if self._rows % 25 == 0:
+            self.comment(f"{'seconds':>9}" + "".join(f"{n.split('_')[0]:>12}" for n in COLUMNS))
+        self._rows += 1
+        self.comment(f"{elapsed:9.2f}" + "".join(f"{stats[name]:12}" for name in COLUMNS))
+        sys.stdout.flush()
+
+    def answer(self, status: Status, core: tuple[int, ...] | None = None) -> None:
+        super().answer(status)
+        sys.stdout.write(f"s {VERDICTS[status]}\n")
+        if core is not None and self.arguments.assume:
+            sys.stdout.write(" ".join(["c core:", *map(str, core), "0\n"]))
+
+    def end(self, stats: Stats, stopped_by: str | None) -> None:
+        if stopped_by is not None:
+            self.comment(f"stopped by: {stopped_by}")
+        if self.arguments.all:
+            self.comment(f"models: {self.models}")
+        if self.arguments.statistics:
+            for name, value in stats.items():
+                shown = f"{value:.3f}" if isinstance(value, float) else value
+                sys.stdout.write(f"c {name}: {shown}\n")
+        else:
+            counts = ", ".join(f"{stats[name]} {name}" for name in SUMMARY)
+            self.comment(f"{counts} in {time.monotonic() - self.started:.2f} seconds")
+
+    def _literals(self, blocks: Iterable[memoryview]) -> None:
+        lines = "v\n"
+        for index, block in enumerate(filter(None, blocks)):
+            if index:
+                sys.stdout.write(lines)
+            lines = format_values(block).decode()
+        sys.stdout.write(f"{lines[:-1]} 0\n")
+
+
+class JsonReport(Report):
+    """Streams its models, of which there can be more than would fit in memory."""
+
+    def answer(self, status: Status, core: tuple[int, ...] | None = None) -> None:
+        super().answer(status)
+        failed = "null" if core is None else list(core)
+        sys.stdout.write(f'{{"status": "{status.name}", "core": {failed}, ')
+        sys.stdout.write('"models": [' if self.arguments.all else '"model": ')
+        self._open_list = self._any_list = False
+
+    def end(self, stats: Stats, stopped_by: str | None) -> None:
+        import json
+
+        if self._open_list:
+            sys.stdout.write("]")
+        if self.arguments.all:
+            sys.stdout.write(f'], "count": {self.models}')
+        elif not self._any_list:
+            sys.stdout.write("null")
+        rest = json.dumps({"stopped_by": stopped_by, "stats": dict(stats)})
+        sys.stdout.write(f", {rest[1:]}\n")
+
+    def _literals(self, blocks: Iterable[memoryview]) -> None:
+        opening = ", [" if self._any_list else "["
+        self._open_list = self._any_list = True
+        sys.stdout.write(opening)
+        for index, block in enumerate(blocks):
+            sys.stdout.write((", " if index else "") + str(block.tolist())[1:-1])
+        self._open_list = False
+        sys.stdout.write("]")

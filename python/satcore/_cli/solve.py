@@ -1,0 +1,130 @@
+"""`satcore solve`: reads a formula, searches, and reports."""
+
+from __future__ import annotations
+
+import signal
+import sys
+import time
+
+from satcore._cli import solve_flags
+from satcore._cli.main import complain, end_by_signal
+from satcore._cli.reports import CompetitionReport, JsonReport
+from satcore._errors import SatcoreError
+from satcore._limits import FOREVER, checked_count
+from satcore._result import Stats, Status
+from satcore._solver import Solver
+from satcore._sources import Reading
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from argparse import Namespace
+
+EXIT_CODES = {Status.SAT: 10, Status.UNSAT: 20, Status.UNKNOWN: 0}
+LONGEST_ALARM = 1e6  # seconds; timers refuse much more
+
+
+class Signalled(BaseException):
+    """Raised by a signal's handler. The engine lets it through once it has stopped."""
+
+
+def run(words: list[str]) -> int:
+    arguments = solve_flags.parse(words)
+    if sys.stdout is None:
+        raise SatcoreError("standard output is closed")
+    job = Job(arguments)
+    handlers = {number: signal.signal(number, _raise) for number in (signal.SIGINT, signal.SIGTERM)}
+    try:
+        job.finish(job.search() if job.read() else "time_limit")
+    except Signalled as signalled:
+        job.finish("interrupt")
+        sys.stdout.flush()
+        return end_by_signal(signalled.args[0])
+    finally:
+        for number, handler in handlers.items():
+            signal.signal(number, handler)
+    return EXIT_CODES[job.report.status or Status.UNKNOWN]
+
+
+def _raise(number: int, frame: object) -> None:
+    signal.signal(number, signal.SIG_DFL)  # a second one ends the process at once
+    raise Signalled(signal.Signals(number).name)
+
+
+class Job:
+    def __init__(self, arguments: Namespace) -> None:
+        self.arguments = arguments
+        self.report = (JsonReport if arguments.json else CompetitionReport)(arguments)
+        self.deadline = FOREVER if arguments.time is None else time.monotonic() + arguments.time
+        self.conflicts = checked_count("--conflicts", arguments.conflicts)
+        self.solver = Solver(**arguments.options)
+        self.visitor = self.solver._visitor(self.report.progress)
+        self.source = arguments.file
+        if self.source in (None, "-"):
+            if sys.stdin is None:
+                raise SatcoreError("standard input is closed")
+            self.source = sys.stdin.buffer
+        self.reading = Reading(self.source, strict=arguments.strict)
+        self.finished = False
+
+    def read(self) -> bool:
+        """Returns false if time runs out. An alarm ends the wait for a pipe that stays silent."""
+        limit = self.arguments.time
+        alarm = limit is not None and 0 < limit < LONGEST_ALARM and sys.platform != "win32"
+        try:
+            if alarm:
+                signal.signal(signal.SIGALRM, _raise)
+                signal.setitimer(signal.ITIMER_REAL, limit)
+            try:
+                return self.solver._read(self.reading, proving=False, deadline=self.deadline)
+            finally:
+                if alarm:
+                    signal.setitimer(signal.ITIMER_REAL, 0)
+        except Signalled as signalled:
+            if signalled.args[0] == "SIGALRM":
+                return False
+            raise
+
+    def search(self) -> str | None:
+        """Reports the answer and the models, and returns what stopped it, if anything did."""
+        elapsed = time.monotonic() - self.report.started
+        self.report.comment(f"read {self.solver.num_vars} variables in {elapsed:.2f} seconds")
+        return self._enumerate() if self.arguments.all else self._solve()
+
+    def finish(self, stopped_by: str | None) -> None:
+        if self.finished:
+            return
+        self.finished = True
+        if self.report.status is None:
+            self.report.answer(Status.UNKNOWN)
+        elif stopped_by is not None and self.report.status is Status.SAT:
+            complain("warning", f"stopped by {stopped_by}: not every model was printed whole")
+        self.report.end(Stats(self.solver._engine.counters()), stopped_by)
+
+    def _solve(self) -> str | None:
+        self.solver._engine.seal()
+        if self.arguments.proof:
+            self.solver._start_proof(self.arguments.proof, self.source)
+        seconds = self.deadline - time.monotonic()
+        result = self.solver._search(self.arguments.assume, seconds, self.visitor, self.conflicts)
+        self.report.answer(result.status, result.core)
+        if (model := result.model) is not None:
+            self.report.model(model)
+        return result.stopped_by
+
+    def _enumerate(self) -> str | None:
+        from satcore._enumeration import Enumerator
+
+        arguments = self.arguments
+        shown = self.reading.projection if arguments.project is None else arguments.project
+        shown = None if shown is None else sorted(set(shown))
+        # Even with a limit of 0, it takes one model to know the answer.
+        limit = None if arguments.limit is None else max(arguments.limit, 1)
+        enumerator = Enumerator(self.solver, shown, arguments.assume, limit)
+        for model in enumerator.until_stopped(self.deadline, self.visitor, self.conflicts):
+            if self.report.status is None:
+                self.report.answer(Status.SAT)
+            if arguments.limit != 0:
+                self.report.model(model, shown)
+        if self.report.status is None and enumerator.stopped_by is None:
+            self.report.answer(Status.UNSAT)
+        return enumerator.stopped_by

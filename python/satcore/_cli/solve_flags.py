@@ -1,0 +1,103 @@
+"""The flags of `satcore solve`."""
+
+from __future__ import annotations
+
+import os
+import sys
+
+from satcore import __version__
+from satcore._cli import flags
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from argparse import Namespace
+
+DESCRIPTION = """\
+Solve a DIMACS file, plain or compressed. Exits 10 for satisfiable, 20 for unsatisfiable,
+0 for unknown, 1 for an error and 2 for bad usage.
+
+other commands, each with its own --help:
+  satcore check FILE PROOF      check a proof or a model
+  satcore batch FOLDER...       solve many files, into a CSV
+  satcore explain FILE -o PAGE  a page that steps through a textbook search
+  satcore equiv F G             compare two Boolean formulas
+  satcore plan DOMAIN PROBLEM   find a shortest plan for a PDDL problem"""
+
+FORMULA_SUFFIXES = {"cnf", "dimacs", "wcnf", "xcnf"}
+ARCHIVE_SUFFIXES = {"gz", "bz2", "xz", "lzma", "zst"}
+
+
+def parse(words: list[str]) -> Namespace:
+    """The arguments, with the solver's options gathered in `options`."""
+    parser = _parser()
+    arguments = parser.parse_intermixed_args(_joined(words))
+    arguments.options = flags.given_options(parser, arguments)
+    arguments.file, arguments.proof, *more = [*arguments.files, None, None]
+    arguments.all |= arguments.limit is not None or arguments.project is not None
+    if any(more) or (arguments.proof and _is_formula(arguments.proof)):
+        parser.error(
+            "the second file is the proof to write, and a formula is not overwritten; "
+            "to solve several files, use 'satcore batch'"
+        )
+    if arguments.proof == "-":
+        parser.error("the proof needs a file of its own, since standard output has the answer")
+    if arguments.all and arguments.proof:
+        parser.error("an enumeration has no proof")
+    if arguments.file is None and sys.stdin is not None and sys.stdin.isatty():
+        parser.error("give a file, or - to type a formula")
+    return arguments
+
+
+def _parser() -> flags.Parser:
+    parser = flags.Parser("satcore", DESCRIPTION, usage="satcore [solve] [FILE [PROOF]] [options]")
+    add = parser.add_argument
+    add("files", nargs="*", metavar="FILE [PROOF]", help="no FILE, or -, reads standard input")
+    add("--version", action="version", version=f"satcore {__version__}")
+    add("-q", "--quiet", action="store_true", help="print only the answer and the model")
+    add("-v", "--verbose", action="store_true", help="print progress more often")
+    add("-s", "--statistics", action="store_true", help="print all counters and times")
+    add("-n", "--no-model", action="store_true", help="print no model")
+    add("--json", action="store_true", help="print one JSON object instead")
+    add("-t", "--time", type=flags.seconds, metavar="S", help="stop after S seconds")
+    add("--conflicts", type=flags.count, metavar="N", help="stop after N conflicts")
+    add("--strict", action="store_true", help="refuse anything but clean DIMACS")
+    add("--relaxed", dest="strict", action="store_false", help="the default")
+    add("--assume", type=flags.literals, action="extend", default=[], metavar='"1 -2"', help="assume")
+    add("--all", action="store_true", help="print every model")
+    add("--limit", type=flags.count, metavar="N", help="print at most N models")
+    add("--project", type=flags.variables, metavar='"1 2"', help="models over these variables")
+    flags.add_options(parser)
+    return parser
+
+
+def _joined(words: list[str]) -> list[str]:
+    """`--assume -1,2` would otherwise be read as two flags."""
+    joined: list[str] = []
+    for word in words:
+        if joined[-1:] == ["--assume"]:
+            joined[-1] += f"={word}"
+        else:
+            joined.append(word)
+    return joined
+
+
+def _is_formula(path: str) -> bool:
+    """By its name, or by a comment or header at its start, which no proof of ours has."""
+    suffixes = [part for part in path.lower().split(".")[1:] if part not in ARCHIVE_SUFFIXES]
+    if suffixes and suffixes[-1] in FORMULA_SUFFIXES:
+        return True
+    if not os.path.isfile(path):
+        return False
+    from satcore._dimacs.streams import read_blocks
+    from satcore._errors import DimacsError
+
+    blocks = read_blocks(path)
+    try:
+        head = next(blocks, b"").replace(b"\0", b"").lower()
+    except (DimacsError, OSError):
+        return False
+    finally:
+        blocks.close()
+    return head.lstrip()[:1] == b"c" or [b"p", b"cnf"] in (
+        line.lstrip(b"\xef\xbb\xbf\xfe\xff").split()[:2] for line in head.splitlines()
+    )

@@ -1,0 +1,129 @@
+"""A satisfying assignment."""
+
+from __future__ import annotations
+
+import operator
+from collections.abc import Sequence
+from itertools import chain, compress
+
+from satcore._pack import signed_literals
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from collections.abc import Iterable, Iterator
+    from typing import Any, SupportsIndex, overload
+
+    from numpy.typing import DTypeLike, NDArray
+
+BLOCK_VARIABLES = 1 << 16
+SHOWN_LITERALS = 20
+
+
+class Model(Sequence[int]):
+    """The signed literals of variables 1 to `num_vars`, so `model[v - 1]` is `v` or `-v`."""
+
+    __module__ = "satcore"
+    __slots__ = ("_length", "_truths")
+
+    def __init__(self, truths: bytes | frozenset[int], length: int) -> None:
+        # A byte for each variable or, where few of them occur, the set of the true ones.
+        self._truths = truths
+        self._length = length
+
+    def value(self, literal: SupportsIndex) -> bool:
+        """Whether the literal is true."""
+        if isinstance(literal, bool):
+            raise TypeError("a literal must be an integer, not bool")
+        number = operator.index(literal)
+        if not 0 < abs(number) <= self._length:
+            raise ValueError(f"{number} is not a literal of a model of {self._length} variables")
+        return self._is_true(abs(number)) == (number > 0)
+
+    def __len__(self) -> int:
+        return self._length
+
+    def __contains__(self, literal: Any) -> bool:
+        try:
+            return self.value(literal)
+        except (TypeError, ValueError):
+            return False
+
+    if TYPE_CHECKING:
+
+        @overload
+        def __getitem__(self, index: int) -> int: ...
+        @overload
+        def __getitem__(self, index: slice) -> list[int]: ...
+
+    def __getitem__(self, index: int | slice) -> int | list[int]:
+        variables = range(1, self._length + 1)
+        if isinstance(index, slice):
+            return [v if self._is_true(v) else -v for v in variables[index]]
+        try:
+            variable = variables[index]
+        except IndexError:
+            raise IndexError(f"the model has {self._length} variables") from None
+        return variable if self._is_true(variable) else -variable
+
+    def __iter__(self) -> Iterator[int]:
+        return chain.from_iterable(self._blocks())
+
+    def __array__(self, dtype: DTypeLike | None = None, copy: bool | None = None) -> NDArray[Any]:
+        import numpy
+
+        if copy is False:
+            raise ValueError("a model cannot become an array without a copy")
+        literals = numpy.frombuffer(bytearray().join(self._blocks()), numpy.int32)
+        return literals if dtype is None else literals.astype(dtype, copy=False)
+
+    def __eq__(self, other: object) -> bool:
+        if isinstance(other, Model):
+            return len(self) == len(other) and self._true_variables() == other._true_variables()
+        if isinstance(other, list):
+            return len(self) == len(other) and list(self) == other
+        return NotImplemented
+
+    def __hash__(self) -> int:
+        return hash((self._length, self._true_variables().tobytes()))
+
+    def __reduce__(self) -> tuple[type[Model], tuple[bytes | frozenset[int], int]]:
+        return Model, (self._truths, self._length)
+
+    def __repr__(self) -> str:
+        shown = ", ".join(map(str, self[:SHOWN_LITERALS]))
+        return f"Model([{shown}{', ...' if self._length > SHOWN_LITERALS else ''}])"
+
+    def _is_true(self, variable: int) -> bool:
+        truths = self._truths
+        return truths[variable - 1] == 1 if isinstance(truths, bytes) else variable in truths
+
+    def _true_variables(self) -> memoryview:
+        from array import array
+
+        truths = self._truths
+        if isinstance(truths, bytes):
+            return memoryview(array("i", compress(range(1, self._length + 1), truths)))
+        return memoryview(array("i", sorted(truths)))
+
+    def _with_true(self, variables: Iterable[int]) -> Model:
+        if isinstance(self._truths, frozenset):
+            return Model(self._truths.union(variables), self._length)
+        truths = bytearray(self._truths)
+        for variable in variables:
+            truths[variable - 1] = 1
+        return Model(bytes(truths), self._length)
+
+    def _blocks(self) -> Iterator[memoryview]:
+        """The literals as int32, a block at a time."""
+        truths = self._truths
+        waiting = [] if isinstance(truths, bytes) else sorted(truths, reverse=True)
+        for start in range(0, self._length, BLOCK_VARIABLES):
+            end = min(start + BLOCK_VARIABLES, self._length)
+            if isinstance(truths, bytes):
+                block = truths[start:end]
+            else:
+                spread = bytearray(end - start)
+                while waiting and waiting[-1] <= end:
+                    spread[waiting.pop() - 1 - start] = 1
+                block = bytes(spread)
+            yield memoryview(signed_literals(block, start + 1)).cast("i")

@@ -1,0 +1,103 @@
+"""Where a proof goes. After every call of the solver the file is complete and can be read."""
+
+from __future__ import annotations
+
+import os
+
+from satcore._dimacs.streams import compressor, name_of, takes_text
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from typing import IO, Any
+
+    from satcore._dimacs.streams import Path, PathOrFile
+
+
+class ProofFile:
+    """A path, which it opens and closes, or the user's open file, which it only flushes."""
+
+    def __init__(self, target: PathOrFile, source: object) -> None:
+        self._path: Path | None = None
+        self._member: IO[bytes] | None = None
+        self._file: IO[Any]
+        if isinstance(target, str | os.PathLike):
+            if is_same_file(target, source):
+                raise ValueError(f"the proof would overwrite the formula, {name_of(target)}")
+            # Unbuffered, because a buffered write can be cut short by Ctrl-C.
+            self._file = open(target, "wb", buffering=0)  # noqa: SIM115
+            self._path = target
+        elif hasattr(target, "write"):
+            self._file = target
+        else:
+            raise TypeError(f"proof must be a path or an open file, not {type(target).__name__}")
+        self.text_only = takes_text(self._file)
+
+    def write(self, steps: bytes) -> int | None:
+        try:
+            if self._path is not None and self._member is None:
+                self._member = compressor(WholeWrites(self._file), self._path)  # type: ignore[arg-type]
+            if self.text_only:
+                self._file.write(steps.decode())
+                return None
+            return (self._member or self._file).write(steps)
+        except OSError as error:
+            raise self._explain(error) from None
+
+    def flush(self) -> None:
+        """Ends the archive's member, if there is one. A later step starts another."""
+        member, self._member = self._member, None
+        try:
+            if member is not None:
+                member.close()
+            if hasattr(self._file, "flush"):
+                self._file.flush()
+        except OSError as error:
+            raise self._explain(error) from None
+
+    def close(self) -> None:
+        if self._path is not None and not self._file.closed:
+            with self._file:
+                self._abandon_member()
+
+    def __del__(self) -> None:
+        self.close()
+
+    def _abandon_member(self) -> None:
+        """One is left open only after an error, which has been raised already."""
+        if self._member is not None:
+            from contextlib import suppress
+
+            with suppress(OSError):
+                self._member.close()
+
+    def _explain(self, error: OSError) -> OSError:
+        cause = f"cannot write the proof: {error.strerror or error}"
+        if error.errno is None:
+            return OSError(cause)
+        return OSError(error.errno, cause, name_of(self._file) or "the proof")
+
+
+class WholeWrites:
+    """Compressors take no notice of a short write, which an unbuffered file may make."""
+
+    def __init__(self, file: IO[bytes]) -> None:
+        self._file = file
+
+    def write(self, data: bytes) -> int:
+        rest = memoryview(data)
+        while rest:
+            rest = rest[self._file.write(rest) :]
+        return len(data)
+
+    def flush(self) -> None:
+        self._file.flush()
+
+
+def is_same_file(path: Path, source: object) -> bool:
+    try:
+        if isinstance(source, str | os.PathLike):
+            return os.path.isfile(path) and os.path.samefile(path, source)
+        descriptor = source.fileno()  # type: ignore[attr-defined]
+        return os.path.isfile(path) and os.path.samestat(os.stat(path), os.fstat(descriptor))
+    except (AttributeError, OSError, ValueError):
+        return False

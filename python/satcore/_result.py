@@ -1,0 +1,114 @@
+"""What a search returns."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from enum import Enum
+
+from satcore._errors import SatcoreError
+from satcore._model import Model
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from collections.abc import Iterator
+    from typing import Any
+
+    from satcore._engine import Outcome, Snapshot
+
+
+class Status(Enum):
+    __module__ = "satcore"
+
+    SAT = "SAT"
+    UNSAT = "UNSAT"
+    UNKNOWN = "UNKNOWN"
+
+
+# As the engine numbers its answers, and its reasons to stop.
+UNKNOWN, SATISFIABLE, UNSATISFIABLE = 0, 10, 20
+STATUSES = {SATISFIABLE: Status.SAT, UNSATISFIABLE: Status.UNSAT, UNKNOWN: Status.UNKNOWN}
+STOPS = (None, "time_limit", "conflict_limit", "propagation_limit", "interrupt", "on_progress")
+
+
+class Stats(Mapping[str, float]):
+    """Counters over the solver's whole life, as `stats["conflicts"]` or `stats.conflicts`."""
+
+    __slots__ = ("_values",)
+
+    def __init__(self, counters: Snapshot | dict[str, float]) -> None:
+        self._values = counters if isinstance(counters, dict) else counters.as_dict()
+
+    def __getitem__(self, name: str) -> float:
+        return self._values[name]
+
+    def __getattr__(self, name: str) -> float:
+        if name.startswith("_") or name not in self._values:
+            raise AttributeError(f"there is no counter {name!r}")
+        return self._values[name]
+
+    def __iter__(self) -> Iterator[str]:
+        return iter(self._values)
+
+    def __len__(self) -> int:
+        return len(self._values)
+
+    def __reduce__(self) -> tuple[type[Stats], tuple[dict[str, float]]]:
+        return Stats, (self._values,)
+
+    def __repr__(self) -> str:
+        return f"Stats({ {name: value for name, value in self.items() if value} })"
+
+
+class Result:
+    """One answer. It stays valid whatever the solver does next.
+
+    It is true for SAT and false for UNSAT. For UNKNOWN `bool()` raises, so that a time-out is
+    never read as "no".
+    """
+
+    __module__ = "satcore"
+    __slots__ = ("_outcome",)
+
+    def __init__(self, outcome: Outcome) -> None:
+        self._outcome = outcome
+
+    @property
+    def status(self) -> Status:
+        return STATUSES[self._outcome[0]]
+
+    @property
+    def model(self) -> Model | None:
+        """A satisfying assignment, for SAT."""
+        answer, found, length, _, _ = self._outcome
+        return Model(found, length) if answer == SATISFIABLE else None
+
+    @property
+    def core(self) -> tuple[int, ...] | None:
+        """For UNSAT, assumptions that cannot hold together; none if the clauses alone fail."""
+        return self._outcome[1] if self._outcome[0] == UNSATISFIABLE else None
+
+    @property
+    def stopped_by(self) -> str | None:
+        """For UNKNOWN: "time_limit", "conflict_limit", "interrupt" or "on_progress"."""
+        return STOPS[self._outcome[3]] if self._outcome[0] == UNKNOWN else None
+
+    @property
+    def stats(self) -> Stats:
+        return Stats(self._outcome[4])
+
+    def __bool__(self) -> bool:
+        answer = self._outcome[0]
+        if answer == UNKNOWN:
+            raise SatcoreError(
+                f"the result is unknown (stopped by {self.stopped_by}), so it is neither true "
+                "nor false; look at its status"
+            )
+        return answer == SATISFIABLE
+
+    def __reduce__(self) -> tuple[type[Result], tuple[Any]]:
+        return Result, ((*self._outcome[:4], dict(self.stats)),)
+
+    def __repr__(self) -> str:
+        detail = {SATISFIABLE: "model", UNSATISFIABLE: "core", UNKNOWN: "stopped_by"}
+        name = detail[self._outcome[0]]
+        return f"Result({self.status.name}, {name}={getattr(self, name)!r})"

@@ -1,0 +1,41 @@
+"""XOR constraints as clauses. The engine finds them again, and reasons on them as equations."""
+
+from __future__ import annotations
+
+from collections import Counter
+from itertools import product
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from collections.abc import Callable, Iterable
+
+# A longer constraint is cut into links of this size, each of 16 clauses.
+LONGEST_LINK = 5
+
+
+def xor_words(literals: Iterable[int], parity: bool, new_variable: Callable[[], int]) -> list[int]:
+    """Zero-terminated clauses saying that the XOR of the literals is `parity`.
+
+    The new variables are functions of the old, so the number of models stays the same.
+    """
+    counts: Counter[int] = Counter()
+    for literal in literals:
+        counts[abs(literal)] += 1
+        parity ^= literal < 0
+    variables = [variable for variable, count in counts.items() if count % 2]
+    words: list[int] = []
+    while len(variables) > LONGEST_LINK:
+        link = [*(variables.pop() for _ in range(LONGEST_LINK - 1)), new_variable()]
+        words += _direct(link, False)
+        variables.append(link[-1])
+    return words + _direct(variables, parity)
+
+
+def _direct(variables: list[int], parity: bool) -> list[int]:
+    """One clause against each assignment of the wrong parity."""
+    words = []
+    for truths in product((False, True), repeat=len(variables)):
+        if sum(truths) % 2 != parity:
+            words += [-v if truth else v for v, truth in zip(variables, truths, strict=True)]
+            words.append(0)
+    return words

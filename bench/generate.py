@@ -17,20 +17,20 @@ Sizes = Mapping[Callable[[int, int], Formula], Sequence[int]]
 
 SEED = 1
 
-# Kissat takes from a fraction of a second to about 20 seconds on these.
+# Kissat takes from a fraction of a second to about ten seconds on these.
 SHORT: Sizes = {
-    families.random_3sat: (280, 300, 330),
+    families.random_3sat: (280, 300, 305),
     families.commutativity: (6, 7, 8),
     families.factoring: (17, 19, 20),
     families.primality: (15, 17, 19),
-    families.sorting: (14, 18, 21),
+    families.sorting: (14, 18, 20),
     families.pigeonhole: (8, 9),
     families.chessboard: (10, 12, 13),
-    families.tseitin: (26, 34, 36),
+    families.tseitin: (26, 35),
     families.colouring: (100, 140, 170),
 }
 
-# Kissat takes minutes on these.
+# Kissat needs more than a minute for each. By the growth of the smaller sizes, it is a few.
 LONG: Sizes = {
     families.commutativity: (10,),
     families.primality: (23,),

@@ -9,7 +9,7 @@ __version__ = "1.0.0"
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from satcore._checking import check_model, check_proof
+    from satcore._checking import Verdict, check_model, check_proof
     from satcore._cnf import CNF, read_dimacs
     from satcore._errors import DimacsError, DimacsWarning, SatcoreError
     from satcore._model import Model
@@ -28,6 +28,7 @@ __all__ = [
     "SatcoreError",
     "Solver",
     "Status",
+    "Verdict",
     "check_model",
     "check_proof",
     "models",
@@ -38,7 +39,7 @@ __all__ = [
 
 # Each name is imported when it is first used, which keeps `import satcore` light.
 _HOMES = {
-    "_checking": ("check_model", "check_proof"),
+    "_checking": ("Verdict", "check_model", "check_proof"),
     "_cnf": ("CNF", "read_dimacs"),
     "_errors": ("DimacsError", "DimacsWarning", "SatcoreError"),
     "_model": ("Model",),

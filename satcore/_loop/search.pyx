@@ -1,5 +1,6 @@
-from libc.stdint cimport uint64_t
+from libc.stdint cimport UINT64_MAX, uint64_t
 
+from satcore._loop.simplify cimport simplify, simplify_due
 from satcore._search.analyze cimport analyze
 from satcore._search.decide cimport decide
 from satcore._search.invariants cimport check_satisfied, check_watches
@@ -21,6 +22,9 @@ cdef void start_schedule(Context context) noexcept nogil:
     context.random = context.settings.seed
     context.schedule.next_rephase = context.settings.rephase_interval
     context.schedule.next_random = context.settings.mode_interval // 2
+    context.schedule.next_simplify = context.settings.simplify_interval
+    if context.settings.plain:
+        context.schedule.next_simplify = UINT64_MAX
     start_mode(context)
     start_reductions(context)
 
@@ -92,6 +96,8 @@ cdef int search(Context context) except -1 nogil:
             restart(context)
         elif rephase_due(context):
             rephase(context)
+        elif simplify_due(context):
+            simplify(context)
         elif not decide(context):
             return UNSATISFIABLE
     return UNSATISFIABLE

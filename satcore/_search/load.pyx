@@ -4,10 +4,11 @@ from satcore._proof.drat cimport log_clause
 from satcore._search.attach cimport attach
 from satcore._search.backtrack cimport backtrack
 from satcore._search.clauses cimport refute, store_clause
+from satcore._state.context cimport QUERIED
 from satcore._state.intake cimport ATTACHED, DETACHED
 from satcore._state.names cimport NO_SLOT, magnitude
 from satcore._state.portable cimport forget_memory, seconds, unlikely
-from satcore._state.types cimport NO_REASON, NONE, Literal, negation
+from satcore._state.types cimport NO_REASON, NONE, Literal, negation, variable_of
 
 cdef enum:
     STRIDE = 1 << 14   # words between two looks at the limits
@@ -16,10 +17,11 @@ cdef enum:
 
 
 cdef int give_place(Context context, uint32_t slot) except -1 nogil:
-    context.counters.restored += context.removed.restore(
-        context.names, slot, context.intake.pending
-    )
-    return context.add_variable(slot)
+    cdef Literal literal = context.add_variable(slot)
+    if context.removed.restore(context.names, slot, context.intake.pending):
+        context.flags[variable_of(literal)] |= QUERIED
+        context.counters.restored += 1
+    return literal
 
 
 cdef inline int internal(Context context, int32_t external) except -1 nogil:

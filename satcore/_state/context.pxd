@@ -69,11 +69,16 @@ cdef class Context(Owner):
 
     cdef int reserve_variables(self, size_t extra) except -1 nogil
     cdef int add_variable(self, uint32_t slot) except -1 nogil
+    cdef void renew(self, uint8_t flag) noexcept nogil
 
     cdef inline bint stopping(self) noexcept nogil:
         if unlikely(self.counters.ticks >= self.limits.next_poll):
             self.limits.poll(self.counters.ticks)
         return self.limits.stop != RUNNING
+
+    cdef inline bint out_of_ticks(self, uint64_t end) noexcept nogil:
+        """Whether a technique whose budget lasts until `end` must leave off."""
+        return self.counters.ticks >= end or self.inconsistent or self.stopping()
 
     cdef inline Mode* mode(self) noexcept nogil:
         return &self.schedule.modes[self.schedule.stable]

@@ -59,3 +59,12 @@ cdef class Context(Owner):
         if self.schedule.stable:
             self.heap.insert(variable)
         return positive(variable)
+
+    cdef void renew(self, uint8_t flag) noexcept nogil:
+        """Starts a technique's next pass over the variables, if it has finished the last."""
+        cdef Variable variable
+        for variable in range(1, self.variables):
+            if self.flags[variable] & flag:
+                return
+        for variable in range(1, self.variables):
+            self.flags[variable] |= flag

@@ -20,6 +20,7 @@ cdef class Queue(Owner):
 
     cdef int resize(self, size_t variables) except -1 nogil
     cdef void clear(self) noexcept nogil
+    cdef void move_to_back(self, Variable variable) noexcept nogil
     cdef void restamp(self) noexcept nogil
 
     cdef inline Variable front(self) noexcept nogil:

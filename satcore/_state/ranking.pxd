@@ -14,6 +14,7 @@ cdef class Ranking(Owner):
     cdef size_t size
 
     cdef int grow(self) except -1 nogil
+    cdef int release(self) except -1 nogil
     cdef void sort(self) noexcept nogil
 
     cdef inline int push(self, uint32_t rank, uint32_t item) except -1 nogil:

@@ -26,6 +26,11 @@ cdef class Ranking(Owner):
         self.entries = resized(self, self.entries, 2 * self.size + 64)
         return 0
 
+    cdef int release(self) except -1 nogil:
+        """Gives back the memory of a large sort."""
+        self.size = 0
+        return self.grow()
+
     cdef void sort(self) noexcept nogil:
         """A radix sort over just those bits of the rank that lie between the least and the most."""
         cdef uint64_t[::1] source = self.entries

@@ -27,8 +27,6 @@ cdef struct Account:  # of one technique
     uint64_t search_ticks  # when it was last paid
     double credit          # ticks that it may spend; negative after an overrun
     double weight          # scales its share of the effort, by what it has yielded
-    uint64_t cost          # of its last run
-    uint64_t runs
 
 cdef struct Schedule:
     bint stable
@@ -53,6 +51,8 @@ cdef struct Schedule:
 
     Account accounts[MOST_TECHNIQUES]
     uint32_t elimination_bound
+    uint32_t transitive_cursor
+    uint32_t sweep_passes
 
 
 cdef inline void sample(Average* average, double value, double window) noexcept nogil:

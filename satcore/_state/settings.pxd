@@ -5,6 +5,7 @@ from libc.stdint cimport uint32_t, uint64_t
 
 cdef struct Settings:
     uint64_t seed
+    bint plain
     bint phase
     uint32_t mode
 

@@ -48,3 +48,6 @@ cdef class Watches(Owner):
         self.pool[watchers.end] = word
         watchers.end += 1
         return 0
+
+    cdef inline void empty(self, Literal literal) noexcept nogil:
+        self.lists[literal].end = self.lists[literal].middle

@@ -1,0 +1,143 @@
+from libc.stdint cimport uint64_t
+from libc.stdio cimport printf
+
+from satcore._search.attach cimport detach
+from satcore._search.backtrack cimport return_to_root
+from satcore._search.invariants cimport check_watches
+from satcore._search.rebuild cimport rebuild, tidy
+from satcore._simplify.congruence cimport congruence
+from satcore._simplify.eliminate cimport eliminate
+from satcore._simplify.factor cimport factor
+from satcore._simplify.probe cimport probe
+from satcore._simplify.substitute cimport substitute
+from satcore._simplify.subsume cimport subsume
+from satcore._simplify.sweep cimport sweep
+from satcore._simplify.transitive cimport transitive
+from satcore._simplify.vivify cimport vivify
+from satcore._state.context cimport QUERIED
+from satcore._state.counters cimport Counters
+from satcore._state.intake cimport ATTACHED, DETACHED, Stage
+from satcore._state.portable cimport CHECKED, seconds
+from satcore._state.schedule cimport Account, growing
+from satcore._state.settings cimport Settings
+from satcore._state.stack cimport Stack
+from satcore._state.types cimport Variable, variable_of
+
+# A technique works until the ticks reach `end`, and returns how many things it has improved.
+ctypedef int (*Run)(Context context, uint64_t end) except -1 nogil
+
+cdef struct Terms:
+    int account
+    Stage form     # of the formula, that it works on
+    double share   # of the search's ticks
+    double passes  # over the formula, that it must be able to pay for before it starts
+    double worth   # in ticks, of one improvement
+
+cdef Terms SUBSTITUTE = Terms(account=0, form=ATTACHED, share=0.04, passes=0.2, worth=20000)
+cdef Terms CONGRUENCE = Terms(account=1, form=ATTACHED, share=0.04, passes=2, worth=20000)
+cdef Terms PROBE = Terms(account=2, form=ATTACHED, share=0.01, passes=0.1, worth=20000)
+cdef Terms VIVIFY = Terms(account=3, form=ATTACHED, share=0.06, passes=0.5, worth=3000)
+cdef Terms TRANSITIVE = Terms(account=4, form=ATTACHED, share=0.005, passes=0.1, worth=500)
+cdef Terms SWEEP = Terms(account=5, form=DETACHED, share=0.05, passes=3, worth=50000)
+cdef Terms SUBSUME = Terms(account=6, form=DETACHED, share=0.05, passes=2, worth=1000)
+cdef Terms ELIMINATE = Terms(account=7, form=DETACHED, share=0.1, passes=3, worth=5000)
+cdef Terms FACTOR = Terms(account=8, form=DETACHED, share=0.02, passes=3, worth=500)
+
+cdef double LEAST_WEIGHT = 0.125
+cdef double MOST_WEIGHT = 4
+cdef uint64_t UNBOUNDED = 1ULL << 40
+
+
+cdef int put_in_form(Context context, Stage form) except -1 nogil:
+    """Returns false if the formula is refuted, or on a stop."""
+    if context.inconsistent or context.stopping() and context.intake.stage != DETACHED:
+        return False
+    if form == ATTACHED:
+        return context.intake.stage == ATTACHED or rebuild(context)
+    if context.stopping():
+        return False
+    detach(context)
+    if context.trail.tidied < context.trail.size:
+        tidy(context, False)
+    if context.trail.tidied < context.trail.size:  # a chain of units, which takes watches to follow
+        if not rebuild(context):
+            return False
+        detach(context)
+        tidy(context, False)
+    return not context.inconsistent
+
+
+cdef int take_turn(Context context, Run run, Terms terms, bint enabled, double* spent) except -1 nogil:
+    """Runs a technique if it can pay. Returns how many things it has improved."""
+    cdef Account* account = &context.schedule.accounts[terms.account]
+    if not account.weight:
+        account.weight = MOST_WEIGHT
+    account.credit += terms.share * account.weight * (
+        context.counters.search_ticks - account.search_ticks
+    ) * (context.settings.x[9] or 1)
+    account.search_ticks = context.counters.search_ticks
+    if not context.settings.simplify_interval:
+        account.credit = UNBOUNDED
+    if not enabled or account.credit < terms.passes * context.formula_words():
+        return 0
+    cdef double start = seconds()
+    cdef uint64_t ticks = context.counters.ticks
+    if not put_in_form(context, terms.form) or context.stopping():
+        return 0
+    cdef int improved = run(context, context.counters.ticks + <uint64_t>account.credit)
+    ticks = context.counters.ticks - ticks
+    if context.settings.x[15]:
+        printf("c T%d confl %lu credit %.0f ticks %lu improved %d weight %.2f %.3fs vars %u\n", terms.account, context.counters.conflicts, account.credit, ticks, improved, account.weight, seconds() - start, context.variables)
+    account.credit -= ticks
+    if improved * terms.worth >= ticks:
+        account.weight = min(2 * account.weight, MOST_WEIGHT)
+    else:
+        account.weight = max(account.weight / 2, LEAST_WEIGHT)
+        account.credit = min(account.credit, 0.0)
+    spent[0] += seconds() - start
+    if CHECKED:
+        check_watches(context)
+    return improved
+
+
+cdef int run_techniques(Context context, Settings* on, Counters* time) except -1 nogil:
+    cdef int _
+    take_turn(context, congruence, CONGRUENCE, on.congruence, &time.congruence_seconds)
+    take_turn(context, substitute, SUBSTITUTE, on.substitute, &time.substitute_seconds)
+    take_turn(context, probe, PROBE, on.probe, &time.probe_seconds)
+    take_turn(context, vivify, VIVIFY, on.vivify, &time.vivify_seconds)
+    take_turn(context, transitive, TRANSITIVE, on.transitive, &time.transitive_seconds)
+    if take_turn(context, sweep, SWEEP, on.sweep, &time.sweep_seconds):
+        take_turn(context, substitute, SUBSTITUTE, on.substitute, &time.substitute_seconds)
+    for _ in range(2):
+        take_turn(context, subsume, SUBSUME, on.subsume, &time.subsume_seconds)
+        if not take_turn(context, eliminate, ELIMINATE, on.eliminate, &time.eliminate_seconds):
+            break
+    take_turn(context, factor, FACTOR, on.factor, &time.factor_seconds)
+    return 0
+
+
+cdef void freeze(Context context, Stack literals) noexcept nogil:
+    cdef size_t index
+    for index in range(literals.size):
+        context.flags[variable_of(literals.items[index])] |= QUERIED
+
+
+cdef int simplify(Context context) except -1 nogil:
+    """Spares the variables of this query, and those of any other since the last time."""
+    cdef Variable variable
+    context.counters.simplifications += 1
+    context.schedule.next_simplify = context.counters.conflicts + 1 + growing(
+        context.settings.simplify_interval or 0.2, context.counters.simplifications, <int>context.settings.x[10] or 1
+    )
+    if not return_to_root(context):
+        return 0
+    freeze(context, context.query.assumptions)
+    freeze(context, context.query.projection)
+    run_techniques(context, &context.settings, &context.counters)
+    put_in_form(context, ATTACHED)
+    for variable in range(context.variables):
+        context.flags[variable] &= ~QUERIED
+    if CHECKED:
+        check_watches(context)
+    return 0

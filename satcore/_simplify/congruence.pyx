@@ -1,0 +1,265 @@
+cimport cython
+from libc.stdint cimport uint32_t
+
+from satcore._proof.drat cimport log_clause, log_deletion
+from satcore._search.clauses cimport derive_binary, derive_unit, refute
+from satcore._search.propagate cimport propagate_root
+from satcore._simplify.circuit cimport AND, Gate, arity_of, extract_gates, inputs_of, kind_of
+from satcore._simplify.normal cimport Normal, normalize
+from satcore._state.memory cimport Owner, resized
+from satcore._state.random cimport scramble
+from satcore._state.stack cimport Stack
+from satcore._state.types cimport (
+    FALSE, NONE, TRUE, Literal, Variable, negation, positive, sign_of, variable_of
+)
+
+cdef enum:
+    GATE_WORDS = 2  # before the inputs
+
+
+cdef inline uint32_t hash_of(Normal* gate) noexcept nogil:
+    cdef uint64_t key = gate.kind
+    cdef uint32_t index
+    for index in range(gate.arity):
+        key = key * 0x9E3779B97F4A7C15ULL + gate.inputs[index]
+    return <uint32_t>scramble(key) | 0x80000000U
+
+
+cdef bint same_function(Normal* one, Normal* other) noexcept nogil:
+    cdef uint32_t index
+    if one.kind != other.kind or one.arity != other.arity:
+        return False
+    for index in range(one.arity):
+        if one.inputs[index] != other.inputs[index]:
+            return False
+    return True
+
+
+@cython.final
+cdef class Closure(Owner):
+    """Gates stay as they were found, and are read through a union-find over literals."""
+
+    cdef Context context
+    cdef Stack gates
+    cdef Literal[::1] parents   # by variable
+    cdef Variable[::1] members  # a ring through each class
+    cdef uint32_t[::1] weights  # of a class: how many inputs it feeds
+    cdef uint32_t[::1] first_use
+    cdef uint32_t[::1] uses     # by variable: the gates that it feeds
+    cdef uint64_t[::1] table    # open hashing: a gate's hash when it was entered, and the gate
+    cdef size_t entries
+    cdef Stack changed          # variables whose gates must be read again
+    cdef Stack cases            # variables that a proof has to split on
+    cdef Stack lemma
+
+    def __cinit__(self, Context context):
+        self.context = context
+        self.gates = Stack()
+        self.changed = Stack()
+        self.cases = Stack()
+        self.lemma = Stack()
+
+    cdef inline Gate* gate_at(self, size_t offset) noexcept nogil:
+        return <Gate*>&self.gates.items[offset]
+
+    cdef inline Literal find(self, Literal literal) noexcept nogil:
+        """Every member of a class points straight at its representative."""
+        literal = self.parents[variable_of(literal)] ^ sign_of(literal)
+        if self.context.trail.values[literal]:
+            return TRUE if self.context.trail.values[literal] > 0 else FALSE
+        return literal
+
+    cdef void read(self, size_t offset, Normal* normal) noexcept nogil:
+        cdef Gate* gate = self.gate_at(offset)
+        cdef uint32_t index
+        normal.kind, normal.arity, normal.output = kind_of(gate), arity_of(gate), gate.output
+        for index in range(normal.arity):
+            normal.inputs[index] = self.find(inputs_of(gate)[index])
+        normalize(normal)
+        self.context.counters.ticks += 2 + arity_of(gate) // 2
+
+    # Proofs
+
+    cdef int note_cases(self, size_t offset) except -1 nogil:
+        """Propagation sees through an AND, but through other gates only once their inputs are set."""
+        cdef Gate* gate = self.gate_at(offset)
+        cdef uint32_t index
+        if self.context.proof.enabled and kind_of(gate) != AND:
+            for index in range(arity_of(gate)):
+                self.cases.push(variable_of(self.find(inputs_of(gate)[index])))
+        return 0
+
+    cdef int prove_cases(self, size_t first, bint deleting) except -1 nogil:
+        """Writes, or deletes, the lemma's two extensions by the next case, and theirs before them."""
+        cdef uint32_t sign
+        cdef size_t index
+        if first == self.cases.size:
+            return 0
+        cdef bint settled = self.cases.items[first] == variable_of(TRUE)
+        for index in range(self.lemma.size):
+            settled |= self.cases.items[first] == variable_of(self.lemma.items[index])
+        if settled:
+            return self.prove_cases(first + 1, deleting)
+        for sign in range(2):
+            self.lemma.push(positive(self.cases.items[first]) | sign)
+            self.prove_cases(first + 1, deleting)
+            if deleting:
+                log_deletion(self.context, self.lemma.data(), self.lemma.size)
+            else:
+                log_clause(self.context, self.lemma.data(), self.lemma.size)
+            self.lemma.size -= 1
+        return 0
+
+    cdef int derive_either(self, Literal one, Literal other) except -1 nogil:
+        """Derives the clause of two literals, either of which may be a constant."""
+        if one == TRUE or other == TRUE or self.context.inconsistent:
+            return 0
+        self.lemma.size = 0
+        if one != FALSE:
+            self.lemma.push(one)
+        if other != FALSE and other != one:
+            self.lemma.push(other)
+        self.prove_cases(0, False)
+        if self.lemma.size == 2:
+            derive_binary(self.context, one, other)
+        elif self.lemma.size == 1:
+            derive_unit(self.context, self.lemma.items[0])
+        else:
+            return refute(self.context)
+        return self.prove_cases(0, True)
+
+    # The closure
+
+    cdef int merge(self, Literal one, Literal other) except -1 nogil:
+        cdef uint32_t position, assigned = self.context.trail.size
+        cdef Variable member
+        self.context.counters.congruent += 1
+        self.derive_either(negation(one), other)
+        self.derive_either(one, negation(other))
+        if one <= FALSE or other <= FALSE or one == negation(other):
+            propagate_root(self.context)
+            for position in range(assigned, self.context.trail.size):
+                self.changed.push(variable_of(self.context.trail.literals[position]))
+            return 0
+        if self.weights[variable_of(one)] < self.weights[variable_of(other)]:
+            one, other = other, one
+        self.weights[variable_of(one)] += self.weights[variable_of(other)]
+        member = variable_of(other)
+        while True:
+            self.parents[member] = one ^ sign_of(self.parents[member] ^ other)
+            self.changed.push(member)
+            member = self.members[member]
+            if member == variable_of(other):
+                break
+        self.members[member], self.members[variable_of(one)] = (
+            self.members[variable_of(one)], self.members[member]
+        )
+        return 0
+
+    cdef size_t enter(self, size_t offset, Normal* gate, Normal* twin) noexcept nogil:
+        """Returns another gate of the same function, read into `twin`; or NONE, and enters this."""
+        cdef uint32_t key = hash_of(gate)
+        cdef size_t length = self.table.shape[0]
+        cdef size_t index = <uint64_t>(key << 1) * length >> 32
+        while self.table[index]:
+            if self.table[index] >> 32 == key:
+                if <uint32_t>self.table[index] == offset:
+                    return NONE
+                self.read(<uint32_t>self.table[index], twin)
+                if same_function(gate, twin):
+                    return <uint32_t>self.table[index]
+            index = index + 1 if index + 1 < length else 0
+        self.table[index] = <uint64_t>key << 32 | offset
+        self.entries += 1
+        return NONE
+
+    cdef int visit(self, size_t offset) except -1 nogil:
+        cdef Normal gate, twin
+        cdef size_t found = NONE
+        self.read(offset, &gate)
+        cdef Literal equal = gate.inputs[0]
+        if gate.arity > 1:
+            found = self.enter(offset, &gate, &twin)
+            if found == NONE:
+                return 0
+            equal = twin.output
+        if self.find(gate.output) == self.find(equal):
+            return 0
+        self.cases.size = 0
+        self.note_cases(offset)
+        if found != NONE:
+            self.note_cases(found)
+        return self.merge(self.find(gate.output), self.find(equal))
+
+    cdef int index_gates(self) except -1 nogil:
+        cdef size_t offset, count = 0, variables = self.context.variables
+        cdef Variable variable
+        cdef uint32_t index
+        cdef int filling
+        self.parents = resized(self, self.parents, variables)
+        self.members = resized(self, self.members, variables)
+        self.weights = resized(self, self.weights, variables)
+        self.first_use = resized(self, self.first_use, variables + 1)
+        for filling in range(2):
+            offset = 0
+            while offset < self.gates.size:
+                for index in range(arity_of(self.gate_at(offset))):
+                    variable = variable_of(inputs_of(self.gate_at(offset))[index])
+                    if filling:
+                        self.first_use[variable] -= 1
+                        self.uses[self.first_use[variable]] = <uint32_t>offset
+                    else:
+                        self.weights[variable] += 1
+                offset += GATE_WORDS + arity_of(self.gate_at(offset))
+                count += filling
+                self.context.counters.ticks += 1
+                if self.context.stopping():
+                    return False
+            for variable in range(0 if filling else variables):
+                self.parents[variable] = positive(variable)
+                self.members[variable] = variable
+                self.first_use[variable] += self.weights[variable]
+                self.first_use[variable + 1] = self.first_use[variable]
+            self.uses = resized(self, self.uses, self.first_use[variables])
+        self.table = resized(self, self.table, 2 * count + 16)
+        return True
+
+    cdef bint crowded(self) noexcept nogil:
+        return 4 * self.entries > 3 * <size_t>self.table.shape[0]
+
+    cdef int visit_all(self) except -1 nogil:
+        """Starts on an empty table, which also rids it of entries that merges have outdated."""
+        cdef size_t index, offset = 0
+        for index in range(self.table.shape[0] if self.entries else 0):
+            self.table[index] = 0
+        self.entries = self.changed.size = 0
+        while offset < self.gates.size and not self.context.out_of_ticks(~0ULL):
+            self.visit(offset)
+            offset += GATE_WORDS + arity_of(self.gate_at(offset))
+        return 0
+
+    cdef int run(self, uint64_t end) except -1 nogil:
+        cdef uint64_t before = self.context.counters.congruent
+        cdef Variable variable
+        cdef uint32_t index
+        extract_gates(self.context, self.gates, self.changed, end)
+        self.changed.release()
+        self.context.ranking.release()
+        if self.gates.size >= NONE or not self.index_gates():
+            return 0
+        self.visit_all()
+        while self.changed.size and not self.context.out_of_ticks(~0ULL):
+            variable = self.changed.pop()
+            for index in range(self.first_use[variable], self.first_use[variable + 1]):
+                if self.crowded():
+                    self.visit_all()
+                    break
+                self.visit(self.uses[index])
+        return <int>(self.context.counters.congruent - before)
+
+
+cdef int congruence(Context context, uint64_t end) except -1 with gil:
+    """The budget bounds the search for gates. Their closure is near linear, and runs to its end."""
+    cdef Closure closure = Closure(context)
+    with nogil:
+        return closure.run(end)

@@ -1,0 +1,194 @@
+cimport cython
+from libc.stdint cimport int8_t, uint32_t
+
+from satcore._search.clauses cimport derive_clause, derive_unit, drop_clause
+from satcore._simplify.gates cimport Side, find_gate
+from satcore._simplify.occurrences cimport (
+    add_occurrences, count_occurrences, flush_occurrences, list_occurrences, propagate_occurrences
+)
+from satcore._state.context cimport FROZEN, REMOVED, TO_ELIMINATE
+from satcore._state.heap cimport Heap
+from satcore._state.memory cimport Owner, resized
+from satcore._state.stack cimport Stack
+from satcore._state.types cimport (
+    NONE, STORED, Clause, Literal, Reference, Variable, literals_of, negation, positive, variable_of
+)
+
+cdef enum:
+    LARGEST_RESOLVENT = 100
+    MOST_OCCURRENCES = 2000
+    LARGEST_BOUND = 16  # on the clauses that an elimination may add, net
+
+
+@cython.final
+cdef class Eliminator(Owner):
+    cdef Context context
+    cdef Heap candidates       # the cheapest first
+    cdef uint32_t[::1] counts  # of each literal's clauses, without garbage
+    cdef Stack resolvents      # each is its size, then its literals
+    cdef Stack doomed          # the clauses of the variable at hand
+
+    def __cinit__(self, Context context):
+        self.context = context
+        self.candidates = Heap()
+        self.resolvents = Stack()
+        self.doomed = Stack()
+
+    cdef void offer(self, Variable variable) noexcept nogil:
+        cdef double one = self.counts[positive(variable)]
+        cdef double other = self.counts[negation(positive(variable))]
+        if self.context.flags[variable] & (TO_ELIMINATE | FROZEN | REMOVED) == TO_ELIMINATE:
+            self.candidates.set_score(variable, -(one * other + one + other))
+            self.candidates.insert(variable)
+
+    cdef void recount(self, Reference reference, int change) noexcept nogil:
+        cdef Clause* clause = self.context.arena.at(reference)
+        cdef uint32_t index
+        for index in range(clause.size):
+            self.counts[literals_of(clause)[index]] += change
+            self.offer(variable_of(literals_of(clause)[index]))
+        self.context.counters.ticks += clause.size
+
+    cdef int resolve(self, Clause* marked, Clause* clause, Literal pivot) except -1 nogil:
+        """Appends the resolvent, and returns its size; 0 for a tautology. `marked` holds `pivot`."""
+        cdef int8_t[::1] marks = self.context.marks
+        cdef uint32_t index, size = 0
+        cdef Literal literal
+        for index in range(clause.size):
+            if marks[negation(literals_of(clause)[index])]:
+                return 0
+        self.resolvents.reserve(marked.size + clause.size)
+        cdef Literal* resolvent = self.resolvents.data() + self.resolvents.size + 1
+        for index in range(marked.size):
+            resolvent[size] = literals_of(marked)[index]
+            size += resolvent[size] != pivot
+        for index in range(clause.size):
+            literal = literals_of(clause)[index]
+            resolvent[size] = literal
+            size += not marks[literal] and literal != negation(pivot)
+        resolvent[-1] = size
+        self.resolvents.size += 1 + size
+        return size
+
+    cdef int resolve_all(self, Side* one, Side* other) except -1 nogil:
+        """Gathers the resolvents. Returns false as soon as they are too many or too long."""
+        cdef int size, allowed = one.size + other.size + self.context.schedule.elimination_bound
+        cdef uint32_t at, index, first, last
+        cdef Clause* clause
+        self.resolvents.size = 0
+        for at in range(one.size):
+            clause = self.context.arena.at(one.clauses[at])
+            first, last = 0, other.size
+            if one.gates:
+                first, last = (other.gates, other.size) if at < one.gates else (0, other.gates)
+            for index in range(clause.size):
+                self.context.marks[literals_of(clause)[index]] = 1
+            self.context.marks[one.pivot] = 0
+            for index in range(first, last):
+                size = self.resolve(clause, self.context.arena.at(other.clauses[index]), one.pivot)
+                self.context.counters.ticks += 2
+                allowed = -1 if size > LARGEST_RESOLVENT else allowed - (size > 0)
+                if allowed < 0:
+                    break
+            for index in range(clause.size):
+                self.context.marks[literals_of(clause)[index]] = 0
+            if allowed < 0:
+                return False
+        return True
+
+    cdef int add_resolvents(self) except -1 nogil:
+        cdef size_t at = 0
+        cdef Reference reference
+        cdef uint32_t size
+        while at < self.resolvents.size:
+            size = self.resolvents.items[at]
+            if size == 1:
+                derive_unit(self.context, self.resolvents.items[at + 1])
+            else:
+                reference = derive_clause(self.context, &self.resolvents.items[at + 1], size, 0)
+                add_occurrences(self.context, reference)
+                self.recount(reference, 1)
+            at += 1 + size
+        return 0
+
+    cdef int remove(self, Variable variable) except -1 nogil:
+        cdef Reference reference
+        cdef Clause* clause
+        cdef size_t index
+        self.context.flags[variable] |= REMOVED
+        self.context.removed.open_record(self.context.names.slots.items[variable])
+        for index in range(self.doomed.size):
+            reference = self.doomed.items[index]
+            clause = self.context.arena.at(reference)
+            self.context.removed.store(self.context.names, literals_of(clause), clause.size)
+            drop_clause(self.context, reference)
+            if not self.context.sealed:
+                clause.flags |= STORED
+            self.recount(reference, -1)
+        return 0
+
+    cdef int try_variable(self, Variable variable) except -1 nogil:
+        cdef Side sides[2]
+        cdef Literal literal
+        cdef uint32_t sign, size
+        self.doomed.size = 0
+        for sign in range(2):
+            literal = positive(variable) | sign
+            size = flush_occurrences(self.context, literal)
+            sides[sign] = Side(pivot=literal, clauses=NULL, size=size, gates=0)
+            self.doomed.extend(
+                &self.context.watches.pool[self.context.watches.lists[literal].middle], size
+            )
+        sides[0].clauses = self.doomed.data()
+        sides[1].clauses = self.doomed.data() + sides[0].size
+        cdef bint pure = not sides[0].size or not sides[1].size
+        if not pure and self.doomed.size > MOST_OCCURRENCES:
+            return 0
+        cdef bint defined = (
+            not pure and self.context.settings.gates and find_gate(self.context, &sides[0], &sides[1])
+        )
+        if self.resolve_all(&sides[0], &sides[1]):
+            self.add_resolvents()
+            self.remove(variable)
+            self.context.counters.eliminated += 1
+            self.context.counters.eliminated_by_gates += defined
+        return 0
+
+    cdef void raise_bound(self) noexcept nogil:
+        """Once nothing more goes under one bound, every variable is tried under the next."""
+        cdef Variable variable
+        cdef uint32_t bound = self.context.schedule.elimination_bound
+        if bound < (self.context.settings.x[4] or LARGEST_BOUND):
+            self.context.schedule.elimination_bound = max(1U, 2 * bound)
+            for variable in range(1, self.context.variables):
+                self.context.flags[variable] |= TO_ELIMINATE
+
+    cdef int run(self, uint64_t end) except -1 nogil:
+        cdef uint64_t before = self.context.counters.eliminated
+        cdef Variable variable
+        cdef Literal literal
+        if not list_occurrences(self.context, NONE):
+            return 0
+        self.candidates.resize(self.context.variables)
+        self.counts = resized(self, self.counts, 2 * self.context.variables)
+        for literal in range(2 * self.context.variables):
+            self.counts[literal] = count_occurrences(self.context, literal)
+        for variable in range(1, self.context.variables):
+            self.offer(variable)
+        while self.candidates.size and not self.context.out_of_ticks(end):
+            variable = self.candidates.pop()
+            self.context.flags[variable] &= ~TO_ELIMINATE
+            self.context.counters.ticks += 4
+            if propagate_occurrences(self.context):
+                if not self.context.trail.values[positive(variable)]:
+                    self.try_variable(variable)
+        cdef uint64_t eliminated = self.context.counters.eliminated - before
+        if not self.candidates.size and (self.context.settings.x[5] or 100) * eliminated <= self.context.variables:
+            self.raise_bound()
+        return <int>eliminated
+
+
+cdef int eliminate(Context context, uint64_t end) except -1 with gil:
+    cdef Eliminator eliminator = Eliminator(context)
+    with nogil:
+        return eliminator.run(end)

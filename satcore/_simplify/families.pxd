@@ -1,0 +1,22 @@
+"""Groups the short irredundant clauses that have the same variables.
+
+A *family* is those variables, in rising order, with a truth table of the sign patterns that occur.
+XOR and if-then-else gates are read off that table.
+"""
+
+from libc.stdint cimport uint32_t, uint64_t
+
+from satcore._state.context cimport Context
+from satcore._state.types cimport Variable
+
+cdef enum:
+    LARGEST_FAMILY = 6  # its 64 patterns fill one word
+
+cdef struct Family:
+    uint32_t size
+    Variable variables[LARGEST_FAMILY]
+    uint64_t patterns  # bit p is set for the clause that negates variable i if bit i of p is set
+
+cdef int rank_families(Context context, uint32_t largest) except -1 nogil
+cdef size_t read_family(Context context, size_t first, Family* family) noexcept nogil
+cdef int parity_of(Family* family) noexcept nogil

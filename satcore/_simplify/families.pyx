@@ -1,0 +1,82 @@
+from satcore._state.arena cimport FIRST_CLAUSE
+from satcore._state.portable cimport prefetch
+from satcore._state.random cimport scramble
+from satcore._state.types cimport (
+    GARBAGE, LEARNED, Clause, Literal, Reference, literals_of, sign_of, variable_of
+)
+
+cdef uint64_t ODD_PATTERNS = 0x6996966996696996ULL  # those with an odd number of negations
+
+
+cdef int rank_families(Context context, uint32_t largest) except -1 nogil:
+    """Sorts the clauses of 3 to `largest` literals into `context.ranking`, families together."""
+    cdef Reference reference = FIRST_CLAUSE
+    cdef Clause* clause
+    cdef uint64_t key
+    cdef uint32_t index
+    context.ranking.size = 0
+    while reference < context.arena.end() and not context.stopping():
+        clause = context.arena.at(reference)
+        if not clause.flags & (GARBAGE | LEARNED) and 3 <= clause.size <= largest:
+            key = 0
+            for index in range(clause.size):
+                key += scramble(variable_of(literals_of(clause)[index]))
+            context.ranking.push(<uint32_t>key, reference)
+            context.counters.ticks += 2
+        reference = context.arena.after(reference)
+    if context.stopping():
+        context.ranking.size = 0
+    context.ranking.sort()
+    return 0
+
+
+cdef inline void describe(Clause* clause, Family* family) noexcept nogil:
+    cdef Literal* literals = literals_of(clause)
+    cdef uint32_t index, other, place, pattern = 0
+    family.size = clause.size
+    for index in range(clause.size):
+        place = 0
+        for other in range(clause.size):
+            place += literals[other] < literals[index]
+        family.variables[place] = variable_of(literals[index])
+        pattern |= sign_of(literals[index]) << place
+    family.patterns = 1ULL << pattern
+
+
+cdef size_t read_family(Context context, size_t first, Family* family) noexcept nogil:
+    """Reads the family that starts at an index of the ranking, and returns where the next does.
+
+    A clause on its own is no gate, and gets size 0. One whose key merely collides is passed over.
+    """
+    cdef size_t index = first + 1
+    cdef Family member
+    cdef uint32_t at
+    cdef bint same
+    family.size = 0
+    while index < context.ranking.size and context.ranking.rank(index) == context.ranking.rank(first):
+        if index + 8 < context.ranking.size:
+            prefetch(context.arena.at(context.ranking.item(index + 8)))
+        if not family.size:
+            describe(context.arena.at(context.ranking.item(first)), family)
+        describe(context.arena.at(context.ranking.item(index)), &member)
+        same = member.size == family.size
+        for at in range(family.size if same else 0):
+            same &= member.variables[at] == family.variables[at]
+        if same:
+            family.patterns |= member.patterns
+        context.counters.ticks += 2
+        index += 1
+    return index
+
+
+cdef int parity_of(Family* family) noexcept nogil:
+    """What the XOR of the variables must be, or -1 if the family is no XOR constraint.
+
+    A clause forbids the assignment that makes just its negated variables true.
+    """
+    cdef uint64_t every = ~0ULL >> (64 - (1 << family.size))
+    if not family.size:
+        return -1
+    if not ~family.patterns & every & ODD_PATTERNS:
+        return 0
+    return 1 if not ~family.patterns & every & ~ODD_PATTERNS else -1

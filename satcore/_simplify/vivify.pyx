@@ -1,0 +1,302 @@
+cimport cython
+from libc.stdint cimport int8_t, uint32_t
+
+from satcore._search.backtrack cimport undo_probes
+from satcore._search.clauses cimport derive_unit, drop_clause, replace_clause
+from satcore._search.propagate cimport propagate_root, propagate_without
+from satcore._state.analysis cimport SEEN
+from satcore._state.arena cimport BINARY_CONFLICT, FIRST_CLAUSE
+from satcore._state.memory cimport Owner, resized
+from satcore._state.ranking cimport Ranking
+from satcore._state.stack cimport Stack
+from satcore._state.types cimport (
+    GARBAGE, LEARNED, NO_REASON, NONE, VIVIFIED, Assignment, Clause, Literal, Reference, cause_of,
+    clause_reason, is_binary, literals_of, negation, variable_of
+)
+
+cdef enum Tier:
+    TIER1
+    TIER2
+    TIER3
+    ORIGINAL
+
+cdef enum:
+    LARGEST_CLAUSE = 200
+    LEAST_COST = 20  # in ticks, of trying one clause; it bounds how many are worth sorting
+
+
+cdef double share_of(Context context, Tier tier) noexcept nogil:
+    """Of the budget that is left when its turn comes."""
+    if tier == ORIGINAL:
+        return context.settings.x[6] or 0.25
+    return 0.45 if tier == TIER1 else 0.75 if tier == TIER2 else 1.0
+
+
+@cython.final
+cdef class Vivifier(Owner):
+    cdef Context context
+    cdef uint32_t[::1] counts  # of each literal, among the candidates
+    cdef Stack candidates
+    cdef Ranking order
+    cdef Stack literals        # of the clause at hand, the most frequent first
+    cdef Stack needed          # those of them that its analysis has met
+    cdef Reference subsumer    # a clause that it has met, and that lies within that clause
+    cdef bint used_learned
+
+    def __cinit__(self, Context context):
+        self.context = context
+        self.candidates = Stack()
+        self.order = Ranking()
+        self.literals = Stack()
+        self.needed = Stack()
+
+    # Choosing and ordering the clauses
+
+    cdef Tier tier_of(self, Clause* clause) noexcept nogil:
+        if not clause.flags & LEARNED:
+            return ORIGINAL
+        if clause.glue <= self.context.schedule.modes[0].tier1:
+            return TIER1
+        return TIER2 if clause.glue <= self.context.schedule.modes[0].tier2 else TIER3
+
+    cdef int gather(self, Tier tier, size_t most, bint again) except -1 nogil:
+        """Takes clauses that this pass has not tried, or starts the next pass."""
+        cdef Reference reference = FIRST_CLAUSE
+        cdef Clause* clause
+        self.candidates.size = 0
+        while reference < self.context.arena.end():
+            clause = self.context.arena.at(reference)
+            if not clause.flags & GARBAGE and self.tier_of(clause) == tier:
+                if again:
+                    clause.flags &= ~VIVIFIED
+                if not clause.flags & VIVIFIED and clause.size <= LARGEST_CLAUSE:
+                    if self.candidates.size < most:
+                        self.candidates.push(reference)
+            reference = self.context.arena.after(reference)
+        self.context.counters.ticks += self.context.arena.end() // 32
+        return 0
+
+    cdef inline uint32_t rank_of(self, Literal literal) noexcept nogil:
+        """Lower for a more frequent literal. Ties are broken, so that equal ranks mean one literal."""
+        return ~(min(self.counts[literal], 0xFFFU) << 20 | literal & 0xFFFFF)
+
+    cdef int sort_candidates(self) except -1 nogil:
+        """By their most frequent literal, then by the second."""
+        cdef uint32_t rank, first, second, at
+        cdef Literal literal
+        cdef Clause* clause
+        cdef size_t index
+        for literal in range(2 * self.context.variables):
+            self.counts[literal] = 0
+        for index in range(self.candidates.size):
+            clause = self.context.arena.at(self.candidates.items[index])
+            for at in range(clause.size):
+                self.counts[literals_of(clause)[at]] += 1
+        self.context.ranking.size = self.order.size = self.literals.size = 0
+        for index in range(self.candidates.size):
+            clause = self.context.arena.at(self.candidates.items[index])
+            first = second = 0xFFFFFFFFU
+            for at in range(clause.size):
+                rank = self.rank_of(literals_of(clause)[at])
+                first, second = min(first, rank), min(second, max(first, rank))
+            self.context.ranking.push(second, <uint32_t>index)
+            self.literals.push(first)
+        self.context.ranking.sort()
+        for index in range(self.candidates.size):
+            at = self.context.ranking.item(index)
+            self.order.push(self.literals.items[at], self.candidates.items[at])
+        self.order.sort()
+        self.context.counters.ticks += 4 * self.candidates.size + self.context.variables // 8
+        return 0
+
+    cdef int sort_literals(self, Clause* clause) except -1 nogil:
+        """Leaves out what the root has made false. Returns false if it has satisfied the clause."""
+        cdef Literal literal
+        cdef uint32_t index
+        self.context.ranking.size = self.literals.size = 0
+        for index in range(clause.size):
+            literal = literals_of(clause)[index]
+            if not self.context.trail.values[literal] or self.context.trail.level_of(literal):
+                self.context.ranking.push(self.rank_of(literal), literal)
+            elif self.context.trail.values[literal] > 0:
+                return False
+        self.context.ranking.sort()
+        for index in range(self.context.ranking.size):
+            self.literals.push(self.context.ranking.item(index))
+        return True
+
+    # Analysis
+
+    cdef inline int visit(self, Literal literal) except -1 nogil:
+        cdef Assignment* assignment = &self.context.trail.assignments[variable_of(literal)]
+        if assignment.level and not assignment.mark:
+            assignment.mark = SEEN
+            self.context.analysis.seen[self.context.analysis.seen_count] = literal
+            self.context.analysis.seen_count += 1
+        return 0
+
+    cdef int visit_clause(self, Reference reference, uint32_t first, Reference own) except -1 nogil:
+        cdef Clause* clause = self.context.arena.at(reference)
+        cdef bint within = reference != own
+        cdef uint32_t index
+        for index in range(clause.size):
+            within &= self.context.marks[literals_of(clause)[index]]
+            if index >= first:
+                self.visit(literals_of(clause)[index])
+        if within:
+            self.subsumer = reference
+        self.used_learned |= clause.flags & LEARNED
+        self.context.counters.ticks += 1
+        return 0
+
+    cdef int explain(self, Reference own, Reference conflict, Literal implied) except -1 nogil:
+        """Finds the decisions behind a conflict or a true literal. They, with that literal, are `needed`."""
+        cdef uint32_t index, head = 0
+        cdef Assignment* assignment
+        cdef Literal literal
+        self.needed.size = 0
+        self.subsumer, self.used_learned = NONE, False
+        for index in range(self.literals.size):
+            self.context.marks[self.literals.items[index]] = 1
+        if implied != NONE:
+            self.needed.push(implied)
+            self.visit(negation(implied))
+        else:
+            self.visit_clause(conflict, 0, own)
+        while head < self.context.analysis.seen_count:
+            literal = self.context.analysis.seen[head]
+            head += 1
+            assignment = &self.context.trail.assignments[variable_of(literal)]
+            if assignment.reason == NO_REASON:
+                self.needed.push(literal)
+            elif is_binary(assignment.reason):
+                self.visit(cause_of(assignment.reason))
+            else:
+                self.visit_clause(cause_of(assignment.reason), 1, own)
+        for index in range(head):
+            self.context.trail.assignments[variable_of(self.context.analysis.seen[index])].mark = 0
+        self.context.analysis.seen_count = 0
+        for index in range(self.literals.size):
+            self.context.marks[self.literals.items[index]] = 0
+        return 0
+
+    # One clause
+
+    cdef int shorten(self, Reference reference) except -1 nogil:
+        """Replaces the clause by the needed literals, all of which are assigned."""
+        cdef Literal* literals = self.needed.data()
+        cdef uint32_t front, index, size = <uint32_t>self.needed.size
+        self.context.counters.vivified += 1
+        if size == 1:
+            undo_probes(self.context, 0)
+            derive_unit(self.context, literals[0])
+            drop_clause(self.context, reference)
+            return propagate_root(self.context)
+        for front in range(2):
+            for index in range(front + 1, size):
+                if self.context.trail.level_of(literals[index]) > self.context.trail.level_of(
+                    literals[front]
+                ):
+                    literals[front], literals[index] = literals[index], literals[front]
+        undo_probes(self.context, self.context.trail.level_of(literals[1]) - 1)
+        return replace_clause(self.context, reference, literals, size)
+
+    cdef int conclude(self, Reference reference, Reference conflict, Literal implied) except -1 nogil:
+        """Acts on a clause that the others imply, or whose literals are all false."""
+        cdef Clause* clause = self.context.arena.at(reference)
+        cdef bint learned = clause.flags & LEARNED
+        self.explain(reference, conflict, implied)
+        if conflict != NONE and conflict != reference:
+            undo_probes(self.context, self.context.trail.level - 1)
+        if self.subsumer != NONE and self.needed.size > 1:
+            if self.subsumer != BINARY_CONFLICT and not learned:
+                self.context.arena.make_irredundant(self.subsumer)
+        elif self.needed.size < clause.size:
+            return self.shorten(reference)
+        elif conflict == reference:
+            return self.try_last_literal(reference)
+        elif not (implied != NONE if learned else self.context.sealed and not self.used_learned):
+            # An original clause may go only if nobody can ask for what it propagates.
+            return 0
+        self.context.counters.vivified += 1
+        drop_clause(self.context, reference)
+        return 0
+
+    cdef int try_last_literal(self, Reference reference) except -1 nogil:
+        """With the others false the clause implies its last literal. If that fails, it can go."""
+        cdef Literal last = self.literals.pop()
+        undo_probes(self.context, self.context.trail.level - 1)
+        self.context.trail.decide(last)
+        cdef bint failed = not propagate_without(self.context, reference)
+        undo_probes(self.context, self.context.trail.level - 1)
+        if failed:
+            self.needed.swap(self.literals)
+            self.shorten(reference)
+        return 0
+
+    cdef int try_clause(self, Reference reference) except -1 nogil:
+        cdef int8_t[::1] values = self.context.trail.values
+        cdef Clause* clause = self.context.arena.at(reference)
+        cdef Literal literal = literals_of(clause)[0]
+        cdef uint32_t index, level = 0
+        clause.flags |= VIVIFIED
+        if not self.sort_literals(clause):
+            return 0
+        self.context.counters.vivify_checks += 1
+        self.context.counters.ticks += 2 + clause.size // 2
+        if (
+            values[literal] > 0
+            and self.context.trail.assignments[variable_of(literal)].reason == clause_reason(reference)
+        ):
+            undo_probes(self.context, self.context.trail.level_of(literal) - 1)
+        for index in range(self.literals.size):
+            literal = self.literals.items[index]
+            if level < self.context.trail.level:  # on the levels that the last clause has left
+                if self.context.trail.levels[level + 1].decision == negation(literal):
+                    level += 1
+                    continue
+                if not values[literal] or self.context.trail.level_of(literal) > level:
+                    undo_probes(self.context, level)
+            if values[literal] > 0:
+                return self.conclude(reference, NONE, literal)
+            if not values[literal]:
+                level += 1
+                self.context.trail.decide(negation(literal))
+                if not propagate_without(self.context, reference):
+                    return self.conclude(reference, self.context.trail.conflict, NONE)
+        undo_probes(self.context, level)
+        return self.conclude(reference, reference, NONE)
+
+    cdef int try_tier(self, Tier tier, uint64_t end) except -1 nogil:
+        cdef size_t index, most = (end - self.context.counters.ticks) // LEAST_COST + 1
+        cdef Reference reference
+        self.gather(tier, most, False)
+        if not self.candidates.size:
+            self.gather(tier, most, True)
+        self.sort_candidates()
+        for index in range(self.order.size):
+            if self.context.out_of_ticks(end):
+                break
+            reference = self.order.item(index)
+            if not self.context.arena.at(reference).flags & GARBAGE:
+                self.try_clause(reference)
+        undo_probes(self.context, 0)
+        return 0
+
+    cdef int run(self, uint64_t end) except -1 nogil:
+        cdef uint64_t ticks, before = self.context.counters.vivified
+        cdef int turn
+        cdef Tier tier
+        self.counts = resized(self, self.counts, 2 * self.context.variables)
+        for turn in range(4):
+            if self.context.out_of_ticks(end):
+                break
+            tier, ticks = <Tier>((turn + ORIGINAL) % 4), self.context.counters.ticks
+            self.try_tier(tier, ticks + <uint64_t>(share_of(self.context, tier) * (end - ticks)))
+        return <int>(self.context.counters.vivified - before)
+
+
+cdef int vivify(Context context, uint64_t end) except -1 with gil:
+    cdef Vivifier vivifier = Vivifier(context)
+    with nogil:
+        return vivifier.run(end)

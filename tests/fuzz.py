@@ -1,0 +1,55 @@
+"""Fuzz the solver for as long as you like, best on the checked build. A failure is shrunk."""
+
+import argparse
+import collections
+import faulthandler
+import sys
+import traceback
+
+from fuzzing.cases import random_case
+from fuzzing.judge import Judge
+from fuzzing.shrink import shrink
+
+SECONDS_PER_CASE = 120
+
+
+def failure(case):
+    faulthandler.dump_traceback_later(SECONDS_PER_CASE, exit=True)
+    try:
+        Judge(case).run()
+    except Exception:
+        return traceback.format_exc()
+    return None
+
+
+def main():
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--cases", type=int, default=10_000)
+    parser.add_argument("--first", type=int, default=0, help="the first seed")
+    parser.add_argument("--kind", choices=("general", "structured"), default="general")
+    parser.add_argument("--threads", type=int, default=1)
+    parser.add_argument("--verbose", action="store_true", help="print each seed, to find a crash")
+    arguments = parser.parse_args()
+    options = {"threads": arguments.threads} if arguments.threads > 1 else {}
+    fired = collections.Counter()
+    faulthandler.enable()
+    for seed in range(arguments.first, arguments.first + arguments.cases):
+        if arguments.verbose:
+            print(seed, flush=True)
+        case = random_case(seed, arguments.kind, **options)
+        faulthandler.dump_traceback_later(SECONDS_PER_CASE, exit=True)
+        try:
+            last = Judge(case).run()[-1]
+        except Exception:
+            print(f"seed {seed} fails:\n{traceback.format_exc()}", flush=True)
+            case = shrink(case, failure)
+            print(f"shrunk to {case}\n{failure(case)}")
+            return 1
+        fired.update([last.status.name, *(name for name, count in last.stats.items() if count)])
+    print(f"{arguments.cases} cases passed. Cases in which each counter rose:")
+    print(", ".join(f"{name} {count}" for name, count in fired.items() if "seconds" not in name))
+    return 0
+
+
+if __name__ == "__main__":
+    sys.exit(main())

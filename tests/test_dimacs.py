@@ -269,6 +269,13 @@ def test_the_caller_gets_a_turn_during_endless_comments():
     assert len(next(DimacsReader(Endless(b"", b"c more\n")).blocks())) == 0
 
 
+def test_many_odd_lines_come_in_several_blocks():
+    reader = DimacsReader(io.BytesIO(b"p cnf 2 2500\n" + b"+1\n+2 0\n" * 2500))
+    blocks = [block.tolist() for block in reader.blocks()]
+    assert [literal for block in blocks for literal in block] == [1, 2, 0] * 2500
+    assert max(map(len, blocks)) <= 1500
+
+
 def reference_parse(content):
     """The literals, projection and xors of a well-formed text, read whole."""
     literals, shown, xors = [], [], []

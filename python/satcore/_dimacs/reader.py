@@ -26,6 +26,7 @@ HEAD_SIZE = 512  # enough of the input to tell what kind of file it is
 # A line read here takes as long as this many bytes in the scanner, or longer. An archive is charged
 # for it, or endless odd lines would take minutes to reach its limit.
 SLOW_LINE_COST = 128
+SLOW_LINES_PER_BLOCK = 1000  # about 10 ms
 CTRL_Z = "\x1a"
 
 
@@ -66,7 +67,10 @@ class DimacsReader:
         content = streams.read_blocks(self._source, self._allowance)
         try:
             for piece in pieces(content, self._tolerate_in_file):
-                self._read_piece(piece)
+                self._keep_head(piece)
+                position = 0
+                while (position := self._read_part(piece, position)) < len(piece):
+                    yield self._scanner.take()
                 yield self._scanner.take()
             self._finish()
         except LineTooLongError as error:
@@ -83,24 +87,27 @@ class DimacsReader:
             warnings.warn(message, DimacsWarning, stacklevel=_levels_inside_package())
         yield self._scanner.take()
 
-    def _read_piece(self, piece: bytes) -> None:
+    def _keep_head(self, piece: bytes) -> None:
         if len(self._head) < HEAD_SIZE:
             self._head += piece[: HEAD_SIZE - len(self._head)]
             # The name of its first member could pass for a comment, and the rest for a formula.
             if diagnosis.is_tar(self._head):
                 raise DimacsError(diagnosis.not_cnf(diagnosis.TAR))
+
+    def _read_part(self, piece: bytes, position: int) -> int:
+        """Read on for one block's worth of time. Returns the position reached."""
         scanner = self._scanner
-        position = 0
-        while True:
+        for _ in range(SLOW_LINES_PER_BLOCK):
             in_body = bool(self._first_line) and not self._end_mark
             start = scanner.scan(piece, position, numbers=in_body)
             if start == len(piece):
-                return
+                return start
             position = piece.find(b"\n", start)
             if position < 0:
                 position = len(piece)
             self._allowance.bytes_left -= SLOW_LINE_COST
             self._read_line(piece[start:position])
+        return position
 
     def _read_line(self, text: bytes) -> None:
         """Read the rest of a line, from the word at which the scanner stopped."""

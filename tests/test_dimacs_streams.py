@@ -111,8 +111,7 @@ def test_an_ordinary_archive_may_pass_the_allowance(monkeypatch):
 @pytest.mark.parametrize("suffix", DECOMPRESS)
 def test_a_path_is_written_as_its_suffix_says(suffix, tmp_path):
     path = tmp_path / f"formula.{suffix}"
-    with streams.open_for_writing(path) as file:
-        file.write(CONTENT)
+    streams.write_blocks(path, [CONTENT[:9], CONTENT[9:]])
     assert DECOMPRESS[suffix](path.read_bytes()) == CONTENT
     assert b"".join(streams.read_blocks(str(path))) == CONTENT
 

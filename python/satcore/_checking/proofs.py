@@ -153,7 +153,7 @@ def _refuse_to_overwrite(core: object, *inputs: Any) -> None:
             raise FileExistsError(f"the core would overwrite the input {streams.name_of(core)}")
 
 
-def _write_core(formula: array[int], indices: tuple[int, ...], core: Any) -> None:
+def _write_core(formula: array[int], indices: tuple[int, ...], core: streams.PathOrFile) -> None:
     used = array("i")
     wanted = set(indices)
     start = 0
@@ -163,8 +163,4 @@ def _write_core(formula: array[int], indices: tuple[int, ...], core: Any) -> Non
             used += formula[start:end]
         start = end
     content = b"p cnf %d %d\n" % (max(max(used), -min(used)), len(indices)) + format_clauses(used)
-    if isinstance(core, str | os.PathLike):
-        with streams.open_for_writing(core) as file:
-            file.write(content)
-    else:
-        core.write(content.decode() if hasattr(core, "encoding") else content)
+    streams.write_blocks(core, [content])

@@ -66,7 +66,7 @@ cdef class Eliminator(Owner):
             literal = literals_of(clause)[index]
             resolvent[size] = literal
             size += not marks[literal] and literal != negation(pivot)
-        resolvent[-1] = size
+        self.resolvents.items[self.resolvents.size] = size
         self.resolvents.size += 1 + size
         return size
 
@@ -78,9 +78,8 @@ cdef class Eliminator(Owner):
         self.resolvents.size = 0
         for at in range(one.size):
             clause = self.context.arena.at(one.clauses[at])
-            first, last = 0, other.size
-            if one.gates:
-                first, last = (other.gates, other.size) if at < one.gates else (0, other.gates)
+            first = other.gates if at < one.gates else 0
+            last = other.gates if at >= one.gates > 0 else other.size
             for index in range(clause.size):
                 self.context.marks[literals_of(clause)[index]] = 1
             self.context.marks[one.pivot] = 0

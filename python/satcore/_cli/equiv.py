@@ -1,0 +1,116 @@
+"""`satcore equiv`: proves two formulas equivalent, or prints an input on which they differ."""
+
+from __future__ import annotations
+
+import codecs
+import os
+import re
+import sys
+import time
+from argparse import Namespace
+
+from satcore._cli import flags
+from satcore._cli.main import complain
+from satcore._errors import SatcoreError
+from satcore.logic import Formula, ParseError, UndecidedError, Var, counterexample, parse
+from satcore.logic._syntax import name_text
+
+EXIT_EQUIVALENT, EXIT_DIFFERENT, EXIT_UNKNOWN = 0, 10, 30
+LOOKS_LIKE_PATH = re.compile(r"[^&|^!()<>]*[./\\][^&|^!()<>]*")
+
+EPILOG = """\
+An argument that names a file is read as one, - is standard input, and anything else is a formula.
+Put a lone variable in brackets, "(name)", to tell it from a path.
+
+operators, tightest first:  !  &  ^  |  ->  <->
+exit status: 0 equivalent, 10 not equivalent, 30 out of time, 1 error, 2 bad usage"""
+
+
+def run(arguments: list[str]) -> int:
+    started = time.monotonic()
+    given = _parse_arguments(arguments)
+    first, second = _read(given.first, "first"), _read(given.second, "second")
+    _check_lone_name(given.first, first, second)
+    _check_lone_name(given.second, second, first)
+    seconds = None if given.time is None else max(0, started + given.time - time.monotonic())
+    try:
+        difference = counterexample(first, second, time_limit=seconds, **given.options)
+    except UndecidedError:
+        print("unknown: the time ran out")
+        return EXIT_UNKNOWN
+    if difference is None:
+        print("equivalent")
+        return EXIT_EQUIVALENT
+    values = ("true", "false") if first.evaluate(difference) else ("false", "true")
+    lines = [f"not equivalent: the first formula is {values[0]} and the second is {values[1]}"]
+    lines += [f"{name_text(name)} = {value:d}" for name, value in difference.items()]
+    encoding = getattr(sys.stdout, "encoding", None) or "utf-8"
+    print("\n".join(lines).encode(encoding, "backslashreplace").decode(encoding))
+    return EXIT_DIFFERENT
+
+
+def _is_file(argument: str) -> bool:
+    """Pipes count, for the sake of a shell's `<(command)`."""
+    return os.path.exists(argument) and not os.path.isdir(argument)
+
+
+def _no_file(argument: str) -> str:
+    return f"{argument}: {'is a directory' if os.path.isdir(argument) else 'no such file'}"
+
+
+def _read(argument: str, ordinal: str) -> Formula:
+    if argument == "-":
+        if sys.stdin is None:
+            raise SatcoreError("standard input is closed")
+        return _parse_file("standard input", sys.stdin.buffer.read())
+    if _is_file(argument):
+        with open(argument, "rb") as file:
+            return _parse_file(argument, file.read())
+    try:
+        return parse(argument)
+    except ParseError as error:
+        if LOOKS_LIKE_PATH.fullmatch(argument):
+            raise SatcoreError(f"{_no_file(argument)}, and not a formula ({error})") from None
+        raise SatcoreError(f"the {ordinal} formula, {error}") from None
+
+
+def _parse_file(name: str, content: bytes) -> Formula:
+    wide = content.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE))
+    # A byte that is not UTF-8 is harmless in a comment, and elsewhere the parser points at it.
+    text = content.decode("utf-16") if wide else content.decode("utf-8", "surrogateescape")
+    try:
+        return parse(text + "\n")
+    except ParseError as error:
+        raise SatcoreError(f"{name}: {error}") from None
+
+
+def _check_lone_name(argument: str, formula: Formula, other: Formula) -> None:
+    """A bare word may be a path or a variable. The other formula tells which was meant."""
+    as_variable = f'write "({argument})" for the variable'
+    if _is_file(argument):
+        if argument in other.names():
+            complain("warning", f"{argument} is read as a file; {as_variable}")
+    elif formula == Var(argument) and (isinstance(other, Var) or argument not in other.names()):
+        if len(argument) > 1:
+            raise SatcoreError(f"{_no_file(argument)}; {as_variable}")
+        complain("warning", f"{_no_file(argument)}, so it is read as a variable")
+
+
+def _parse_arguments(arguments: list[str]) -> Namespace:
+    parser = flags.Parser(
+        "satcore equiv",
+        "Prove two formulas equivalent, or print an input on which they differ.",
+        usage="%(prog)s FORMULA FORMULA [options]",
+        epilog=EPILOG,
+    )
+    parser.add_argument("first", metavar="FORMULA", help="a formula, or a file that holds one")
+    parser.add_argument("second", metavar="FORMULA", help="the one to compare it with")
+    parser.add_argument(
+        "-t", "--time", type=flags.seconds, metavar="S", help="stop after S seconds"
+    )
+    flags.add_options(parser)
+    given = parser.parse_args(arguments)
+    if given.first == given.second == "-":
+        parser.error("only one formula can come from standard input")
+    given.options = flags.given_options(parser, given)
+    return given

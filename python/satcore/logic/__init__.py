@@ -1,0 +1,42 @@
+"""Boolean formulas over named variables.
+
+>>> from satcore.logic import Var, counterexample, solve
+>>> a, b = Var("a"), Var("b")
+>>> solve(a & ~b).model
+{'a': True, 'b': False}
+>>> counterexample(~(a & b), ~a | ~b) is None
+True
+"""
+
+from satcore.logic._errors import ParseError, UndecidedError
+from satcore.logic._formula import FALSE, TRUE, Formula, Var
+from satcore.logic._oneshot import counterexample, models, solve, to_cnf
+from satcore.logic._operators import And, AtLeast, AtMost, Exactly, Iff, Implies, Ite, Not, Or, Xor
+from satcore.logic._parser import parse
+from satcore.logic._solver import Result, Solver
+
+__all__ = [
+    "FALSE",
+    "TRUE",
+    "And",
+    "AtLeast",
+    "AtMost",
+    "Exactly",
+    "Formula",
+    "Iff",
+    "Implies",
+    "Ite",
+    "Not",
+    "Or",
+    "ParseError",
+    "Result",
+    "Solver",
+    "UndecidedError",
+    "Var",
+    "Xor",
+    "counterexample",
+    "models",
+    "parse",
+    "solve",
+    "to_cnf",
+]

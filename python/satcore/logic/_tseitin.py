@@ -59,7 +59,7 @@ class Tseitin:
         return len(self._variables), len(self._required)
 
     def rewind(self, mark: tuple[int, int]) -> None:
-        """Forgets what was encoded since `mark`, whose clauses the solver has withdrawn or lacks."""
+        """Forgets what was encoded since `mark`, whose clauses the solver does not have."""
         self._undefined.clear()
         self._clauses.clear()
         truncate(self._variables, mark[0])

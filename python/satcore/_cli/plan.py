@@ -1,0 +1,160 @@
+"""`satcore plan`: finds a plan for a PDDL problem."""
+
+from __future__ import annotations
+
+import signal
+import sys
+from argparse import Namespace
+from collections.abc import Iterator
+from contextlib import contextmanager
+
+from satcore._cli import flags
+from satcore._limits import FOREVER
+from satcore._result import Status
+from satcore.planning import Plan, Progress, Result, read_pddl, solve
+from satcore.planning._clock import Clock
+from satcore.planning._planner import DEFAULT_MAX_HORIZON
+
+EXIT_CODES = {Status.SAT: 0, Status.UNSAT: 20, Status.UNKNOWN: 30}
+LONGEST_ALARM = 1e6  # seconds; timers refuse much more
+SHORTEST_PAUSE, LONGEST_PAUSE = 0.2, 5.0  # seconds between rows of progress
+
+EPILOG = """\
+Each action is one line, and every other line starts with ";".
+exit status: 0 plan found, 20 no plan exists, 30 none found so far, 1 error, 2 bad usage"""
+
+
+class Alarm(BaseException):
+    """No `except Exception` of the parser catches it."""
+
+
+def run(arguments: list[str]) -> int:
+    given = _parse_arguments(arguments)
+    clock = Clock(given.time)
+    table = Table(given.quiet)
+    try:
+        with _alarm(given.time):
+            problem = read_pddl(given.domain, given.problem)
+        result = solve(
+            problem,
+            parallel=given.parallel,
+            time_limit=clock.remaining(),
+            max_horizon=given.max_horizon,
+            on_progress=table.update,
+            **given.options,
+        )
+    except Alarm:
+        result = Result(Status.UNKNOWN, 0, stopped_by="time_limit")
+    except KeyboardInterrupt:
+        print(_none_so_far("interrupted", table.lower_bound))
+        raise
+    if result.plan is not None:
+        _print_plan(result.plan, result.lower_bound, given.parallel)
+    elif result.status is Status.UNSAT:
+        print(f"; no plan exists: {result.reason}")
+    elif result.stopped_by == "max_horizon":
+        print(
+            _none_so_far(
+                f"none has at most {_count(given.max_horizon, 'step')}", result.lower_bound
+            )
+        )
+    else:
+        print(_none_so_far("the time ran out", result.lower_bound))
+    return EXIT_CODES[result.status]
+
+
+class Table:
+    """A row for a new horizon, unless they come in a rush, and now and then for a slow one."""
+
+    def __init__(self, quiet: bool) -> None:
+        self.lower_bound = 0
+        self._quiet = quiet
+        self._shown: Progress | None = None
+
+    def update(self, now: Progress) -> None:
+        self.lower_bound = now.lower_bound
+        if self._quiet:
+            return
+        if self._shown is None:
+            print(f"; {_count(now.facts, 'fact')} and {_count(now.actions, 'action')} can matter")
+            print(";  seconds  horizon  conflicts")
+        else:
+            pause = LONGEST_PAUSE if now.horizon == self._shown.horizon else SHORTEST_PAUSE
+            if now.seconds < self._shown.seconds + pause:
+                return
+        print(f"; {now.seconds:8.2f} {now.horizon:8} {now.conflicts:10}", flush=True)
+        self._shown = now
+
+
+def _print_plan(plan: Plan, lower_bound: int, parallel: bool) -> None:
+    for number, step in enumerate(plan.steps, 1):
+        if parallel:
+            print(f"; step {number}")
+        print(*step, sep="\n")
+    steps = f" in {_count(len(plan.steps), 'step')}" if parallel else ""
+    fewest = ", the fewest possible" if len(plan) == lower_bound else ""
+    print(f"; plan found: {_count(len(plan), 'action')}{steps}{fewest}")
+
+
+def _none_so_far(why: str, lower_bound: int) -> str:
+    bound = f"; any plan has at least {_count(lower_bound, 'action')}" if lower_bound else ""
+    return f"; no plan found so far: {why}{bound}"
+
+
+def _count(number: int, noun: str) -> str:
+    return f"{number} {noun}{'' if number == 1 else 's'}"
+
+
+@contextmanager
+def _alarm(seconds: float) -> Iterator[None]:
+    """The parser of PDDL looks at no clock, and a pipe may stay silent."""
+    if sys.platform == "win32" or not 0 < seconds < LONGEST_ALARM:
+        yield
+        return
+
+    def ring(*_: object) -> None:
+        raise Alarm
+
+    previous = signal.signal(signal.SIGALRM, ring)
+    try:
+        signal.setitimer(signal.ITIMER_REAL, seconds)
+        yield
+    finally:
+        signal.setitimer(signal.ITIMER_REAL, 0)
+        signal.signal(signal.SIGALRM, previous)
+
+
+def _parse_arguments(arguments: list[str]) -> Namespace:
+    parser = flags.Parser(
+        "satcore plan",
+        "Find a plan with the fewest actions for a STRIPS problem in PDDL.",
+        usage="%(prog)s DOMAIN PROBLEM [options]",
+        epilog=EPILOG,
+    )
+    parser.add_argument("domain", metavar="DOMAIN", help="the domain file")
+    parser.add_argument("problem", metavar="PROBLEM", help="the problem file")
+    parser.add_argument(
+        "--parallel",
+        action="store_true",
+        help="let independent actions share a step: faster, but the plan may be longer",
+    )
+    parser.add_argument(
+        "-t",
+        "--time",
+        type=flags.seconds,
+        default=FOREVER,
+        metavar="S",
+        help="stop after S seconds",
+    )
+    parser.add_argument(
+        "--max-horizon",
+        type=flags.count,
+        default=DEFAULT_MAX_HORIZON,
+        metavar="N",
+        help="try at most N steps (default %(default)s)",
+    )
+    parser.add_argument("-q", "--quiet", action="store_true", help="show no progress")
+    flags.add_options(parser)
+    given = parser.parse_intermixed_args(arguments)
+    given.options = flags.given_options(parser, given)
+    return given

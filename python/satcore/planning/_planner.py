@@ -1,0 +1,65 @@
+"""The entry to the planner."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from typing import Any
+
+from satcore._errors import SatcoreError
+from satcore._limits import LARGEST_COUNT, checked_count, checked_seconds
+from satcore._options import parse_options
+from satcore._result import Status
+from satcore.planning._clock import Clock, Stopped
+from satcore.planning._outcome import Plan, Progress, Result
+from satcore.planning._parallel import parallel_plan
+from satcore.planning._problem import Problem
+from satcore.planning._run import NoPlan, Run
+from satcore.planning._shortest import shortest_plan
+
+# Without a bound, a problem that has no plan and resists proof would fill the memory with steps.
+DEFAULT_MAX_HORIZON = 1000
+LAST_SWEEP = 0.25  # seconds; enough to tell a small problem without a plan from a short horizon
+
+
+def solve(
+    problem: Problem,
+    *,
+    parallel: bool = False,
+    time_limit: float | None = None,
+    max_horizon: int | None = DEFAULT_MAX_HORIZON,
+    on_progress: Callable[[Progress], object] | None = None,
+    **options: Any,
+) -> Result:
+    """Find a plan with the fewest actions or, with `parallel`, any plan, which is much faster.
+
+    The time limit includes grounding, and `max_horizon` bounds the steps of the plan.
+    `on_progress` may return true to stop. The other keywords are `satcore.Options`.
+    """
+    if not isinstance(problem, Problem):
+        raise TypeError(f"expected a Problem, not {type(problem).__name__}")
+    if on_progress is not None and not callable(on_progress):
+        raise TypeError(f"on_progress must be callable, not {type(on_progress).__name__}")
+    parse_options(**options)
+    clock = Clock(checked_seconds("time_limit", time_limit))
+    horizon = checked_count("max_horizon", max_horizon)
+    # Nearly all facts and actions are false at any time.
+    options = {"phase": False, **options}
+    run = Run(clock, LARGEST_COUNT if horizon is None else horizon, on_progress, options)
+    try:
+        run.prepare(problem)
+        steps = parallel_plan(run) if parallel else shortest_plan(run)
+        if steps is None:
+            run.sweep(LAST_SWEEP)
+            raise Stopped("max_horizon")
+    except NoPlan as proof:
+        return Result(Status.UNSAT, run.lower_bound, reason=str(proof))
+    except Stopped as stop:
+        return Result(Status.UNKNOWN, run.lower_bound, stopped_by=str(stop))
+    finally:
+        run.close()
+    plan = Plan([operator.action for operator in step] for step in steps)
+    try:
+        problem.replay(plan)
+    except ValueError as error:
+        raise SatcoreError(f"internal error: the plan fails its replay: {error}") from None
+    return Result(Status.SAT, run.lower_bound, plan)

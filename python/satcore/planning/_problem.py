@@ -1,0 +1,106 @@
+"""STRIPS problems as the user states them, and what it means to carry out a plan."""
+
+from __future__ import annotations
+
+from collections.abc import Hashable, Iterable
+from dataclasses import dataclass
+from typing import TypeAlias
+
+from satcore.planning._clock import Clock
+
+Fact: TypeAlias = Hashable
+Facts: TypeAlias = Iterable[Fact]
+
+
+@dataclass(frozen=True, init=False, slots=True)
+class Action:
+    """It applies where every fact of `requires` holds and none of `forbids`.
+
+    The facts of `deletes` then cease to hold, and after that those of `adds` hold. A fact is any
+    hashable value. A name that is a tuple, such as `("move", "a", "b")`, prints as `(move a b)`.
+    """
+
+    __module__ = "satcore.planning"
+
+    name: Hashable
+    requires: frozenset[Fact]
+    adds: frozenset[Fact]
+    deletes: frozenset[Fact]
+    forbids: frozenset[Fact]
+
+    def __init__(
+        self,
+        name: Hashable,
+        requires: Facts = (),
+        adds: Facts = (),
+        deletes: Facts = (),
+        forbids: Facts = (),
+    ) -> None:
+        object.__setattr__(self, "name", name)
+        object.__setattr__(self, "requires", _fact_set("requires", requires))
+        object.__setattr__(self, "adds", _fact_set("adds", adds))
+        object.__setattr__(self, "deletes", _fact_set("deletes", deletes))
+        object.__setattr__(self, "forbids", _fact_set("forbids", forbids))
+
+    def __str__(self) -> str:
+        return _text(self.name)
+
+    def __repr__(self) -> str:
+        return f"<Action {self}>"
+
+
+class Problem:
+    """From the state `initial`, reach a state with every fact of `goal` and none of `forbids`."""
+
+    __module__ = "satcore.planning"
+
+    def __init__(
+        self, initial: Facts, goal: Facts, actions: Iterable[Action], *, forbids: Facts = ()
+    ) -> None:
+        self.initial = _fact_set("initial", initial)
+        self.goal = _fact_set("goal", goal)
+        self.forbids = _fact_set("forbids", forbids)
+        self._actions = tuple(actions)
+        for action in self._actions:
+            if not isinstance(action, Action):
+                raise TypeError(f"expected an Action, not {type(action).__name__}")
+
+    @property
+    def actions(self) -> tuple[Action, ...]:
+        """For a problem from PDDL these are the reachable ones, grounded on first use."""
+        return self._ground(Clock())
+
+    def replay(self, plan: Iterable[Action]) -> frozenset[Fact]:
+        """The state after the actions. Raises ValueError, with the reason, if they are no plan."""
+        state = set(self.initial)
+        for number, action in enumerate(plan, 1):
+            _require(state, action.requires, action.forbids, f"action {number}, {action},")
+            state -= action.deletes
+            state |= action.adds
+        _require(state, self.goal, self.forbids, "the goal")
+        return frozenset(state)
+
+    def __repr__(self) -> str:
+        return f"<Problem of {len(self.initial)} initial facts and {len(self.goal)} goal facts>"
+
+    def _ground(self, clock: Clock) -> tuple[Action, ...]:
+        """Problems that make their actions on demand do it here, within the time limit."""
+        return self._actions
+
+
+def _fact_set(role: str, facts: Facts) -> frozenset[Fact]:
+    """A string or a tuple is refused, since it may as well be one fact as several."""
+    if isinstance(facts, str | bytes) or (isinstance(facts, tuple) and facts):
+        raise TypeError(f"{role} takes a list or a set of facts; for one fact write [{facts!r}]")
+    return frozenset(facts)
+
+
+def _require(state: set[Fact], true: frozenset[Fact], false: frozenset[Fact], who: str) -> None:
+    if missing := true - state:
+        raise ValueError(f"{who} requires {min(map(_text, missing))}, which does not hold")
+    if present := false & state:
+        raise ValueError(f"{who} forbids {min(map(_text, present))}, which holds")
+
+
+def _text(name: Hashable) -> str:
+    return f"({' '.join(map(str, name)) if isinstance(name, tuple) else name})"

@@ -9,7 +9,9 @@ cimport cython
 from cpython.pythread cimport PyThread_get_thread_ident
 from libc.stdint cimport int32_t, uint32_t, uint64_t
 
+from satcore._classic.textbook cimport Textbook
 from satcore._loop.enumerate cimport Enumeration
+from satcore._loop.lookahead cimport look_ahead
 from satcore._loop.pose cimport (
     pose_assumptions, pose_steering, propagate_assumptions, suggest_phases
 )
@@ -17,18 +19,19 @@ from satcore._loop.report cimport implied_literals, model_of, occurring_variable
 from satcore._loop.search cimport search, start_schedule
 from satcore._loop.transfer cimport export_formula, export_learned, import_learned
 from satcore._pack cimport Packed, bytes_of, list_of, pack_clauses, pack_literals
-from satcore._proof.drat cimport finish_proof, log_clause, open_proof
+from satcore._proof.drat cimport finish_proof, flush_proof, log_clause, open_proof
 from satcore._search.assume cimport find_core
 from satcore._search.backtrack cimport backtrack
-from satcore._search.load cimport load_pending, restore_all
+from satcore._search.load cimport import_literal, load_pending, restore_all
 from satcore._simplify.reconstruct cimport reconstruct
 from satcore._state.context cimport Context
+from satcore._state.exchange cimport EXCHANGE_WORDS
 from satcore._state.names cimport HIDDEN, magnitude
 from satcore._state.portable cimport CHECKED, seconds, store_flag
 from satcore._state.settings cimport Settings
 from satcore._state.stack cimport Stack
 from satcore._state.types cimport (
-    FALSE, LARGEST_NUMBER, SATISFIABLE, UNKNOWN, UNSATISFIABLE, Literal, negation
+    FALSE, LARGEST_NUMBER, NONE, SATISFIABLE, UNKNOWN, UNSATISFIABLE, Literal, negation
 )
 
 from satcore._errors import SatcoreError
@@ -53,16 +56,16 @@ cdef class Configuration:
 cdef class Engine:
     cdef Context context
     cdef Stack guards       # a hidden variable for each open scope
-    cdef Stack assumptions  # of the current call: the guards, then the user's
     cdef Stack priorities
     cdef Stack phases
+    cdef Stack inherited    # learned clauses of another engine, until the formula is loaded
     cdef Stack found        # by the current call: truths by slot, or a core
     cdef Stack spare        # for packing into; None while it is in use
     cdef Enumeration enumeration  # whose path the context's query is, if any
     cdef bint steered       # the context has the priorities and phases
     cdef bint running
-    cdef bint held
-    cdef long holder        # the thread that holds it
+    cdef int held           # how many times
+    cdef long holder        # the thread that holds it, or 0 for any
     cdef double started
     cdef str failure        # why it can no longer be used
     cdef readonly uint64_t revision  # counts the changes to the formula
@@ -71,10 +74,12 @@ cdef class Engine:
         self.context = Context()
         self.context.settings = configuration.settings
         start_schedule(self.context)
+        if self.context.settings.algorithm:
+            self.context.textbook = Textbook(self.context)
         self.guards = Stack()
-        self.assumptions = Stack()
         self.priorities = Stack()
         self.phases = Stack()
+        self.inherited = Stack()
         self.found = Stack()
         self.steered = True
 
@@ -83,18 +88,22 @@ cdef class Engine:
     cdef int require_free(self, bint changing) except -1:
         if self.failure is not None:
             raise SatcoreError(self.failure)
-        if self.running or self.held and (changing or self.holder != PyThread_get_thread_ident()):
+        if self.running or self.held and (
+            changing or self.holder not in (0, PyThread_get_thread_ident())
+        ):
             raise SatcoreError("the solver is running: only interrupt() may be called until it ends")
         return 0
 
-    def hold(self):
-        """Keeps it for this thread over several searches, which one interrupt() then stops."""
-        self.require_free(True)
-        self.held, self.holder = True, PyThread_get_thread_ident()
-        store_flag(&self.context.limits.interrupted, False)
+    def hold(self, bint for_any_thread=False):
+        """Keeps it over several searches, which one interrupt() then stops."""
+        self.require_free(False)
+        if not self.held:
+            self.holder = 0 if for_any_thread else PyThread_get_thread_ident()
+            store_flag(&self.context.limits.interrupted, False)
+        self.held += 1
 
     def let_go(self):
-        self.held = False
+        self.held -= 1
 
     def interrupt(self):
         store_flag(&self.context.limits.interrupted, True)
@@ -119,6 +128,7 @@ cdef class Engine:
         self.started = seconds()
         if not self.held:
             store_flag(&context.limits.interrupted, False)
+        context.limits.eager = visitor is not None and not context.settings.simplify_interval
         context.limits.start(context.counters.ticks, self.started, time_limit)
         if conflicts is not None:
             context.limits.conflicts = context.counters.conflicts + <uint64_t>conflicts
@@ -166,8 +176,11 @@ cdef class Engine:
         cdef Stack pending = self.context.intake.pending
         cdef size_t index
         self.require_free(True)
+        if pending.size or self.guards.size:  # after this nothing can fail half-way
+            pending.reserve(2 * words.size if self.guards.size else words.size)
+        if not self.guards.size and not self.context.settings.plain:
+            self.context.intake.remember(words)
         if self.guards.size:
-            pending.reserve(2 * words.size)
             for index in range(words.size):
                 if not words.items[index]:
                     pending.push(0U - self.guards.last())
@@ -231,7 +244,7 @@ cdef class Engine:
     def push(self):
         self.require_free(True)
         self.guards.reserve(1)
-        self.guards.push(self.context.names.new_hidden())
+        self.guards.push(self.context.names.new_guard())
 
     def pop(self):
         """A guard that is false for good satisfies all that its scope has added or implied."""
@@ -257,9 +270,10 @@ cdef class Engine:
         self.priorities, self.phases, self.steered = new_priorities, new_phases, False
         self.enumeration = None
 
-    def start_proof(self, file, bint binary):
+    def start_proof(self, file, bint binary, bint shared=False):
         self.require_free(True)
         open_proof(self.context, file, binary)
+        self.context.proof.copying = shared
 
     def seal(self):
         """Promises that the next search is the last use, which lets it discard models."""
@@ -273,9 +287,9 @@ cdef class Engine:
         cdef Packed packed = Packed(0, 0)
         pack_literals(words, assumptions, &packed)
         self.require_free(False)
-        self.assumptions.size = 0
-        self.assumptions.extend(self.guards.data(), self.guards.size)
-        self.assumptions.extend(words.data(), words.size)
+        self.context.query.given.size = 0
+        self.context.query.given.extend(self.guards.data(), self.guards.size)
+        self.context.query.given.extend(words.data(), words.size)
         self.context.names.largest = max(self.context.names.largest, packed.largest)
         self.enumeration = None
         return self.give_back(words)
@@ -295,7 +309,16 @@ cdef class Engine:
         self.context.counters.solves += 1
         return self.outcome(self.run(solve_task, time_limit, visitor, conflicts, propagations))
 
+    def split(self, assumptions):
+        """A variable to branch on; 0 if none is left; None if the assumptions fail at once."""
+        self.assume(assumptions)
+        if self.run_to_end(split_task) == SATISFIABLE:
+            return self.found.items[0]
+        return None
+
     def propagate(self, assumptions):
+        if self.context.settings.algorithm:
+            raise SatcoreError("propagate() needs the default algorithm, cdcl")
         self.assume(assumptions)
         if self.run_to_end(propagate_task) == SATISFIABLE:
             return implied_literals(self.context)
@@ -311,7 +334,7 @@ cdef class Engine:
         pack_literals(enumeration.projection, projection, &packed)
         self.assume(assumptions)
         self.declare(packed.largest)
-        enumeration.path.extend(self.assumptions.data(), self.assumptions.size)
+        enumeration.path.extend(self.context.query.given.data(), self.context.query.given.size)
         return enumeration
 
     def next_model(self, Enumeration enumeration not None, double time_limit, visitor, conflicts):
@@ -341,6 +364,49 @@ cdef class Engine:
     def stop(self):
         return <int>self.context.limits.stop
 
+    # Explaining a textbook search
+
+    def record(self, size_t events, script):
+        cdef Textbook textbook = <Textbook?>self.context.textbook
+        self.assume(script)
+        self.run_to_end(import_task)
+        textbook.script.size = 0
+        while self.context.query.given.size:
+            textbook.script.push(self.context.query.given.pop())
+        textbook.recorder.room = events
+
+    def recording(self):
+        self.require_free(False)
+        return list_of((<Textbook?>self.context.textbook).recorder.words)
+
+    # Working beside other engines
+
+    def start_sharing(self, size_t hidden):
+        """The first `hidden` hidden variables mean the same to all of them."""
+        self.require_free(False)
+        self.context.exchange.enabled = True
+        self.context.exchange.private = HIDDEN + <uint32_t>hidden
+
+    def hurry(self):
+        """From any thread: has its visitor called at the next poll."""
+        store_flag(&self.context.limits.hurried, True)
+
+    def stop_sharing(self):
+        self.context.exchange.enabled = False
+        self.context.exchange.inbox.size = self.context.exchange.outbox.size = 0
+
+    def exchange(self, arrivals):
+        """For its visitor: hands it clauses, and takes what it has for the others."""
+        cdef Stack inbox = self.context.exchange.inbox, outbox = self.context.exchange.outbox
+        cdef bytes words
+        for words in arrivals:
+            if inbox.size < EXCHANGE_WORDS:
+                inbox.extend(<const uint32_t*><const char*>words, len(words) // sizeof(uint32_t))
+        flush_proof(self.context)  # the proof must have them before another engine uses them
+        words = bytes_of(outbox)
+        outbox.size = 0
+        return words
+
     # Copying
 
     def export(self, bint with_removed=True):
@@ -359,20 +425,28 @@ cdef class Engine:
         if hidden > LARGEST_NUMBER or not all([0 <= guard - HIDDEN < hidden for guard in guards]):
             raise ValueError("a scope has no guard")
         self.context.names.hidden.fill(hidden, 0)
+        self.context.intake.too_large = len(guards)
         self.add_trusted(clauses)
         for guard in guards:
             self.guards.push(guard)
-        self.found.size = 0
-        self.take_words(self.found, learned)
-        self.run_to_end(restore_task)
+        self.take_words(self.inherited, learned)
+
+
+cdef int load(Engine engine) except -1 nogil:
+    if not load_pending(engine.context):
+        return False
+    if engine.inherited.size:
+        import_learned(engine.context, engine.inherited)
+        engine.inherited.release()
+    return True
 
 
 cdef int load_task(Engine engine) except -1 nogil:
-    return SATISFIABLE if load_pending(engine.context) else UNKNOWN
+    return SATISFIABLE if load(engine) else UNKNOWN
 
 
 cdef int prepare(Engine engine) except -1 nogil:
-    if not load_pending(engine.context):
+    if not load(engine):
         return False
     if not engine.steered and not engine.context.inconsistent:
         backtrack(engine.context, 0)
@@ -394,7 +468,7 @@ cdef int report_core(Engine engine) except -1 nogil:
         if literal > FALSE:
             engine.context.clause.push(negation(literal))
         if position >= engine.guards.size:
-            engine.found.items[size] = engine.assumptions.items[position]
+            engine.found.items[size] = engine.context.query.given.items[position]
             size += 1
     engine.found.size = size
     if engine.context.clause.size:
@@ -408,7 +482,7 @@ cdef int solve_task(Engine engine) except -1 nogil:
         return UNKNOWN
     if engine.context.inconsistent:
         return UNSATISFIABLE
-    pose_assumptions(engine.context, engine.assumptions)
+    pose_assumptions(engine.context, engine.context.query.given)
     cdef int answer = search(engine.context)
     if answer == SATISFIABLE:
         reconstruct(engine.context, engine.found)
@@ -417,22 +491,47 @@ cdef int solve_task(Engine engine) except -1 nogil:
     return answer
 
 
+cdef int import_task(Engine engine) except -1 nogil:
+    cdef size_t index
+    if not load(engine):
+        return UNKNOWN
+    for index in range(engine.context.query.given.size):
+        import_literal(engine.context, <int32_t>engine.context.query.given.items[index])
+    return SATISFIABLE
+
+
+cdef int split_task(Engine engine) except -1 nogil:
+    cdef int answer = assume_task(engine)
+    cdef Literal literal
+    if answer == SATISFIABLE:
+        literal = look_ahead(engine.context)
+        engine.found.size = 0
+        engine.found.push(0 if literal == NONE else engine.context.names.number_of(literal))
+    return answer
+
+
 cdef int propagate_task(Engine engine) except -1 nogil:
-    if not load_pending(engine.context):
+    if not load(engine):
+        return UNKNOWN
+    restore_all(engine.context)
+    return assume_task(engine)
+
+
+cdef int assume_task(Engine engine) except -1 nogil:
+    if not load(engine):
         return UNKNOWN
     if engine.context.inconsistent:
         return UNSATISFIABLE
-    restore_all(engine.context)
-    pose_assumptions(engine.context, engine.assumptions)
-    if not load_pending(engine.context):
+    pose_assumptions(engine.context, engine.context.query.given)
+    if not load(engine):
         return UNKNOWN
     return SATISFIABLE if propagate_assumptions(engine.context) else UNSATISFIABLE
 
 
 cdef int suggest_task(Engine engine) except -1 nogil:
-    if not load_pending(engine.context):
+    if not load(engine):
         return UNKNOWN
-    suggest_phases(engine.context, engine.assumptions)
+    suggest_phases(engine.context, engine.context.query.given)
     return SATISFIABLE
 
 
@@ -447,10 +546,3 @@ cdef int first_model_task(Engine engine) except -1 nogil:
 
 cdef int next_model_task(Engine engine) except -1 nogil:
     return engine.enumeration.next_model(engine.context, engine.found)
-
-
-cdef int restore_task(Engine engine) except -1 nogil:
-    if not load_pending(engine.context):
-        return UNKNOWN
-    import_learned(engine.context, engine.found)
-    return SATISFIABLE

@@ -46,7 +46,7 @@ def solve(
         solver._engine.add_clauses(source)
     elif not solver._read(Reading(source), proving=False, deadline=deadline):
         return unanswered(solver, "time_limit")
-    solver._engine.seal()
+    solver._seal()
     if proof is None:
         return solver._search(assumptions, deadline - time.monotonic(), visitor, conflicts)
     with solver:

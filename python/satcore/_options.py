@@ -12,7 +12,19 @@ if TYPE_CHECKING:
     from typing import Any
 
 LARGEST_SEED = 2**64 - 1
-LARGEST_COUNT = 2**31 - 1
+LARGEST_COUNT = 2**31 - 2
+NO_LIMIT = LARGEST_COUNT + 1  # as the engine reads None
+
+ALGORITHMS = ("cdcl", "split", "dpll", "grasp", "minisat")
+HEURISTICS = ("default", "ordered", "random", "dlis", "vsids")
+# The options that mean nothing to the other algorithms.
+OWNERS = {
+    "threads": ("cdcl",),
+    "decide": ALGORITHMS[1:],
+    "max_learned_size": ("grasp",),
+    "max_learned": ("minisat",),
+    "restart_after": ("minisat",),
+}
 
 
 def _switch(help: str, *, default: bool = True, plain: bool = True) -> bool:
@@ -22,6 +34,10 @@ def _switch(help: str, *, default: bool = True, plain: bool = True) -> bool:
 
 def _number(default: int, low: int, high: int, help: str) -> int:
     return field(default=default, metadata={"help": help, "range": (low, high)})
+
+
+def _limit(low: int, help: str) -> int | None:
+    return field(default=None, metadata={"help": help, "range": (low, LARGEST_COUNT)})
 
 
 def _choice(choices: tuple[str, ...], help: str) -> str:
@@ -35,6 +51,13 @@ class Options:
     __module__ = "satcore"
 
     seed: int = _number(0, 0, LARGEST_SEED, "seed of the random choices")
+    threads: int = _number(1, 1, 256, "engines that search at once, and share what they learn")
+    algorithm: str = _choice(ALGORITHMS, "the tuned engine, or a textbook search")
+    decide: str = _choice(HEURISTICS, "the decision heuristic of a textbook search")
+    max_learned_size: int | None = _limit(1, "grasp: keep no longer learned clause")
+    max_learned: int | None = _limit(0, "minisat: drop half the learned clauses past this many")
+    restart_after: int | None = _limit(1, "minisat: conflicts before the first restart")
+
     plain: bool = _switch("search only: no simplification, no structure", default=False)
     binary: bool = _switch("write proofs in binary DRAT rather than text")
     phase: bool = _switch("try true before false, until the search knows better")
@@ -79,10 +102,21 @@ class Options:
     def __post_init__(self) -> None:
         for option in fields(self):
             object.__setattr__(self, option.name, _checked(option, getattr(self, option.name)))
+        for name in OWNERS.keys() & changed_options(self):
+            if self.algorithm not in OWNERS[name]:
+                owners = " or ".join(OWNERS[name])
+                raise ValueError(f"{name} is for the algorithm {owners}, not {self.algorithm}")
+
+    def _without_proofs(self) -> list[str]:
+        """The techniques that are on, and whose steps DRAT cannot express."""
+        used = self.algorithm == "cdcl" and not self.plain
+        return [name for name in ("symmetry", "parity", "counting") if used and getattr(self, name)]
 
 
 def _checked(option: Field[Any], value: Any) -> object:
     name, kind = option.name, type(value).__name__
+    if value is None and (option.default is None or name == "decide"):
+        return option.default
     if "choices" in option.metadata:
         choices = option.metadata["choices"]
         if value not in choices:
@@ -124,6 +158,6 @@ def engine_settings(options: Options) -> dict[str, Any]:
             value = option.metadata["choices"].index(value)
         elif options.plain and not option.metadata.get("plain", True):
             value = False
-        settings[option.name] = value
+        settings[option.name] = NO_LIMIT if value is None else value
     settings["x"] = [float(os.environ.get(f"X{i}", 0)) for i in range(16)]
     return settings

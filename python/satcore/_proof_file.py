@@ -2,7 +2,9 @@
 
 from __future__ import annotations
 
+import io
 import os
+from _thread import allocate_lock
 
 from satcore._dimacs.streams import compressor, name_of, takes_text
 
@@ -16,7 +18,7 @@ if TYPE_CHECKING:
 class ProofFile:
     """A path, which it opens and closes, or the user's open file, which it only flushes."""
 
-    def __init__(self, target: PathOrFile, source: object) -> None:
+    def __init__(self, target: PathOrFile, source: object, binary: bool) -> None:
         self._path: Path | None = None
         self._member: IO[bytes] | None = None
         self._file: IO[Any]
@@ -30,27 +32,33 @@ class ProofFile:
             self._file = target
         else:
             raise TypeError(f"proof must be a path or an open file, not {type(target).__name__}")
-        self.text_only = takes_text(self._file)
+        self._text_only = takes_text(self._file)
+        self.binary = binary and not self._text_only
+        self._lock = allocate_lock()  # the engines of several threads may share the file
 
-    def write(self, steps: bytes) -> int | None:
+    def write(self, steps: bytes) -> None:
         try:
-            if self._path is not None and self._member is None:
-                self._member = compressor(WholeWrites(self._file), self._path)  # type: ignore[arg-type]
-            if self.text_only:
-                self._file.write(steps.decode())
-                return None
-            return (self._member or self._file).write(steps)
+            with self._lock:
+                if self._path is not None and self._member is None:
+                    self._member = compressor(WholeWrites(self._file), self._path)  # type: ignore[arg-type]
+                if self._member is not None:
+                    self._member.write(steps)
+                elif isinstance(self._file, io.RawIOBase):
+                    WholeWrites(self._file).write(steps)
+                else:
+                    self._file.write(steps.decode() if self._text_only else steps)
         except OSError as error:
             raise self._explain(error) from None
 
     def flush(self) -> None:
         """Ends the archive's member, if there is one. A later step starts another."""
-        member, self._member = self._member, None
         try:
-            if member is not None:
-                member.close()
-            if hasattr(self._file, "flush"):
-                self._file.flush()
+            with self._lock:
+                member, self._member = self._member, None
+                if member is not None:
+                    member.close()
+                if hasattr(self._file, "flush"):
+                    self._file.flush()
         except OSError as error:
             raise self._explain(error) from None
 
@@ -78,7 +86,7 @@ class ProofFile:
 
 
 class WholeWrites:
-    """Compressors take no notice of a short write, which an unbuffered file may make."""
+    """An unbuffered file may take only part of a write."""
 
     def __init__(self, file: IO[bytes]) -> None:
         self._file = file

@@ -28,7 +28,7 @@ if TYPE_CHECKING:
 
 
 @functools.lru_cache(maxsize=64, typed=True)
-def _configure(**keywords: Any) -> tuple[Options, Configuration]:
+def configure(**keywords: Any) -> tuple[Options, Configuration]:
     """Checking the options takes longer than a small formula does, hence the cache."""
     options = parse_options(**keywords)
     return options, Configuration(engine_settings(options))
@@ -45,12 +45,14 @@ class Solver:
     def __init__(
         self, source: Source = (), *, proof: PathOrFile | None = None, **options: Any
     ) -> None:
-        self._options, configuration = _configure(**options)
+        self._options, configuration = configure(**options)
         self._engine = Engine(configuration)
         self._proof: ProofFile | None = None
         self._priorities: list[int] = []
         self._phases: dict[int, int] = {}
         self._interrupts = 0
+        self._sealed = False
+        self._helpers_counters: dict[str, float] = {}
         if type(source) is list or type(source) is tuple:
             self._engine.add_clauses(source)
         else:
@@ -254,14 +256,27 @@ class Solver:
     def _start_proof(self, target: PathOrFile, source: object) -> None:
         from satcore._proof_file import ProofFile
 
-        self._proof = ProofFile(target, source)
-        binary = self._options.binary and not self._proof.text_only
-        self._engine.start_proof(self._proof, binary)
+        if self._options.algorithm in ("split", "dpll"):
+            raise ValueError(f"{self._options.algorithm} learns nothing, so it writes no proof")
+        self._proof = ProofFile(target, source, self._options.binary)
+        self._engine.start_proof(self._proof, self._proof.binary)
+
+    def _seal(self) -> None:
+        """Promise that the next search is the last, which lets it discard models."""
+        self._engine.seal()
+        self._sealed = True
 
     def _visitor(self, on_progress: Progress) -> Callable[[], object]:
         if not callable(on_progress):
             raise TypeError(f"on_progress must be callable, not {type(on_progress).__name__}")
-        return lambda: on_progress(Stats(self._engine.counters()))
+        return lambda: on_progress(self._stats())
+
+    def _stats(self) -> Stats:
+        """With the work that other threads have done in earlier calls."""
+        counters = self._engine.counters().as_dict()
+        for name, count in self._helpers_counters.items():
+            counters[name] += count
+        return Stats(counters)
 
     def _search(
         self,
@@ -271,6 +286,10 @@ class Solver:
         conflicts: int | None = None,
         propagations: int | None = None,
     ) -> Result:
+        if self._options.threads > 1:
+            from satcore._portfolio import Portfolio
+
+            return Portfolio(self).solve(assumptions, seconds, visitor, conflicts, propagations)
         return Result(self._engine.solve(assumptions, seconds, visitor, conflicts, propagations))
 
     def _export(self) -> tuple[dict[str, Any], list[bytes]]:

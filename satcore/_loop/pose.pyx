@@ -35,7 +35,8 @@ cdef int pose_assumptions(Context context, Stack assumptions) except -1 nogil:
         )
         common += common == index < old_size and context.query.assumptions.items[index] == literal
         context.query.assumptions.items[index] = literal
-    backtrack(context, <uint32_t>common)
+    if not common == old_size == assumptions.size:  # the same question goes on where it stopped
+        backtrack(context, <uint32_t>common)
     context.trail.reserve_levels(context.flags.shape[0] + assumptions.size)
     context.query.projection.size = 0
     context.query.hints_end = context.counters.conflicts + HINT_CONFLICTS
@@ -81,6 +82,7 @@ cdef int suggest_phases(Context context, Stack literals) except -1 nogil:
 
 cdef int propagate_assumptions(Context context) except -1 nogil:
     """Decides the assumptions and no more. Returns false at a conflict, and learns nothing from it."""
+    backtrack(context, <uint32_t>context.query.assumptions.size)
     while not context.inconsistent:
         if not propagate(context):
             if not context.trail.level:

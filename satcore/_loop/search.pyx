@@ -1,6 +1,9 @@
 from libc.stdint cimport UINT64_MAX, uint64_t
 
+from satcore._classic.run cimport run_textbook
+from satcore._classic.textbook cimport Textbook
 from satcore._loop.simplify cimport simplify, simplify_due
+from satcore._loop.transfer cimport import_shared
 from satcore._search.analyze cimport analyze
 from satcore._search.decide cimport decide
 from satcore._search.invariants cimport check_satisfied, check_watches
@@ -13,9 +16,9 @@ from satcore._search.reduce cimport reduce, reduce_due, start_reductions
 from satcore._search.rephase cimport rephase, rephase_due
 from satcore._search.restart cimport restart, restart_due
 from satcore._state.intake cimport ATTACHED
-from satcore._state.limits cimport CONFLICT_LIMIT, PROPAGATION_LIMIT
 from satcore._state.portable cimport CHECKED
 from satcore._state.types cimport SATISFIABLE, UNKNOWN, UNSATISFIABLE
+from satcore._structure.gauss cimport Gauss
 
 
 cdef void start_schedule(Context context) noexcept nogil:
@@ -27,16 +30,6 @@ cdef void start_schedule(Context context) noexcept nogil:
         context.schedule.next_simplify = UINT64_MAX
     start_mode(context)
     start_reductions(context)
-
-
-cdef inline bint out_of_budget(Context context) noexcept nogil:
-    if context.stopping():
-        return True
-    if context.counters.conflicts >= context.limits.conflicts:
-        context.limits.stop = CONFLICT_LIMIT
-    elif context.counters.propagations >= context.limits.propagations:
-        context.limits.stop = PROPAGATION_LIMIT
-    return context.limits.stop
 
 
 cdef inline bint satisfied(Context context) noexcept nogil:
@@ -64,16 +57,20 @@ cdef int search(Context context) except -1 nogil:
         return UNKNOWN
     if context.inconsistent:
         return UNSATISFIABLE
+    if context.settings.algorithm:
+        return run_textbook(context, <Textbook>context.textbook)
     clean_up(context)
-    if context.intake.stage == ATTACHED and feeling_lucky(context) and not out_of_budget(context):
+    if context.intake.stage == ATTACHED and feeling_lucky(context) and not context.out_of_budget():
         if propagate_root(context):
             try_lucky(context)
 
     while not context.inconsistent:
-        if context.intake.stage != ATTACHED:  # a rebuild was stopped half-way
+        if context.intake.stage != ATTACHED or context.intake.pending.size:  # stopped half-way
             return UNKNOWN
         ticks = context.counters.ticks
         consistent = propagate(context)
+        if consistent and context.gauss is not None and (<Gauss>context.gauss).active:
+            consistent = (<Gauss>context.gauss).propagate(context)
         if not consistent:
             analyze(context)
         context.counters.search_ticks += context.counters.ticks - ticks
@@ -82,7 +79,7 @@ cdef int search(Context context) except -1 nogil:
             if CHECKED:
                 check_satisfied(context)
             return SATISFIABLE
-        elif out_of_budget(context) and not context.inconsistent:
+        elif context.out_of_budget() and not context.inconsistent:
             return UNKNOWN
         elif not consistent:
             continue
@@ -94,6 +91,8 @@ cdef int search(Context context) except -1 nogil:
             switch_mode(context)
         elif restart_due(context):
             restart(context)
+            if context.exchange.inbox.size:
+                import_shared(context)
         elif rephase_due(context):
             rephase(context)
         elif simplify_due(context):

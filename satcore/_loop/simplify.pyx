@@ -1,6 +1,7 @@
 from libc.stdint cimport uint64_t
 from libc.stdio cimport printf
 
+from satcore._loop.structure cimport look_for_structure
 from satcore._search.attach cimport detach
 from satcore._search.backtrack cimport return_to_root
 from satcore._search.invariants cimport check_watches
@@ -22,6 +23,7 @@ from satcore._state.schedule cimport Account, growing
 from satcore._state.settings cimport Settings
 from satcore._state.stack cimport Stack
 from satcore._state.types cimport Variable, variable_of
+from satcore._structure.gauss cimport Gauss
 
 # A technique works until the ticks reach `end`, and returns how many things it has improved.
 ctypedef int (*Run)(Context context, uint64_t end) except -1 nogil
@@ -130,8 +132,10 @@ cdef int simplify(Context context) except -1 nogil:
     context.schedule.next_simplify = context.counters.conflicts + 1 + growing(
         context.settings.simplify_interval or 0.2, context.counters.simplifications, <int>context.settings.x[10] or 1
     )
-    if not return_to_root(context):
+    if not return_to_root(context) or not look_for_structure(context):
         return 0
+    if context.gauss is not None:
+        (<Gauss>context.gauss).freeze(context)
     freeze(context, context.query.assumptions)
     freeze(context, context.query.projection)
     run_techniques(context, &context.settings, &context.counters)

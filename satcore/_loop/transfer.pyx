@@ -1,5 +1,6 @@
 from libc.stdint cimport int32_t, uint32_t
 
+from satcore._search.backtrack cimport return_to_root
 from satcore._search.clauses cimport derive_clause, derive_unit, refute
 from satcore._state.arena cimport FIRST_CLAUSE, JUST_USED, LARGEST_GLUE
 from satcore._state.types cimport (
@@ -43,6 +44,8 @@ cdef int export_formula(Context context, Stack clauses, bint with_removed) excep
             clauses.push(0)
     for index in range(1, context.trail.root_size()):
         put_clause(context, clauses, &context.trail.literals[index], 1)
+    for index in range(context.intake.unit_clauses.size):
+        put_clause(context, clauses, &context.intake.unit_clauses.items[index], 1)
     for literal in range(2 * context.variables):
         watchers = &context.watches.lists[literal]
         for index in range(watchers.start, watchers.middle):
@@ -98,4 +101,21 @@ cdef int import_learned(Context context, Stack learned) except -1 nogil:
         while learned.items[index]:
             index += 1
         index += 1
+    return 0
+
+
+cdef int import_shared(Context context) except -1 nogil:
+    """What another thread has learned follows from the formula that both were given.
+
+    This engine's formula is that one with some variables quantified away, so it implies each such
+    clause over the variables that it still has.
+    """
+    cdef size_t index
+    if return_to_root(context):
+        context.exchange.enabled = False  # or its units would be sent back
+        import_learned(context, context.exchange.inbox)
+        context.exchange.enabled = True
+    for index in range(context.exchange.inbox.size):
+        context.counters.imported += not context.exchange.inbox.items[index]
+    context.exchange.inbox.size = 0
     return 0

@@ -22,9 +22,7 @@ cdef int hand_over(Context context) except -1 with gil:
     context.proof.unflushed = True
     # A waiting Ctrl-C would otherwise be raised inside the write, and tear the proof.
     context.limits.check_signals()
-    while steps:
-        written = context.proof.file.write(steps)
-        steps = steps[written:] if written is not None else b""
+    context.proof.file.write(steps)
     return 0
 
 

@@ -2,7 +2,9 @@ from libc.stdint cimport uint32_t
 
 from satcore._search.backtrack cimport backtrack
 from satcore._search.bump cimport add_reason_side, bump_clause, bump_variables
-from satcore._search.clauses cimport drop_clause, refute, replace_clause, watch_clause
+from satcore._search.clauses cimport (
+    drop_clause, raise_highest, refute, replace_clause, watch_clause
+)
 from satcore._search.learn cimport learn_clause
 from satcore._search.minimize cimport minimize_clause
 from satcore._search.rephase cimport record_trail
@@ -21,17 +23,6 @@ cdef struct Resolvent:
     uint32_t seen
 
 
-cdef void raise_highest(Context context, Literal* literals, uint32_t size) noexcept nogil:
-    """Moves the two literals of the highest levels to the front."""
-    cdef uint32_t front, index, best
-    for front in range(2):
-        best = front
-        for index in range(front + 1, size):
-            if context.trail.level_of(literals[index]) > context.trail.level_of(literals[best]):
-                best = index
-        literals[front], literals[best] = literals[best], literals[front]
-
-
 cdef int watch_highest(Context context, Reference reference) except -1 nogil:
     """Has a conflict watch its highest literals, so that any backtrack frees the watches first."""
     cdef Clause* clause = context.arena.at(reference)
@@ -40,7 +31,7 @@ cdef int watch_highest(Context context, Reference reference) except -1 nogil:
     if context.trail.level_of(first) == context.trail.level_of(second) == context.trail.level:
         return 0
     raise_highest(context, literals, clause.size)
-    if literals[0] in (first, second) and literals[1] in (first, second):
+    if clause.flags & GARBAGE or literals[0] in (first, second) and literals[1] in (first, second):
         return 0
     context.watches.unwatch(first, reference)
     context.watches.unwatch(second, reference)
@@ -100,7 +91,7 @@ cdef int strengthen_reason(Context context, Reference reference, bint subsumes) 
             literals[size] = literals_of(clause)[index]
             size += 1
     raise_highest(context, literals, size)
-    if subsumes and conflict != BINARY_CONFLICT:
+    if subsumes and conflict != BINARY_CONFLICT and not context.arena.at(conflict).flags & GARBAGE:
         if not context.arena.at(conflict).flags & LEARNED:
             context.arena.make_irredundant(reference)
         drop_clause(context, conflict)

@@ -2,7 +2,7 @@ from libc.stdint cimport uint32_t
 
 from satcore._state.analysis cimport SEEN
 from satcore._state.types cimport (
-    NO_REASON, Assignment, Clause, Literal, Variable, cause_of, is_binary, literals_of, variable_of
+    NO_REASON, NONE, Assignment, Clause, Literal, Variable, cause_of, is_binary, literals_of, variable_of
 )
 
 
@@ -15,8 +15,23 @@ cdef inline uint32_t visit(Context context, Literal literal, uint32_t count) noe
     return count + 1
 
 
+cdef int blame_all(Context context, Stack core) except -1 nogil:
+    cdef Literal[::1] assumptions = context.query.assumptions.items
+    cdef uint32_t index
+    core.size = 0
+    for index in range(context.query.assumptions.size):
+        if not context.marks[assumptions[index]]:
+            context.marks[assumptions[index]] = 1
+            core.push(index)
+    for index in range(context.query.assumptions.size):
+        context.marks[assumptions[index]] = 0
+    return 0
+
+
 cdef int find_core(Context context, Stack core) except -1 nogil:
     """Fills `core` with the indices of the failed assumption and of its causes, in rising order."""
+    if context.query.failed == NONE:
+        return blame_all(context, core)
     cdef Variable[::1] seen = context.analysis.seen
     cdef uint32_t at, index = 0
     cdef uint32_t count = visit(context, context.query.assumptions.items[context.query.failed], 0)

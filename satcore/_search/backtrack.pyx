@@ -38,6 +38,7 @@ cdef void backtrack(Context context, uint32_t level) noexcept nogil:
             cursor_stamp = max(stamp, cursor_stamp)
     context.queue.cursor = cursor
     context.phases.note_backtrack(start)
+    context.trail.undisturbed = min(context.trail.undisturbed, start)
     context.trail.size = kept
     context.trail.head = min(context.trail.head, start)
     context.trail.level = level

@@ -13,6 +13,8 @@ cdef int derive_unit(Context context, Literal unit) except -1 nogil
 cdef int store_clause(Context context, Literal* literals, uint32_t size, uint8_t flags) except -1 nogil
 cdef int derive_clause(Context context, Literal* literals, uint32_t size, uint8_t flags) except -1 nogil
 cdef int derive_binary(Context context, Literal first, Literal second) except -1 nogil
+cdef void raise_highest(Context context, Literal* literals, uint32_t size) noexcept nogil
+cdef bint is_reason(Context context, Reference reference) noexcept nogil
 cdef int watch_clause(Context context, Reference reference) except -1 nogil
 cdef void unwatch_clause(Context context, Reference reference) noexcept nogil
 cdef void drop_clause(Context context, Reference reference) noexcept nogil

@@ -1,10 +1,11 @@
 from libc.string cimport memcpy
 
 from satcore._proof.drat cimport log_clause, log_deletion
+from satcore._search.share cimport share
 from satcore._state.arena cimport BINARY_CONFLICT
 from satcore._state.intake cimport ATTACHED
 from satcore._state.types cimport (
-    CHECKED_FOR_SUBSUMPTION, LEARNED, NO_REASON, Clause, literals_of
+    CHECKED_FOR_SUBSUMPTION, LEARNED, NO_REASON, Assignment, Clause, clause_reason, literals_of
 )
 
 
@@ -25,7 +26,7 @@ cdef int derive_unit(Context context, Literal unit) except -1 nogil:
     if context.trail.values[unit] < 0:
         return refute(context)
     context.trail.assign(unit, 0, NO_REASON)
-    return 0
+    return share(context, &unit, 1, 0)
 
 
 cdef int store_clause(Context context, Literal* literals, uint32_t size, uint8_t flags) except -1 nogil:
@@ -100,3 +101,25 @@ cdef int replace_clause(
     if attached:
         watch_clause(context, reference)
     return reference
+
+
+cdef void raise_highest(Context context, Literal* literals, uint32_t size) noexcept nogil:
+    """Moves the two literals of the highest levels to the front."""
+    cdef uint32_t front, index, best
+    for front in range(2):
+        best = front
+        for index in range(front + 1, size):
+            if context.trail.level_of(literals[index]) > context.trail.level_of(literals[best]):
+                best = index
+        literals[front], literals[best] = literals[best], literals[front]
+
+
+cdef bint is_reason(Context context, Reference reference) noexcept nogil:
+    """Whether analysis may still read the clause."""
+    cdef Literal first = literals_of(context.arena.at(reference))[0]
+    cdef Assignment* assignment = &context.trail.assignments[variable_of(first)]
+    return (
+        context.trail.values[first] > 0
+        and assignment.level > 0
+        and assignment.reason == clause_reason(reference)
+    )

@@ -4,7 +4,8 @@ from libc.string cimport memcpy, memmove
 from satcore._proof.drat cimport log_deletion, log_units
 from satcore._state.arena cimport HEADER_WORDS
 from satcore._state.types cimport (
-    GARBAGE, NONE, Clause, Literal, Reference, WatchList, literals_of
+    GARBAGE, NONE, Assignment, Clause, Literal, Reference, WatchList, cause_of, clause_reason,
+    is_binary, literals_of, variable_of
 )
 
 
@@ -53,10 +54,21 @@ cdef size_t copy_watched(Context context, Reference first, uint32_t* copy) noexc
     return size
 
 
+cdef void follow_reasons(Context context, Reference first) noexcept nogil:
+    """Those of the root level are never read again."""
+    cdef Assignment* assignment
+    cdef uint32_t position
+    for position in range(context.trail.root_size(), context.trail.size):
+        assignment = &context.trail.assignments[variable_of(context.trail.literals[position])]
+        if assignment.level and not is_binary(assignment.reason):
+            if cause_of(assignment.reason) >= first:
+                assert not context.arena.at(cause_of(assignment.reason)).size
+                assignment.reason = clause_reason(context.arena.at(cause_of(assignment.reason)).searched)
+
+
 cdef int collect_garbage(Context context) except -1 nogil:
-    """Only at the root, where no reason is ever read again."""
+    """No reason above the root may be garbage."""
     cdef Reference first = context.arena.first_garbage
-    assert not context.trail.level
     if first == NONE:
         return 0
     if context.proof.enabled:
@@ -64,6 +76,7 @@ cdef int collect_garbage(Context context) except -1 nogil:
     context.arena.words.reserve(context.arena.end() - first)
     cdef uint32_t* copy = context.arena.words.data() + context.arena.end()
     cdef size_t size = copy_watched(context, first, copy)
+    follow_reasons(context, first)
     memmove(context.arena.at(first), copy, size * sizeof(uint32_t))
     context.arena.words.size = first + size
     context.arena.first_garbage = NONE

@@ -1,4 +1,4 @@
-from libc.stdint cimport int8_t, uint32_t
+from libc.stdint cimport int8_t
 
 from satcore._state.phases cimport with_phase
 from satcore._state.random cimport random_below
@@ -72,21 +72,25 @@ cdef bint assume_next(Context context) noexcept nogil:
     return True
 
 
+cdef Variable next_in_order(Context context, uint32_t* cursor) noexcept nogil:
+    """The first unassigned variable in the user's order, or NONE. Its place goes to `cursor`."""
+    cdef size_t ordered = context.query.order.size
+    if context.counters.conflicts >= context.query.hints_end:
+        ordered = context.query.priorities
+    cursor[0] = context.trail.levels[context.trail.level].cursor
+    while cursor[0] < ordered and context.trail.values[context.query.order.items[cursor[0]]]:
+        cursor[0] += 1
+    return variable_of(context.query.order.items[cursor[0]]) if cursor[0] < ordered else NONE
+
+
 cdef bint decide(Context context) noexcept nogil:
     """Opens a level. Returns false if the next assumption is false, and then names it in `query`."""
     if context.trail.level < context.query.assumptions.size:
         return assume_next(context)
 
-    cdef Variable variable = NONE
-    cdef uint32_t cursor = context.trail.levels[context.trail.level].cursor
-    cdef size_t ordered = context.query.order.size
-    if context.counters.conflicts >= context.query.hints_end:
-        ordered = context.query.priorities
-    while cursor < ordered and context.trail.values[context.query.order.items[cursor]]:
-        cursor += 1
-    if cursor < ordered:
-        variable = variable_of(context.query.order.items[cursor])
-    elif not context.schedule.stable and not context.settings.x[0]:
+    cdef uint32_t cursor
+    cdef Variable variable = next_in_order(context, &cursor)
+    if variable == NONE and not context.schedule.stable and not context.settings.x[0]:
         variable = random_variable(context)
     if variable == NONE:
         variable = most_active(context)

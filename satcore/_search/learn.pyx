@@ -3,6 +3,7 @@ from libc.stdint cimport int8_t
 from satcore._proof.drat cimport log_clause
 from satcore._search.backtrack cimport backtrack
 from satcore._search.clauses cimport drop_clause, store_clause
+from satcore._search.share cimport share
 from satcore._state.analysis cimport RECENT
 from satcore._state.arena cimport JUST_USED, LARGEST_GLUE
 from satcore._state.types cimport (
@@ -59,6 +60,7 @@ cdef int learn_clause(Context context, uint32_t glue) except -1 nogil:
         backtrack(context, level)
 
     log_clause(context, literals, size)
+    share(context, literals, size, glue)
     if size > 1:
         reference = store_clause(context, literals, size, LEARNED)
         reason = binary_reason(literals[1]) if size == 2 else clause_reason(reference)

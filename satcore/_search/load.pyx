@@ -95,6 +95,8 @@ cdef int assign_input(Context context, Literal unit) except -1 nogil:
     if context.trail.values[unit] < 0:
         return refute(context)
     if not context.trail.values[unit]:
+        if context.proof.copying:
+            log_clause(context, &unit, 1)
         context.trail.assign(unit, 0, NO_REASON)
     return 0
 
@@ -119,8 +121,10 @@ cdef inline int add_input(Context context, Literal* literals, uint32_t given) ex
         return 0
     if not size:
         return refute(context)
-    if size < given:
+    if size < given or context.proof.copying:
         log_clause(context, literals, size)
+    if size == 1 and context.settings.algorithm:
+        return context.intake.unit_clauses.push(literals[0])
     if size == 1:
         return assign_input(context, literals[0])
     if context.intake.stage == ATTACHED:
@@ -166,7 +170,7 @@ cdef int take_pending(Context context) except -1 nogil:
                 return False
         name_variables(context)
         # With the units first, the clauses that they satisfy are never stored.
-        for index in range(context.intake.units.size):
+        for index in range(0 if context.settings.algorithm else context.intake.units.size):
             assign_input(context, internal(context, <int32_t>context.intake.units.items[index]))
         context.intake.units.release()
     while context.intake.taken < context.intake.pending.size and not context.inconsistent:
@@ -188,6 +192,7 @@ cdef int load_pending(Context context) except -1 nogil:
         return True
     cdef double start = seconds()
     backtrack(context, 0)
+    context.intake.loads += 1
     cdef bint loaded = (
         (context.intake.stage == DETACHED or attach(context))
         and take_pending(context)

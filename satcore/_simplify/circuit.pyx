@@ -72,7 +72,7 @@ cdef int add_branches(Stack branches, Family* family) except -1 nogil:
         one, other = (shared + 1) % 3, (shared + 2) % 3
         for pattern in range(8):
             if pattern >> one & 1 or not (
-                family.patterns >> pattern & family.patterns >> (pattern ^ 7 ^ 1 << shared) & 1
+                family.patterns[0] >> pattern & family.patterns[0] >> (pattern ^ 7 ^ 1 << shared) & 1
             ):
                 continue
             condition = positive(family.variables[shared]) | (~pattern >> shared & 1)

@@ -121,7 +121,7 @@ cdef class Eliminator(Owner):
             clause = self.context.arena.at(reference)
             self.context.removed.store(self.context.names, literals_of(clause), clause.size)
             drop_clause(self.context, reference)
-            if not self.context.sealed:
+            if self.context.may_restore():
                 clause.flags |= STORED
             self.recount(reference, -1)
         return 0

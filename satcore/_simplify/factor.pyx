@@ -7,7 +7,6 @@ from satcore._simplify.occurrences cimport (
     add_occurrences, count_occurrences, flush_occurrences, list_occurrences, occurrence
 )
 from satcore._state.context cimport TO_FACTOR
-from satcore._state.names cimport NO_SLOT
 from satcore._state.stack cimport Stack
 from satcore._state.types cimport (
     GARBAGE, NONE, Clause, Literal, Reference, literals_of, negation, variable_of
@@ -127,11 +126,8 @@ cdef class Factorizer:
         return better
 
     cdef int new_variable(self) except -1 nogil:
-        cdef uint32_t number = self.context.names.new_hidden()
-        cdef uint32_t slot = self.context.names.slot_of(number)
-        cdef Literal literal = self.context.add_variable(
-            self.context.names.add_slot(number) if slot == NO_SLOT else slot
-        )
+        cdef uint32_t slot = self.context.names.add_slot(self.context.names.new_hidden())
+        cdef Literal literal = self.context.add_variable(slot)
         self.context.queue.move_to_back(variable_of(literal))
         self.counts.fill(2 * self.context.variables, 0)
         return literal

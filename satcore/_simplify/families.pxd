@@ -10,12 +10,14 @@ from satcore._state.context cimport Context
 from satcore._state.types cimport Variable
 
 cdef enum:
-    LARGEST_FAMILY = 6  # its 64 patterns fill one word
+    LARGEST_FAMILY = 8
+    PATTERN_WORDS = 4  # for its 256 patterns
 
 cdef struct Family:
     uint32_t size
     Variable variables[LARGEST_FAMILY]
-    uint64_t patterns  # bit p is set for the clause that negates variable i if bit i of p is set
+    # Bit p is set for the clause that negates variable i if bit i of p is set.
+    uint64_t patterns[PATTERN_WORDS]
 
 cdef int rank_families(Context context, uint32_t largest) except -1 nogil
 cdef size_t read_family(Context context, size_t first, Family* family) noexcept nogil

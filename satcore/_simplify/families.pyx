@@ -40,7 +40,8 @@ cdef inline void describe(Clause* clause, Family* family) noexcept nogil:
             place += literals[other] < literals[index]
         family.variables[place] = variable_of(literals[index])
         pattern |= sign_of(literals[index]) << place
-    family.patterns = 1ULL << pattern
+    for index in range(PATTERN_WORDS):
+        family.patterns[index] = <uint64_t>(pattern >> 6 == index) << (pattern & 63)
 
 
 cdef size_t read_family(Context context, size_t first, Family* family) noexcept nogil:
@@ -62,8 +63,8 @@ cdef size_t read_family(Context context, size_t first, Family* family) noexcept 
         same = member.size == family.size
         for at in range(family.size if same else 0):
             same &= member.variables[at] == family.variables[at]
-        if same:
-            family.patterns |= member.patterns
+        for at in range(PATTERN_WORDS if same else 0):
+            family.patterns[at] |= member.patterns[at]
         context.counters.ticks += 2
         index += 1
     return index
@@ -74,9 +75,13 @@ cdef int parity_of(Family* family) noexcept nogil:
 
     A clause forbids the assignment that makes just its negated variables true.
     """
-    cdef uint64_t every = ~0ULL >> (64 - (1 << family.size))
+    cdef uint64_t odd, missing, missing_odd = 0, missing_even = 0
+    cdef uint32_t word, patterns = 1 << family.size
     if not family.size:
         return -1
-    if not ~family.patterns & every & ODD_PATTERNS:
-        return 0
-    return 1 if not ~family.patterns & every & ~ODD_PATTERNS else -1
+    for word in range((patterns + 63) // 64):
+        odd = ~ODD_PATTERNS if ODD_PATTERNS >> word & 1 else ODD_PATTERNS
+        missing = ~family.patterns[word] & ~0ULL >> (64 - min(patterns, 64U))
+        missing_odd |= missing & odd
+        missing_even |= missing & ~odd
+    return 0 if not missing_odd else 1 if not missing_even else -1

@@ -140,7 +140,7 @@ cdef class Substituter(Owner):
                     break
             reference = self.context.arena.after(reference)
         self.context.counters.ticks += self.context.arena.end() // 4
-        for literal in range(2 * self.context.variables if self.context.sealed else 0):
+        for literal in range(0 if self.context.may_restore() else 2 * self.context.variables):
             if self.representatives[literal] != literal:
                 log_binary_deletion(self.context, literal, negation(self.representatives[literal]))
         return self.found // 2

@@ -2,8 +2,11 @@ cimport cython
 from libc.stdint cimport int8_t, uint32_t
 
 from satcore._search.backtrack cimport undo_probes
-from satcore._search.clauses cimport derive_unit, drop_clause, replace_clause
+from satcore._search.clauses cimport (
+    derive_unit, drop_clause, is_reason, raise_highest, replace_clause
+)
 from satcore._search.propagate cimport propagate_root, propagate_without
+from satcore._search.share cimport share
 from satcore._state.analysis cimport SEEN
 from satcore._state.arena cimport BINARY_CONFLICT, FIRST_CLAUSE
 from satcore._state.memory cimport Owner, resized
@@ -11,7 +14,7 @@ from satcore._state.ranking cimport Ranking
 from satcore._state.stack cimport Stack
 from satcore._state.types cimport (
     GARBAGE, LEARNED, NO_REASON, NONE, VIVIFIED, Assignment, Clause, Literal, Reference, cause_of,
-    clause_reason, is_binary, literals_of, negation, variable_of
+    is_binary, literals_of, negation, variable_of
 )
 
 cdef enum Tier:
@@ -185,19 +188,15 @@ cdef class Vivifier(Owner):
     cdef int shorten(self, Reference reference) except -1 nogil:
         """Replaces the clause by the needed literals, all of which are assigned."""
         cdef Literal* literals = self.needed.data()
-        cdef uint32_t front, index, size = <uint32_t>self.needed.size
+        cdef uint32_t size = <uint32_t>self.needed.size
         self.context.counters.vivified += 1
         if size == 1:
             undo_probes(self.context, 0)
             derive_unit(self.context, literals[0])
             drop_clause(self.context, reference)
             return propagate_root(self.context)
-        for front in range(2):
-            for index in range(front + 1, size):
-                if self.context.trail.level_of(literals[index]) > self.context.trail.level_of(
-                    literals[front]
-                ):
-                    literals[front], literals[index] = literals[index], literals[front]
+        raise_highest(self.context, literals, size)
+        share(self.context, literals, size, min(size - 1, self.context.arena.at(reference).glue or size))
         undo_probes(self.context, self.context.trail.level_of(literals[1]) - 1)
         return replace_clause(self.context, reference, literals, size)
 
@@ -244,10 +243,7 @@ cdef class Vivifier(Owner):
             return 0
         self.context.counters.vivify_checks += 1
         self.context.counters.ticks += 2 + clause.size // 2
-        if (
-            values[literal] > 0
-            and self.context.trail.assignments[variable_of(literal)].reason == clause_reason(reference)
-        ):
+        if is_reason(self.context, reference):
             undo_probes(self.context, self.context.trail.level_of(literal) - 1)
         for index in range(self.literals.size):
             literal = self.literals.items[index]

@@ -26,6 +26,7 @@ cdef class Arena:
     cdef Reference first_garbage  # among the learned clauses
 
     cdef int add(self, const Literal* literals, uint32_t size, uint8_t flags) except -1 nogil
+    cdef int add_garbage(self, const Literal* literals, uint32_t size) except -1 nogil
     cdef void discard(self, Reference reference) noexcept nogil
     cdef void shrink(self, Reference reference, uint32_t size) noexcept nogil
     cdef void make_irredundant(self, Reference reference) noexcept nogil

@@ -32,6 +32,13 @@ cdef class Arena:
             self.irredundant += 1
         return reference
 
+    cdef int add_garbage(self, const Literal* literals, uint32_t size) except -1 nogil:
+        """A clause for analysis alone, which the next collection takes."""
+        cdef Reference reference = self.add(literals, size, LEARNED)
+        self.discard(reference)
+        self.at(reference).flags &= ~LEARNED
+        return reference
+
     cdef void discard(self, Reference reference) noexcept nogil:
         """Marks a clause as garbage. It stays readable until it is collected."""
         cdef Clause* clause = self.at(reference)

@@ -6,9 +6,10 @@ from libc.stdint cimport int8_t, uint8_t, uint32_t, uint64_t
 from satcore._state.analysis cimport Analysis
 from satcore._state.arena cimport Arena
 from satcore._state.counters cimport Counters
+from satcore._state.exchange cimport Exchange
 from satcore._state.heap cimport Heap
 from satcore._state.intake cimport Intake
-from satcore._state.limits cimport RUNNING, Limits
+from satcore._state.limits cimport CONFLICT_LIMIT, PROPAGATION_LIMIT, RUNNING, Limits
 from satcore._state.memory cimport Owner
 from satcore._state.names cimport Names
 from satcore._state.output cimport Output
@@ -52,6 +53,9 @@ cdef class Context(Owner):
     cdef Query query
     cdef Limits limits
     cdef Output proof
+    cdef Exchange exchange
+    cdef Owner textbook  # the types of these two belong to later layers; None until they are needed
+    cdef Owner gauss
 
     cdef uint32_t variables  # the constant included
     cdef uint8_t[::1] flags
@@ -75,6 +79,20 @@ cdef class Context(Owner):
         if unlikely(self.counters.ticks >= self.limits.next_poll):
             self.limits.poll(self.counters.ticks)
         return self.limits.stop != RUNNING
+
+    cdef inline bint out_of_budget(self) noexcept nogil:
+        """Whether the search must stop: `stopping`, with the limits that only search counts."""
+        if self.stopping():
+            return True
+        if self.counters.conflicts >= self.limits.conflicts:
+            self.limits.stop = CONFLICT_LIMIT
+        elif self.counters.propagations >= self.limits.propagations:
+            self.limits.stop = PROPAGATION_LIMIT
+        return self.limits.stop != RUNNING
+
+    cdef inline bint may_restore(self) noexcept nogil:
+        """Whether removed clauses may be needed again: by a later call, or by another thread."""
+        return not self.sealed or self.settings.threads > 1
 
     cdef inline bint out_of_ticks(self, uint64_t end) noexcept nogil:
         """Whether a technique whose budget lasts until `end` must leave off."""

@@ -54,6 +54,18 @@ cdef struct Counters:
     uint64_t swept
     uint64_t factored
 
+    uint64_t symmetries
+    uint64_t symmetry_units
+    uint64_t symmetry_clauses
+    uint64_t xors
+    uint64_t parity_facts
+    uint64_t parity_propagations
+    uint64_t cardinalities
+    uint64_t counting_refutations
+
+    uint64_t exported
+    uint64_t imported
+
     double seconds
     double load_seconds
     double walk_seconds
@@ -67,3 +79,6 @@ cdef struct Counters:
     double congruence_seconds
     double sweep_seconds
     double factor_seconds
+    double symmetry_seconds
+    double parity_seconds
+    double counting_seconds

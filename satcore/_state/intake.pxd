@@ -20,5 +20,13 @@ cdef class Intake:
     cdef Stack unnamed     # numbers that the survey met, and that have no slot
     cdef Stack units       # and its unit clauses
     cdef Stack pairs       # binary clauses waiting to be watched
+    cdef Stack unit_clauses  # for a textbook search, which assigns them itself
+    cdef Stack original    # the input as it was given, for as long as it is small
+    cdef bint too_large    # for that
+    cdef size_t revision   # of that: how often the user has added to it
+    cdef size_t loads
+
     cdef Stage stage
     cdef size_t cursor     # of the stage: through `pairs`, then through the arena
+
+    cdef int remember(self, Stack clauses) except -1 nogil

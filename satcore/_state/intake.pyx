@@ -1,5 +1,8 @@
 cimport cython
 
+cdef enum:
+    LARGEST_ORIGINAL = 1 << 21  # words; a larger input is not searched for structure
+
 
 @cython.final
 cdef class Intake:
@@ -8,4 +11,15 @@ cdef class Intake:
         self.unnamed = Stack()
         self.units = Stack()
         self.pairs = Stack()
+        self.unit_clauses = Stack()
+        self.original = Stack()
         self.stage = DETACHED
+
+    cdef int remember(self, Stack clauses) except -1 nogil:
+        if self.original.size + clauses.size > LARGEST_ORIGINAL:
+            self.too_large = True
+            return self.original.release()
+        if not self.too_large:
+            self.original.extend(clauses.data(), clauses.size)
+            self.revision += 1
+        return 0

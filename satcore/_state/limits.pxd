@@ -21,11 +21,13 @@ cdef enum Stop:
 cdef class Limits:
     cdef Stop stop
     cdef int interrupted  # set from any thread
+    cdef int hurried      # likewise: the visitor should not wait for its time
     cdef uint64_t next_poll
     cdef uint64_t conflicts
     cdef uint64_t propagations
     cdef double deadline
     cdef double next_visit
+    cdef bint eager       # poll and visit all the time, so that small tests reach what they do
     cdef object visitor   # called now and then with the GIL; it returns true to stop
     cdef object error     # what a signal handler or the visitor raised
 

@@ -3,12 +3,13 @@ from cpython.exc cimport PyErr_CheckSignals
 from libc.math cimport INFINITY
 from libc.stdint cimport UINT64_MAX
 
-from satcore._state.portable cimport load_flag, seconds
+from satcore._state.portable cimport load_flag, seconds, store_flag
 
 import sys
 
 cdef enum:
     POLL_TICKS = 20000  # between a tenth of a millisecond and two, by how often the cache misses
+    EAGER_TICKS = 50
 
 # Taking the GIL can mean a wait of 5 ms, so it is done only as often as Ctrl-C needs.
 cdef double VISIT_SECONDS = 0.02
@@ -39,7 +40,7 @@ cdef void visit(Limits limits) noexcept with gil:
 cdef class Limits:
     cdef void start(self, uint64_t ticks, double now, double time_limit) noexcept nogil:
         self.stop = RUNNING
-        self.next_poll = ticks + POLL_TICKS
+        self.next_poll = ticks + (0 if self.eager else POLL_TICKS)
         self.conflicts = self.propagations = UINT64_MAX
         self.deadline = now + time_limit
         self.next_visit = now + VISIT_SECONDS
@@ -50,14 +51,15 @@ cdef class Limits:
 
     cdef void poll(self, uint64_t ticks) noexcept nogil:
         cdef double now = seconds()
-        self.next_poll = ticks + POLL_TICKS
+        self.next_poll = ticks + (EAGER_TICKS if self.eager else POLL_TICKS)
         if self.stop:
             return
         if load_flag(&self.interrupted):
             self.stop = INTERRUPT
         elif now >= self.deadline:
             self.stop = TIME_LIMIT
-        elif now >= self.next_visit:
+        elif now >= self.next_visit or self.eager or load_flag(&self.hurried):
+            store_flag(&self.hurried, False)
             visit(self)
 
     cdef void check_signals(self) noexcept:

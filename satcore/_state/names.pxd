@@ -39,6 +39,7 @@ cdef class Names(Owner):
     cdef int expect(self, size_t occurrences) except -1 nogil
     cdef int add_slot(self, uint32_t number) except -1 nogil
     cdef int new_hidden(self) except -1 nogil
+    cdef int new_guard(self) except -1 nogil
 
     cdef inline uint32_t slot_of(self, uint32_t number) noexcept nogil:
         if number < <size_t>self.direct.shape[0] and self.direct[number]:

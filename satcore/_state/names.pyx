@@ -82,9 +82,10 @@ cdef class Names(Owner):
         return slot
 
     cdef int new_hidden(self) except -1 nogil:
-        if self.recycled.size:
-            return self.recycled.pop()
         if self.hidden.size >= LARGEST_NUMBER:
             out_of_memory("too many variables")
         self.hidden.push(NO_SLOT)
         return HIDDEN + <int>self.hidden.size - 1
+
+    cdef int new_guard(self) except -1 nogil:
+        return self.recycled.pop() if self.recycled.size else self.new_hidden()

@@ -11,8 +11,9 @@ from satcore._state.memory cimport Owner
 cdef class Output(Owner):
     cdef bint enabled
     cdef bint binary
-    cdef object file       # its `write` returns how many bytes it took, or None for all
+    cdef object file
     cdef bint unflushed
+    cdef bint copying      # another engine owns the input, so this one logs a copy to delete
     cdef uint8_t[::1] buffer
     cdef size_t size
     cdef uint32_t units    # literals at the start of the trail that the proof has as units

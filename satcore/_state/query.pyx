@@ -5,5 +5,6 @@ cimport cython
 cdef class Query:
     def __cinit__(self):
         self.assumptions = Stack()
+        self.given = Stack()
         self.projection = Stack()
         self.order = Stack()

@@ -28,6 +28,11 @@ cdef struct Account:  # of one technique
     double credit          # ticks that it may spend; negative after an overrun
     double weight          # scales its share of the effort, by what it has yielded
 
+cdef struct Survey:  # of one kind of structure
+    double spent
+    double needed          # for the next look
+    uint64_t finished_at   # the revision of the input that it has seen through
+
 cdef struct Schedule:
     bint stable
     Mode modes[2]
@@ -50,6 +55,7 @@ cdef struct Schedule:
     Backoff reason_bumping
 
     Account accounts[MOST_TECHNIQUES]
+    Survey surveys[3]
     uint32_t elimination_bound
     uint32_t transitive_cursor
     uint32_t sweep_passes

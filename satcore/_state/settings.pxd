@@ -5,6 +5,12 @@ from libc.stdint cimport uint32_t, uint64_t
 
 cdef struct Settings:
     uint64_t seed
+    uint32_t threads
+    uint32_t algorithm
+    uint32_t decide
+    uint32_t max_learned_size  # these three are NONE if they are not given
+    uint32_t max_learned
+    uint32_t restart_after
     bint plain
     bint phase
     uint32_t mode

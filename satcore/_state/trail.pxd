@@ -23,6 +23,7 @@ cdef class Trail(Owner):
     cdef uint32_t head       # the literals before it have been propagated
     cdef uint32_t level
     cdef uint32_t tidied     # no clause holds a literal from before here
+    cdef uint32_t undisturbed  # the least size since a textbook search last looked
     cdef Reference conflict  # the falsified clause, after propagation has failed
 
     cdef int resize(self, size_t variables) except -1 nogil

@@ -34,6 +34,18 @@ def random_options(rng):
     return options
 
 
+def textbook_options(rng):
+    options = {
+        "algorithm": rng.choice(("split", "dpll", "grasp", "grasp", "minisat", "minisat")),
+        "decide": rng.choice(("ordered", "random", "dlis", "vsids")),
+    }
+    if options["algorithm"] == "grasp":
+        options["max_learned_size"] = rng.choice((None, 1, 2, 4))
+    if options["algorithm"] == "minisat":
+        options |= {"max_learned": rng.choice((None, 0, 3)), "restart_after": rng.choice((None, 1))}
+    return options
+
+
 def random_case(seed, kind="general", **fixed_options):
     rng = random.Random(f"{kind} {seed}")
     clauses = getattr(formulas, kind)(rng)
@@ -43,7 +55,10 @@ def random_case(seed, kind="general", **fixed_options):
         return formulas.signed(rng, rng.choices(range(1, variables + 1), k=rng.randint(0, most)))
 
     options = random_options(rng) | fixed_options
+    if "threads" not in options and rng.random() < 0.1 and variables < 28:
+        options |= textbook_options(rng)
     proof = rng.random() < (0.6 if kind == "general" else 0.2)
+    proof &= options.get("algorithm") not in ("split", "dpll")
     steps = [("add", clause) for clause in clauses]
     if rng.random() < (0.5 if kind == "general" else 0.75):
         return Case(options, [*steps, ("solve", literals(rng.choice((0, 0, 3))))], True, proof)

@@ -69,7 +69,11 @@ class Judge:
             assert dratify_accepts(clauses, self.proof.getvalue().decode() + "0\n"), "dratify"
 
     def pause(self, assumptions):
-        if not self.case.one_shot:
+        """Stops at a conflict, or at any poll, so also in the middle of a simplification."""
+        polls = iter(range(sum(map(abs, assumptions))))
+        if len(assumptions) % 2:
+            self.solver.solve(assumptions, on_progress=lambda _: next(polls, None) is None)
+        else:
             self.solver.solve(assumptions, conflict_limit=len(assumptions))
 
     def push(self, _):
@@ -83,6 +87,8 @@ class Judge:
             self.solver.pop()
 
     def propagate(self, assumptions):
+        if "algorithm" in self.case.options:
+            return
         implied = self.solver.propagate(assumptions)
         if implied is None:
             assert not peer_satisfiable(self.clauses, assumptions), "false conflict"

@@ -11,7 +11,7 @@ from satcore._cli.main import complain, end_by_signal
 from satcore._cli.reports import CompetitionReport, JsonReport
 from satcore._errors import SatcoreError
 from satcore._limits import FOREVER, checked_count
-from satcore._result import Stats, Status
+from satcore._result import Status
 from satcore._solver import Solver
 from satcore._sources import Reading
 
@@ -98,12 +98,14 @@ class Job:
             self.report.answer(Status.UNKNOWN)
         elif stopped_by is not None and self.report.status is Status.SAT:
             complain("warning", f"stopped by {stopped_by}: not every model was printed whole")
-        self.report.end(Stats(self.solver._engine.counters()), stopped_by)
+        self.report.end(self.solver._stats(), stopped_by)
 
     def _solve(self) -> str | None:
-        self.solver._engine.seal()
+        self.solver._seal()
         if self.arguments.proof:
             self.solver._start_proof(self.arguments.proof, self.source)
+            if names := self.solver.options._without_proofs():
+                self.report.comment(f"switched off for the proof: {', '.join(names)}")
         seconds = self.deadline - time.monotonic()
         result = self.solver._search(self.arguments.assume, seconds, self.visitor, self.conflicts)
         self.report.answer(result.status, result.core)

@@ -41,6 +41,8 @@ def parse(words: list[str]) -> Namespace:
         )
     if arguments.proof == "-":
         parser.error("the proof needs a file of its own, since standard output has the answer")
+    if arguments.proof and arguments.options.get("algorithm") in ("split", "dpll"):
+        parser.error(f"{arguments.options['algorithm']} learns nothing, so it writes no proof")
     if arguments.all and arguments.proof:
         parser.error("an enumeration has no proof")
     if arguments.file is None and sys.stdin is not None and sys.stdin.isatty():

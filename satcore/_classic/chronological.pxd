@@ -1,0 +1,6 @@
+"""How `split` and `dpll` answer a conflict: they flip the latest decision that is still untried."""
+
+from satcore._classic.textbook cimport Textbook
+from satcore._state.context cimport Context
+
+cdef int flip_latest(Context context, Textbook textbook) except -1 nogil

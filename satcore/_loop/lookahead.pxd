@@ -1,0 +1,5 @@
+"""Picks the variable on which to split a formula in two, by looking one decision ahead."""
+
+from satcore._state.context cimport Context
+
+cdef int look_ahead(Context context) except -1 with gil

@@ -1,0 +1,8 @@
+cimport cython
+
+
+@cython.final
+cdef class Exchange:
+    def __cinit__(self):
+        self.outbox = Stack()
+        self.inbox = Stack()

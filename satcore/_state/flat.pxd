@@ -1,0 +1,38 @@
+"""A plain copy of the irredundant clauses, numbered from 0, with each literal's clauses listed."""
+
+cimport cython
+from libc.stdint cimport uint32_t
+
+from satcore._state.context cimport Context
+from satcore._state.memory cimport Owner
+from satcore._state.stack cimport Stack
+from satcore._state.types cimport Literal
+
+
+@cython.final
+cdef class Flat(Owner):
+    cdef Stack literals
+    cdef Stack starts                    # by clause, and one more for the end
+    cdef uint32_t[::1] first_occurrence  # by literal, likewise
+    cdef uint32_t[::1] occurrences
+
+    cdef int clear(self) except -1 nogil
+    cdef int add(self, const Literal* literals, uint32_t size) except -1 nogil
+    cdef int copy(self, Context context, bint simplified) except -1 nogil
+    cdef int drop_repeats(self, Context context) except -1 nogil
+    cdef int index(self, Context context) except -1 nogil
+
+    cdef inline uint32_t count(self) noexcept nogil:
+        return <uint32_t>self.starts.size - 1
+
+    cdef inline Literal* at(self, uint32_t clause) noexcept nogil:
+        return self.literals.data() + self.starts.items[clause]
+
+    cdef inline uint32_t size_of(self, uint32_t clause) noexcept nogil:
+        return self.starts.items[clause + 1] - self.starts.items[clause]
+
+    cdef inline uint32_t degree(self, Literal literal) noexcept nogil:
+        return self.first_occurrence[literal + 1] - self.first_occurrence[literal]
+
+    cdef inline uint32_t holding(self, Literal literal, uint32_t index) noexcept nogil:
+        return self.occurrences[self.first_occurrence[literal] + index]

@@ -1,0 +1,227 @@
+cimport cython
+
+from satcore._state.types cimport NONE, negation, variable_of
+
+cdef enum:
+    LITERAL_COLOUR = 1
+    CLAUSE_COLOUR = 2  # those after it are for literals that must stay in place
+    TRIES = 8          # images for one literal, before the search gives up
+    NEARBY = 2000      # vertices to look at, for an image close to the literal
+
+
+cdef int build_graph(Automorphisms self, Flat clauses) except -1 nogil:
+    """A binary clause is an edge, and a longer one a vertex."""
+    cdef uint32_t clause, index, vertices = 2 * self.context.variables
+    cdef Literal literal
+    self.marks.size = 0
+    for clause in range(clauses.count()):
+        self.marks.push(vertices)
+        vertices += clauses.size_of(clause) > 2
+    self.graph.clear()
+    for literal in range(2 * self.context.variables):
+        for index in range(clauses.degree(literal)):
+            clause = clauses.holding(literal, index)
+            if clauses.size_of(clause) == 2:
+                self.graph.literals.push(clauses.at(clause)[0] ^ clauses.at(clause)[1] ^ literal)
+            else:
+                self.graph.literals.push(self.marks.items[clause])
+        self.graph.add(NULL, 0)
+    for clause in range(clauses.count()):
+        if clauses.size_of(clause) > 2:
+            self.graph.add(clauses.at(clause), clauses.size_of(clause))
+    self.context.counters.ticks += self.graph.literals.size // 2
+    return 0
+
+
+# Checking
+
+cdef void mark_neighbours(Automorphisms self, uint32_t vertex, bint mapped) noexcept nogil:
+    cdef uint32_t index, neighbour
+    self.mark += 1
+    for index in range(self.graph.size_of(vertex)):
+        neighbour = self.graph.at(vertex)[index]
+        self.marks.items[self.images.items[neighbour] if mapped else neighbour] = self.mark
+    self.context.counters.ticks += 1 + self.graph.size_of(vertex) // 8
+
+
+cdef bint clause_has_image(Automorphisms self, uint32_t clause) noexcept nogil:
+    cdef uint32_t index, at, other, size = self.graph.size_of(clause)
+    cdef Literal literal, rarest = NONE
+    mark_neighbours(self, clause, True)
+    for index in range(size):
+        literal = self.images.items[self.graph.at(clause)[index]]
+        if rarest == NONE or self.graph.size_of(literal) < self.graph.size_of(rarest):
+            rarest = literal
+    self.context.counters.ticks += self.graph.size_of(rarest) // 4
+    for index in range(self.graph.size_of(rarest)):
+        other = self.graph.at(rarest)[index]
+        if other >= self.images.size and self.graph.size_of(other) == size:
+            for at in range(size):
+                if self.marks.items[self.graph.at(other)[at]] != self.mark:
+                    break
+            else:
+                return True
+    return False
+
+
+cdef bint first_moved_in(Automorphisms self, Literal literal, uint32_t clause) noexcept nogil:
+    cdef Literal* literals = self.graph.at(clause)
+    while self.images.items[literals[0]] == literals[0]:
+        literals += 1
+    return literals[0] == literal
+
+
+cdef bint is_symmetry(Automorphisms self) noexcept nogil:
+    """Whether `images` permutes the literals, respects negation, and takes each clause to a clause."""
+    cdef uint32_t at, neighbour
+    cdef Literal literal, image
+    cdef size_t index
+    self.mark += 1
+    for index in range(self.support.size):
+        literal = self.support.items[index]
+        image = self.images.items[literal]
+        if image >= self.images.size or self.images.items[negation(literal)] != negation(image):
+            return False
+        if self.images.items[image] == image or self.marks.items[image] == self.mark:
+            return False
+        self.marks.items[image] = self.mark
+    for index in range(self.support.size):
+        literal = self.support.items[index]
+        mark_neighbours(self, self.images.items[literal], False)
+        for at in range(self.graph.size_of(literal)):
+            neighbour = self.graph.at(literal)[at]
+            if neighbour < self.images.size and self.marks.items[self.images.items[neighbour]] != self.mark:
+                return False
+        for at in range(self.graph.size_of(literal)):
+            neighbour = self.graph.at(literal)[at]
+            if neighbour >= self.images.size and first_moved_in(self, literal, neighbour):
+                if not clause_has_image(self, neighbour):
+                    return False
+    return True
+
+
+# Searching
+
+cdef inline bint may_be_image(Automorphisms self, uint32_t vertex, uint32_t cell) noexcept nogil:
+    """A vertex that both partitions have in the cell is better left where it is."""
+    return self.right.cells[vertex] == cell and self.left.cells[vertex] != cell
+
+
+cdef Literal likely_image(Automorphisms self, Literal literal) noexcept nogil:
+    """The literal that maps to this one, which makes a swap; or else one that shares a clause."""
+    cdef uint32_t index, at, neighbour, looked = 0, cell = self.left.cells[literal]
+    cdef Literal source = self.left.elements[self.right.cells[literal]]
+    if self.right.is_alone(literal) and may_be_image(self, source, cell):
+        return source
+    for index in range(self.graph.size_of(literal)):
+        neighbour = self.graph.at(literal)[index]
+        if neighbour >= self.images.size and looked < NEARBY:
+            looked += self.graph.size_of(neighbour)
+            self.context.counters.ticks += 1 + self.graph.size_of(neighbour) // 4
+            for at in range(self.graph.size_of(neighbour)):
+                if may_be_image(self, self.graph.at(neighbour)[at], cell):
+                    return self.graph.at(neighbour)[at]
+    return NONE
+
+
+cdef int follow(Automorphisms self, Literal image) except -1 nogil:
+    """Individualizes the right partition, and undoes that unless it goes as the left one did."""
+    cdef size_t splits = self.right.splits.size, moved = self.right.moved_literals.size
+    self.right.individualize(image)
+    if self.right.trace == self.left.trace:
+        return True
+    self.right.undo(splits)
+    self.right.moved_literals.size = moved
+    return False
+
+
+cdef int map_literal(Automorphisms self, Literal literal) except -1 nogil:
+    cdef uint32_t position, cell = self.left.cells[literal]
+    cdef Literal likely = likely_image(self, literal)
+    self.context.clause.size = 0
+    if likely != NONE:
+        self.context.clause.push(likely)
+    position = cell + self.left.sizes[cell]
+    while position > cell and self.context.clause.size < (TRIES if likely == NONE else 1):
+        position -= 1
+        if may_be_image(self, self.right.elements[position], cell):
+            self.context.clause.push(self.right.elements[position])
+    self.context.counters.ticks += (cell + self.left.sizes[cell] - position) // 4
+    cdef uint32_t size = self.left.sizes[cell]
+    self.left.individualize(literal)
+    for position in range(self.context.clause.size):
+        if follow(self, self.context.clause.items[position]):
+            return True
+    for position in range(cell, cell + min(size, <uint32_t>TRIES)):
+        if follow(self, self.right.elements[position]):
+            return True
+    return False
+
+
+cdef int settle(Automorphisms self, Stack moved, size_t* head) except -1 nogil:
+    """Maps the literals that the partitions place differently. Returns false if one has no image."""
+    cdef Literal literal
+    while head[0] < moved.size:
+        literal = moved.items[head[0]]
+        head[0] += 1
+        if self.left.cells[literal] == self.right.cells[literal] or self.images.items[literal] != literal:
+            continue
+        if self.context.stopping():
+            return False
+        if not self.left.is_alone(literal) and not map_literal(self, literal):
+            return False
+        if self.right.elements[self.left.cells[literal]] != literal:
+            self.images.items[literal] = self.right.elements[self.left.cells[literal]]
+            self.support.push(literal)
+    return True
+
+
+@cython.final
+cdef class Automorphisms:
+    def __cinit__(self, Context context):
+        self.context = context
+        self.graph = Flat()
+        self.left, self.right = Partition(context, self.graph), Partition(context, self.graph)
+        self.support, self.images, self.marks = Stack(), Stack(), Stack()
+
+    cdef int start(self, Flat clauses, Stack fixed) except -1 nogil:
+        """No symmetry will move a variable that is flagged in `fixed`, or that is in no clause."""
+        cdef Literal literal, literals = 2 * self.context.variables
+        cdef bint unused
+        build_graph(self, clauses)
+        self.marks.size = self.images.size = self.support.size = 0
+        for literal in range(literals):
+            unused = not clauses.degree(literal) and not clauses.degree(negation(literal))
+            unused |= fixed.items[variable_of(literal)]
+            self.marks.push(CLAUSE_COLOUR + 1 + literal if unused else LITERAL_COLOUR)
+            self.images.push(literal)
+        self.marks.fill(self.graph.count(), CLAUSE_COLOUR)
+        self.left.start(self.marks)
+        self.right.copy(self.left)
+        self.marks.size = self.mark = 0
+        return self.marks.fill(self.graph.count(), 0)
+
+    cdef int pin(self, Literal literal) except -1 nogil:
+        """From now on, symmetries fix this literal. `left.moved_literals` tells what that has split."""
+        self.left.moved_literals.size = 0
+        self.left.individualize(literal)
+        return self.right.individualize(literal)
+
+    cdef int find(self, Literal source, Literal target) except -1 nogil:
+        """Both must be in one cell. Returns whether `support` and `images` hold a symmetry."""
+        cdef size_t left_splits = self.left.splits.size, right_splits = self.right.splits.size
+        cdef size_t left_head = 0, right_head = 0
+        cdef Literal literal
+        while self.support.size:
+            literal = self.support.pop()
+            self.images.items[literal] = literal
+        self.left.moved_literals.size = self.right.moved_literals.size = 0
+        self.left.individualize(source)
+        cdef bint found = follow(self, target)
+        while found and left_head < self.left.moved_literals.size:
+            found = settle(self, self.left.moved_literals, &left_head) and settle(
+                self, self.right.moved_literals, &right_head
+            )
+        self.left.undo(left_splits)
+        self.right.undo(right_splits)
+        return found and self.images.items[source] == target and is_symmetry(self)

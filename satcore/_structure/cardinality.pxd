@@ -1,0 +1,34 @@
+"""Recovers at-most-k constraints from a formula's clauses.
+
+At-most-one constraints are cliques of literals that exclude each other by propagation, whatever
+the encoding. For a larger k, they are sets of which every k + 1 literals are forbidden by a clause.
+"""
+
+cimport cython
+from libc.stdint cimport uint32_t, uint64_t
+
+from satcore._state.context cimport Context
+from satcore._state.flat cimport Flat
+from satcore._state.stack cimport Stack
+
+
+@cython.final
+cdef class Cardinalities:
+    cdef Context context
+    cdef Flat constraints  # at most `bounds[i]` of the literals of constraint i are true
+    cdef Stack bounds
+    cdef uint32_t found    # how many say more than a clause does
+
+    cdef Flat clauses
+    cdef Stack covered     # by clause: a constraint implies it
+    cdef Stack demanded    # by literal: it is in a clause of three or more
+    cdef Flat exclusions   # row l holds the demanded literals that l makes false
+    cdef Stack members     # of the constraint at hand
+    cdef Stack candidates
+    cdef Stack stamps      # by literal
+    cdef uint32_t stamp
+    cdef Stack met         # by literal: the last literal with which it was seen to share a clique
+    cdef Stack cliques     # by literal: the head of a list in `links`
+    cdef Stack links       # pairs of a constraint and the next link
+
+    cdef int recover(self, uint64_t end) except -1 nogil

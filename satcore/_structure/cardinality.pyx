@@ -1,0 +1,209 @@
+cimport cython
+
+from satcore._search.backtrack cimport undo_probes
+from satcore._search.propagate cimport propagate
+from satcore._state.types cimport NONE, Literal, negation
+
+cdef enum:
+    MOST_EXCLUSIONS = 1 << 24
+    LARGEST_SUBSET = 8  # k + 1
+
+
+cdef int add_constraint(Cardinalities self, uint32_t bound) except -1 nogil:
+    self.found += self.members.size > bound + 1
+    self.constraints.add(self.members.data(), <uint32_t>self.members.size)
+    return self.bounds.push(bound)
+
+
+# At most one
+
+cdef int find_exclusions(Cardinalities self, uint64_t end) except -1 nogil:
+    cdef Literal literal, excluded
+    cdef uint32_t position
+    for literal in range(2 * self.context.variables):
+        if self.context.out_of_ticks(end):
+            return False
+        if self.demanded.items[literal] and self.exclusions.literals.size < MOST_EXCLUSIONS:
+            self.context.trail.decide(literal)
+            if not propagate(self.context):
+                self.members.size = 0
+                self.members.push(literal)
+                add_constraint(self, 0)
+            for position in range(self.context.trail.root_size() + 1, self.context.trail.size):
+                excluded = negation(self.context.trail.literals[position])
+                if self.demanded.items[excluded]:
+                    self.exclusions.literals.push(excluded)
+            undo_probes(self.context, 0)
+        self.exclusions.add(NULL, 0)
+    return True
+
+
+cdef void stamp_all(Cardinalities self, Literal* literals, size_t count) noexcept nogil:
+    cdef size_t index
+    self.stamp += 1
+    for index in range(count):
+        self.stamps.items[literals[index]] = self.stamp
+    self.context.counters.ticks += 1 + count // 8
+
+
+cdef int admit(Cardinalities self, Literal member) except -1 nogil:
+    """Keeps the candidates that the new member excludes, in their order."""
+    cdef size_t index, kept = 0
+    stamp_all(self, self.exclusions.at(member), self.exclusions.size_of(member))
+    for index in range(self.candidates.size):
+        self.candidates.items[kept] = self.candidates.items[index]
+        kept += self.stamps.items[self.candidates.items[index]] == self.stamp
+    self.candidates.size = kept
+    return self.members.push(member)
+
+
+cdef int order_candidates(Cardinalities self) except -1 nogil:
+    """Those that exclude the most others last: they lead to the largest clique."""
+    cdef uint32_t at, degree
+    cdef Literal literal
+    cdef size_t index
+    stamp_all(self, self.candidates.data(), self.candidates.size)
+    self.context.ranking.size = 0
+    for index in range(self.candidates.size):
+        literal, degree = self.candidates.items[index], 0
+        for at in range(self.exclusions.size_of(literal)):
+            degree += self.stamps.items[self.exclusions.at(literal)[at]] == self.stamp
+        self.context.ranking.push(degree, literal)
+        self.context.counters.ticks += 1 + self.exclusions.size_of(literal) // 8
+    self.context.ranking.sort()
+    for index in range(self.candidates.size):
+        self.candidates.items[index] = self.context.ranking.item(index)
+    return 0
+
+
+cdef int grow_clique(Cardinalities self, Literal first, Literal second) except -1 nogil:
+    cdef size_t index
+    self.members.size = self.candidates.size = 0
+    self.members.push(first)
+    self.candidates.extend(self.exclusions.at(first), self.exclusions.size_of(first))
+    admit(self, second)
+    order_candidates(self)
+    while self.candidates.size:
+        admit(self, self.candidates.pop())
+    for index in range(self.members.size):
+        self.met.items[self.members.items[index]] = first
+        self.links.push(self.constraints.count())
+        self.links.push(self.cliques.items[self.members.items[index]])
+        self.cliques.items[self.members.items[index]] = <uint32_t>self.links.size - 2
+    return add_constraint(self, 1)
+
+
+cdef int cover_exclusions(Cardinalities self, uint64_t end) except -1 nogil:
+    """Grows a clique around each exclusion that none holds yet."""
+    cdef uint32_t link, clique, index
+    cdef Literal literal
+    for literal in range(2 * self.context.variables):
+        link = self.cliques.items[literal]
+        while link != NONE:
+            clique, link = self.links.items[link], self.links.items[link + 1]
+            for index in range(self.constraints.size_of(clique)):
+                self.met.items[self.constraints.at(clique)[index]] = literal
+            self.context.counters.ticks += 1 + self.constraints.size_of(clique) // 8
+        for index in range(self.exclusions.size_of(literal)):
+            if self.met.items[self.exclusions.at(literal)[index]] != literal:
+                if self.context.out_of_ticks(end):
+                    return False
+                grow_clique(self, literal, self.exclusions.at(literal)[index])
+    return True
+
+
+# At most k. Here `members` are the clauses' own literals, all marked, until the constraint is made.
+
+cdef Literal outsider(Cardinalities self, uint32_t clause, uint32_t size) noexcept nogil:
+    """The only unmarked literal of a clause of this size, or NONE."""
+    cdef Literal literal, found = NONE
+    cdef uint32_t index
+    self.context.counters.ticks += 1
+    if self.clauses.size_of(clause) != size:
+        return NONE
+    for index in range(size):
+        literal = self.clauses.at(clause)[index]
+        if not self.context.marks[literal]:
+            if found != NONE:
+                return NONE
+            found = literal
+    return found
+
+
+cdef int try_member(Cardinalities self, Literal literal, uint32_t size) except -1 nogil:
+    """The clauses are distinct, so if they are as many as the subsets, each subset has one."""
+    cdef uint32_t index, count = 0
+    cdef double subsets = 1
+    for index in range(size - 1):
+        subsets = subsets * (self.members.size - index) / (index + 1)
+    if self.clauses.degree(literal) < subsets:
+        return 0
+    for index in range(self.clauses.degree(literal)):
+        count += outsider(self, self.clauses.holding(literal, index), size) == literal
+    if count < subsets:
+        return 0
+    for index in range(self.clauses.degree(literal)):
+        if outsider(self, self.clauses.holding(literal, index), size) == literal:
+            self.covered.items[self.clauses.holding(literal, index)] = True
+    self.context.marks[literal] = 1
+    return self.members.push(literal)
+
+
+cdef int grow_clause(Cardinalities self, uint32_t clause) except -1 nogil:
+    """A clause says that at most all but one of its literals are false. It may say so of more."""
+    cdef uint32_t index, size = self.clauses.size_of(clause)
+    cdef Literal literal, rarest = self.clauses.at(clause)[0]
+    self.members.size = 0
+    self.members.extend(self.clauses.at(clause), size)
+    for index in range(size):
+        literal = self.members.items[index]
+        self.context.marks[literal] = 1
+        if self.clauses.degree(literal) < self.clauses.degree(rarest):
+            rarest = literal
+    if 2 < size <= min(<uint32_t>LARGEST_SUBSET, self.clauses.degree(rarest)):
+        for index in range(self.clauses.degree(rarest)):
+            literal = outsider(self, self.clauses.holding(rarest, index), size)
+            if literal != NONE and not self.context.marks[negation(literal)]:
+                try_member(self, literal, size)
+    for index in range(self.members.size):
+        self.context.marks[self.members.items[index]] = 0
+        self.members.items[index] = negation(self.members.items[index])
+    return add_constraint(self, size - 1)
+
+
+@cython.final
+cdef class Cardinalities:
+    def __cinit__(self, Context context):
+        self.context = context
+        self.constraints, self.clauses, self.exclusions = Flat(), Flat(), Flat()
+        self.bounds, self.covered, self.demanded = Stack(), Stack(), Stack()
+        self.members, self.candidates, self.stamps = Stack(), Stack(), Stack()
+        self.met, self.cliques, self.links = Stack(), Stack(), Stack()
+
+    cdef int recover(self, uint64_t end) except -1 nogil:
+        """Turns every clause into a constraint, or into part of one. False if the budget ends."""
+        cdef uint32_t clause, index, literals = 2 * self.context.variables
+        cdef Literal* pair
+        self.clauses.copy(self.context, True)
+        self.demanded.fill(literals, False)
+        self.stamps.fill(literals, 0)
+        self.met.fill(literals, NONE)
+        self.cliques.fill(literals, NONE)
+        for clause in range(self.clauses.count()):
+            for index in range(self.clauses.size_of(clause) if self.clauses.size_of(clause) > 2 else 0):
+                self.demanded.items[self.clauses.at(clause)[index]] = True
+        if not find_exclusions(self, end) or not cover_exclusions(self, end):
+            return False
+        self.clauses.drop_repeats(self.context)
+        self.clauses.index(self.context)
+        self.covered.fill(self.clauses.count(), False)
+        for clause in range(self.clauses.count()):
+            pair = self.clauses.at(clause)
+            if self.covered.items[clause] or self.clauses.size_of(clause) == 2 and (
+                self.demanded.items[negation(pair[0])] and self.demanded.items[negation(pair[1])]
+            ):
+                continue
+            if self.context.out_of_ticks(end):
+                return False
+            grow_clause(self, clause)
+        return True

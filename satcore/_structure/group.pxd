@@ -1,0 +1,26 @@
+"""The symmetries found so far, and the orbits under those of them that fix every pinned literal."""
+
+cimport cython
+from libc.stdint cimport uint32_t, uint64_t
+
+from satcore._state.context cimport Context
+from satcore._state.flat cimport Flat
+from satcore._state.stack cimport Stack
+from satcore._state.types cimport Literal
+from satcore._structure.automorphism cimport Automorphisms
+
+
+@cython.final
+cdef class Group:
+    cdef Context context
+    cdef Automorphisms search
+    cdef Flat generators  # each is pairs of a literal and its image
+    cdef Stack stabilizes  # by generator: it fixes every pinned literal
+    cdef Stack first_move  # by literal: the head of a list in `moves`
+    cdef Stack moves       # triples of an image, a generator and the next move
+    cdef Stack orbit
+    cdef Stack in_orbit    # by literal
+
+    cdef int start(self, Flat clauses, Stack fixed) except -1 nogil
+    cdef int pin(self, Literal literal) except -1 nogil
+    cdef int find_orbit(self, Stack literals, uint32_t failures, uint64_t end) except -1 nogil

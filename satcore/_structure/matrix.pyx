@@ -1,0 +1,41 @@
+cimport cython
+
+from satcore._state.memory cimport resized
+from satcore._state.portable cimport lowest_bit
+from satcore._state.types cimport NONE
+
+
+@cython.final
+cdef class Matrix(Owner):
+    def __cinit__(self):
+        self.pivots = Stack()
+
+    cdef int reset(self, uint32_t rows, uint32_t columns) except -1 nogil:
+        self.rows, self.columns, self.words = rows, columns, columns // 64 + 1
+        self.bits = resized(self, resized(self, self.bits, 0), <size_t>rows * self.words)
+        self.pivots.size = 0
+        return self.pivots.fill(rows, NONE)
+
+    cdef uint64_t pivot(self, uint32_t row, uint32_t column) noexcept nogil:
+        """Adds the row to every other that has the column. Returns the ticks that this took."""
+        cdef uint64_t* source = self.row(row)
+        cdef uint64_t* target = self.row(0)
+        cdef uint64_t added = 0, bit = 1ULL << (column & 63)
+        cdef uint32_t _, word, words = self.words
+        for _ in range(self.rows):
+            if target[column >> 6] & bit and target != source:
+                for word in range(words):
+                    target[word] ^= source[word]
+                added += 1
+            target += words
+        self.pivots.items[row] = column
+        return 1 + self.rows // 8 + added * (2 + words // 8) // 2
+
+    cdef uint32_t next_column(self, uint32_t row, uint32_t start) noexcept nogil:
+        """The row's first column from `start` on; `columns` if it has none."""
+        cdef uint32_t word = start >> 6
+        cdef uint64_t bits = self.row(row)[word] >> (start & 63) << (start & 63)
+        while not bits and word + 1 < self.words:
+            word += 1
+            bits = self.row(row)[word]
+        return 64 * word + lowest_bit(bits) if bits else self.columns

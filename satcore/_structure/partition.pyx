@@ -1,0 +1,182 @@
+cimport cython
+
+from satcore._state.memory cimport resized
+from satcore._state.random cimport scramble
+from satcore._state.types cimport negation
+
+cdef enum:
+    NEGATION_COUNT = 1 << 24  # sets the edge to a literal's negation apart from all others
+
+
+cdef inline int count(Partition self, uint32_t vertex, uint32_t amount) except -1 nogil:
+    if not self.counts[vertex]:
+        self.touched.push(vertex)
+    self.counts[vertex] += amount
+    return 0
+
+
+cdef inline void place(Partition self, uint32_t vertex, uint32_t position) noexcept nogil:
+    self.elements[position] = vertex
+    self.positions[vertex] = position
+
+
+cdef int await_split(Partition self, uint32_t cell) except -1 nogil:
+    if not self.waiting[cell]:
+        self.waiting[cell] = True
+        self.splitters.push(cell)
+    return 0
+
+
+cdef int sort_by_count(Partition self, uint32_t start, uint32_t end) except -1 nogil:
+    cdef uint32_t position
+    for position in range(start + 1, end):
+        if self.counts[self.elements[position]] != self.counts[self.elements[start]]:
+            break
+    else:
+        return 0
+    self.context.ranking.size = 0
+    for position in range(start, end):
+        self.context.ranking.push(self.counts[self.elements[position]], self.elements[position])
+    self.context.ranking.sort()
+    for position in range(start, end):
+        place(self, self.context.ranking.item(position - start), position)
+    return 0
+
+
+cdef int split_cell(Partition self, uint32_t cell) except -1 nogil:
+    """The vertices with a count are at its end. Only they are visited, and only they are renamed."""
+    cdef uint32_t end = cell + self.sizes[cell], first = end - self.hits[cell]
+    cdef uint32_t position, vertex, piece = cell, largest = cell
+    cdef size_t index, splits = self.splits.size
+    self.hits[cell] = 0
+    sort_by_count(self, first, end)
+    for position in range(first, end):
+        vertex = self.elements[position]
+        if position > cell and self.counts[vertex] != self.counts[self.elements[position - 1]]:
+            self.sizes[piece] = position - piece
+            piece = position
+            self.splits.push(piece)
+            self.splits.push(cell)
+            self.trace = scramble(self.trace + (<uint64_t>piece << 32 | self.counts[vertex]))
+        if piece != cell:
+            self.cells[vertex] = piece
+            if vertex < 2 * self.context.variables:
+                self.moved_literals.push(vertex)
+    self.sizes[piece] = end - piece
+    # If the whole cell has split the others already, all but one of its pieces can finish the job.
+    for index in range(splits, self.splits.size, 2):
+        piece = self.splits.items[index]
+        if self.sizes[piece] > self.sizes[largest] and not self.waiting[cell]:
+            largest = piece
+    if largest != cell:
+        await_split(self, cell)
+    for index in range(splits, self.splits.size, 2):
+        if self.splits.items[index] != largest:
+            await_split(self, self.splits.items[index])
+    return 0
+
+
+cdef int split_by_counts(Partition self) except -1 nogil:
+    cdef uint32_t vertex, cell, position
+    cdef size_t index
+    self.context.ranking.size = self.touched_cells.size = 0
+    for index in range(self.touched.size):
+        vertex = self.touched.items[index]
+        cell = self.cells[vertex]
+        if self.sizes[cell] == 1:
+            continue
+        if not self.hits[cell]:
+            self.context.ranking.push(cell, 0)
+        self.hits[cell] += 1
+        position = cell + self.sizes[cell] - self.hits[cell]
+        place(self, self.elements[position], self.positions[vertex])
+        place(self, vertex, position)
+    self.context.ranking.sort()
+    for index in range(self.context.ranking.size):
+        self.touched_cells.push(self.context.ranking.rank(index))
+    for index in range(self.touched_cells.size):
+        split_cell(self, self.touched_cells.items[index])
+    for index in range(self.touched.size):
+        self.counts[self.touched.items[index]] = 0
+    self.context.counters.ticks += 2 + self.touched.size
+    self.touched.size = 0
+    return 0
+
+
+cdef int refine(Partition self) except -1 nogil:
+    """A stop leaves it coarser than equitable, which can only hide symmetries."""
+    cdef uint32_t cell, position, vertex, index
+    while self.splitters.size:
+        cell = self.splitters.pop()
+        self.waiting[cell] = False
+        if self.context.stopping():
+            continue
+        for position in range(cell, cell + self.sizes[cell]):
+            vertex = self.elements[position]
+            for index in range(self.graph.size_of(vertex)):
+                count(self, self.graph.at(vertex)[index], 1)
+            if vertex < 2 * self.context.variables:
+                count(self, negation(vertex), NEGATION_COUNT)
+            self.context.counters.ticks += 1 + self.graph.size_of(vertex) // 4
+        split_by_counts(self)
+    return 0
+
+
+cdef int allocate(Partition self) except -1 nogil:
+    cdef size_t vertices = self.graph.count()
+    self.elements = resized(self, self.elements, vertices)
+    self.positions = resized(self, self.positions, vertices)
+    self.cells = resized(self, self.cells, vertices)
+    self.sizes = resized(self, self.sizes, vertices)
+    self.counts = resized(self, self.counts, vertices)
+    self.hits = resized(self, self.hits, vertices)
+    self.waiting = resized(self, self.waiting, vertices)
+    self.splits.size = self.moved_literals.size = 0
+    self.context.counters.ticks += vertices // 4
+    return 0
+
+
+@cython.final
+cdef class Partition(Owner):
+    def __cinit__(self, Context context, Flat graph):
+        self.context, self.graph = context, graph
+        self.splits, self.moved_literals, self.splitters = Stack(), Stack(), Stack()
+        self.touched, self.touched_cells = Stack(), Stack()
+
+    cdef int start(self, Stack colours) except -1 nogil:
+        """Starts from a colour above 0 for each vertex."""
+        cdef uint32_t vertex
+        allocate(self)
+        for vertex in range(self.graph.count()):
+            place(self, vertex, vertex)
+            self.cells[vertex] = 0
+            count(self, vertex, colours.items[vertex])
+        self.sizes[0] = self.graph.count()
+        await_split(self, 0)
+        split_by_counts(self)
+        return refine(self)
+
+    cdef int copy(self, Partition other) except -1 nogil:
+        cdef uint32_t vertex
+        allocate(self)
+        for vertex in range(self.graph.count()):
+            place(self, vertex, other.positions[vertex])
+            self.cells[vertex], self.sizes[vertex] = other.cells[vertex], other.sizes[vertex]
+        return 0
+
+    cdef int individualize(self, uint32_t vertex) except -1 nogil:
+        """Gives a vertex a cell of its own, and refines. `trace` then sums up how that went."""
+        self.trace = 0
+        count(self, vertex, 1)
+        split_by_counts(self)
+        return refine(self)
+
+    cdef void undo(self, size_t splits) noexcept nogil:
+        cdef uint32_t parent, cell, position
+        while self.splits.size > splits:
+            parent = self.splits.pop()
+            cell = self.splits.pop()
+            for position in range(cell, cell + self.sizes[cell]):
+                self.cells[self.elements[position]] = parent
+            self.sizes[parent] += self.sizes[cell]
+            self.context.counters.ticks += 1 + self.sizes[cell] // 4

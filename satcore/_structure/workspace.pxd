@@ -1,0 +1,15 @@
+"""A second context that holds the input as it was given.
+
+Learning and simplification blur a formula's structure, so it is looked for here. What is found goes
+back as ordinary pending clauses, which restore any variable that the main context has removed.
+"""
+
+from libc.stdint cimport uint32_t
+
+from satcore._state.context cimport Context
+from satcore._state.stack cimport Stack
+from satcore._state.types cimport Literal
+
+cdef Context open_workspace(Context context)
+cdef int write_clause(Context workspace, Stack out, Literal* literals, uint32_t size) except -1 nogil
+cdef int report_clauses(Context context, Stack clauses) except -1 nogil

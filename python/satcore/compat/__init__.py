@@ -1,0 +1,5 @@
+"""Drop-in replacements for other solvers' Python interfaces. Neither needs the original."""
+
+from satcore.compat import pycosat, pysat
+
+__all__ = ["pycosat", "pysat"]

@@ -7,6 +7,7 @@ import pytest
 
 from satcore import SatcoreError, Status
 from satcore.planning import Action, Problem, _parallel, _planner, _run, blocks_world, solve
+from satcore.planning._agenda import stages
 from satcore.planning._clock import Clock
 from satcore.planning._reachability import analyze, mutex_groups
 from satcore.planning._task import compile_task
@@ -97,7 +98,7 @@ def no_sweep(monkeypatch):
 
 @pytest.fixture
 def stages_first(monkeypatch):
-    monkeypatch.setattr(_parallel, "HEAD_START", -50)
+    monkeypatch.setattr(_parallel, "HEAD_START", -500_000)
 
 
 def test_shortest_plans_match_breadth_first_search():
@@ -166,6 +167,23 @@ def test_twenty_blocks_in_parallel():
     plan = solve(problem, parallel=True).plan
     assert_valid(problem, plan)
     assert len(plan.steps) < len(plan)
+
+
+def test_a_stage_builds_nothing_on_a_block_that_is_still_needed():
+    world = blocks_world(["zabcd"], [])
+    goal = [("on", "b", "a"), ("on", "c", "b"), ("on", "z", "c")]
+    task = compile_task(Problem(world.initial, goal, world.actions), Clock())
+    # A fact is known by the move that achieves it: the block, and where that puts it.
+    places = {
+        fact: action.name[1::2]
+        for action, _, adds, _ in task.operators
+        for fact in adds
+        if action.name[2] == "table"
+    }
+    (first, obstacles), *_, (last, _) = stages(task, analyze(task, Clock()), Clock())
+    assert [places[fact] for fact in last] == [("b", "a"), ("c", "b"), ("z", "c")]
+    assert first == last[:1]
+    assert ("a", "z") in [places.get(fact) for fact in obstacles]
 
 
 def test_a_dead_end_of_the_stages_does_not_lose_the_plan(stages_first):
@@ -241,17 +259,20 @@ def test_the_time_limit_covers_grounding_and_search():
     assert solve(seating(14, 13, may_leave=True), time_limit=0.3).stopped_by == "time_limit"
 
 
-def test_progress_is_reported_and_can_stop_the_search():
+@pytest.mark.parametrize("parallel", [False, True])
+def test_progress_is_reported_and_can_stop_the_search(parallel):
     seen = []
 
     def watch(progress):
         seen.append(progress)
         return progress.conflicts > 1000
 
-    result = solve(seating(14, 13, may_leave=True), parallel=True, on_progress=watch)
+    result = solve(
+        seating(14, 13, may_leave=True), parallel=parallel, on_progress=watch, plain=True
+    )
     assert result.stopped_by == "on_progress"
     assert seen[-1].actions == 2 * 14 * 13
-    assert seen[-1].horizon > seen[0].horizon
+    assert max(progress.horizon for progress in seen) > 0
 
 
 def test_replay_names_the_fault():

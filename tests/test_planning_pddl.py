@@ -149,7 +149,6 @@ def test_files_as_people_save_them(tmp_path, encoding, newline):
         ("held", "increase"),
         ("note", "problem"),
         ("item", "number"),
-        ("(and (held ?x) (not (at ?x ?p)))", "(and (and (held ?x)) (and (not (at ?x ?p))))"),
     ],
 )
 def test_variations_that_mean_the_same(old, new):

@@ -11,6 +11,7 @@ from collections.abc import Generator, Sequence
 from typing import TypeAlias
 
 from satcore._result import Status
+from satcore.planning._agenda import stages
 from satcore.planning._run import Run
 from satcore.planning._task import apply, bits_of, mask_of
 from satcore.planning._tidying import tidy
@@ -19,17 +20,18 @@ from satcore.planning._timeline import Steps, Timeline
 # It yields between calls of the solver, and returns None if it gives up.
 Search: TypeAlias = Generator[None, None, Steps | None]
 
-# Work is counted in conflicts, so that the plan does not depend on the speed of the machine.
-CLAUSES_A_CONFLICT = 1000  # writing so many takes about as long as one conflict
-HEAD_START = 1500  # the work that the whole goal gets first
-TURN = 500  # conflicts
+# Work is counted in propagations, so that the plan does not depend on the speed of the machine.
+CLAUSE_WORK = 8  # adding a clause and watching it takes about as long as so many
+HEAD_START = 8_000_000  # the work that the whole goal gets first: about a second
+TURN = 250  # conflicts
+LONGEST_DETOUR = 64  # steps that a stage may take to keep clear of obstacles
 
 
 def parallel_plan(run: Run) -> Steps | None:
     """None if every plan has more steps than the largest horizon."""
     whole, staged = run.new_timeline(), run.new_timeline()
     whole.add([[literal] for literal in whole.starting_from(run.task.initial)])
-    searches = {whole: _reach(run, whole, [], run.task.goal)}
+    searches = {whole: _reach(run, whole, run.max_horizon, run.task.goal)}
     if len(run.task.goal) > 1:
         searches[staged] = _reach_in_stages(run, staged)
     while True:
@@ -44,10 +46,17 @@ def parallel_plan(run: Run) -> Steps | None:
 
 
 def _work(timeline: Timeline) -> int:
-    return timeline.conflicts + timeline.num_clauses // CLAUSES_A_CONFLICT
+    return timeline.propagations + CLAUSE_WORK * timeline.num_clauses
 
 
-def _reach(run: Run, timeline: Timeline, start: list[int], goal: Sequence[int]) -> Search:
+def _reach(
+    run: Run,
+    timeline: Timeline,
+    limit: int,
+    goal: Sequence[int],
+    start: Sequence[int] = (),
+    avoided: Sequence[int] = (),
+) -> Search:
     """A step may be empty, so a horizon covers all smaller ones and none needs to be decided.
 
     Horizons near the least that has a plan are the hardest, so it leaves one that resists. Its
@@ -58,48 +67,44 @@ def _reach(run: Run, timeline: Timeline, start: list[int], goal: Sequence[int]) 
         while len(timeline.steps) < horizon:
             timeline.add_parallel_step()
             yield
-        result = run.ask(timeline, start + timeline.holding(goal, horizon), horizon, TURN)
+        absent = [-variable for variable in timeline.holding(avoided, horizon)]
+        assumptions = [*start, *timeline.holding(goal, horizon), *absent]
+        assumptions += timeline.idle_from(horizon)
+        result = run.ask(timeline, assumptions, horizon, TURN)
         if result.model is not None:
             return timeline.taken(result.model, horizon)
         turns += 1
         if result.status is Status.UNSAT:
             if not start:
                 run.raise_bound(horizon + 1)
-            if horizon == run.max_horizon:
+            if horizon == limit:
                 return None
-            horizon, turns = min(horizon + 1 + horizon // 8, run.max_horizon), 0
+            horizon, turns = min(horizon + 1 + horizon // 8, limit), 0
         elif turns == patience:
-            horizon, turns = min(horizon + 1 + horizon // 2, run.max_horizon), 0
+            horizon, turns = min(horizon + 1 + horizon // 2, limit), 0
             patience *= 2
         yield
 
 
 def _reach_in_stages(run: Run, timeline: Timeline) -> Search:
-    agenda, state = _agenda(run), mask_of(run.task.initial)
+    state, cautious = mask_of(run.task.initial), True
     plan: Steps = []
-    for count, fact in enumerate(agenda, 1):
-        if not state >> fact & 1:
-            start = timeline.starting_from(bits_of(state))
-            steps = yield from _reach(run, timeline, start, agenda[:count])
-            if steps is None:
-                return None
-            stage = run.task._replace(initial=tuple(bits_of(state)), goal=tuple(agenda[:count]))
-            for step in tidy(stage, steps, run.clock):
-                plan.append(step)
-                for operator in step:
-                    state = apply(operator, state)
+    for goal, obstacles in stages(run.task, run.reachability, run.clock):
+        start, steps = timeline.starting_from(bits_of(state)), None
+        if state & mask_of(goal + obstacles) == mask_of(goal):
+            continue
+        if obstacles and cautious:
+            limit = min(LONGEST_DETOUR, run.max_horizon)
+            steps = yield from _reach(run, timeline, limit, goal, start, obstacles)
+            cautious = steps is not None
+        if steps is None:
+            obstacles = ()
+            steps = yield from _reach(run, timeline, run.max_horizon, goal, start)
+        if steps is None:
+            return None
+        stage = run.task._replace(initial=tuple(bits_of(state)), goal=goal)
+        for step in tidy(stage, steps, run.clock, obstacles):
+            plan.append(step)
+            for operator in step:
+                state = apply(operator, state)
     return plan
-
-
-def _agenda(run: Run) -> list[int]:
-    """The goal, with each fact after those that cannot be achieved while it holds."""
-    goal = run.task.goal
-    survivors = run.reachability.survivors(run.task, run.clock)
-    wanted = mask_of(goal)
-    later = {fact: wanted & ~survivors[fact] | 1 << fact for fact in goal}
-    for middle in goal:
-        run.clock.check()
-        for fact in goal:
-            if later[fact] >> middle & 1:
-                later[fact] |= later[middle]
-    return sorted(goal, key=lambda fact: -later[fact].bit_count())

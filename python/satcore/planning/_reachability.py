@@ -8,7 +8,7 @@ from __future__ import annotations
 from dataclasses import dataclass
 
 from satcore.planning._clock import Clock
-from satcore.planning._task import Task, bits_of, mask_of
+from satcore.planning._task import Operator, Task, bits_of, mask_of
 
 
 @dataclass(frozen=True)
@@ -20,22 +20,12 @@ class Reachability:
     earliest: dict[int, int]
     goal_earliest: int | None
 
-    def alongside(self, facts: tuple[int, ...]) -> int:
-        """The facts that may hold while all of these do."""
-        possible = -1
-        for fact in facts:
+    def survivors(self, operator: Operator) -> int:
+        """The facts that may hold before the operator and still hold after it."""
+        possible = ~mask_of(operator.deletes)
+        for fact in operator.requires:
             possible &= self.companions[fact]
         return possible
-
-    def survivors(self, task: Task, clock: Clock) -> list[int]:
-        """For each fact, those that may stay true while an operator achieves it."""
-        survivors = [0] * task.num_facts
-        for _, requires, adds, deletes in task.operators:
-            clock.check()
-            kept = self.alongside(requires) & ~mask_of(deletes)
-            for fact in adds:
-                survivors[fact] |= kept
-        return survivors
 
 
 def analyze(task: Task, clock: Clock) -> Reachability:

@@ -22,12 +22,11 @@ def goal_is_knotted(task: Task, reachability: Reachability, clock: Clock) -> boo
     knot, previous = mask_of(task.goal), 0
     while knot != previous:
         previous = knot
-        for _, requires, adds, deletes in task.operators:
+        for operator in task.operators:
             clock.check()
-            if achieved := mask_of(adds) & knot:
-                kept = reachability.alongside(requires) & ~mask_of(deletes)
-                if not knot & ~achieved & ~kept:
-                    knot &= ~achieved
+            achieved = mask_of(operator.adds) & knot
+            if achieved and not knot & ~achieved & ~reachability.survivors(operator):
+                knot &= ~achieved
     return bool(knot & ~mask_of(task.initial))
 
 

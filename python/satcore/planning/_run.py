@@ -83,6 +83,7 @@ class Run:
             on_progress=visit,
         )
         timeline.conflicts = int(result.stats.conflicts)
+        timeline.propagations = int(result.stats.propagations)
         if result.stopped_by == "time_limit":
             raise Stopped("time_limit")
         return result

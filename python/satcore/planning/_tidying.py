@@ -7,17 +7,22 @@ from satcore.planning._task import Operator, Task, mask_of
 from satcore.planning._timeline import Steps
 
 
-def tidy(task: Task, steps: Steps, clock: Clock) -> Steps:
-    """The result has no more actions and no more steps."""
+def tidy(task: Task, steps: Steps, clock: Clock, avoided: tuple[int, ...] = ()) -> Steps:
+    """The result has no more actions and no more steps, and ends with no `avoided` fact either."""
     operators = [operator for step in steps for operator in step]
-    pruned = _schedule(task, _without_detours(task, operators, clock))
+    pruned = _schedule(task, _without_detours(task, operators, mask_of(avoided), clock))
     # Without an action, a fact may arrive later, and in rare cases that costs a step.
     return pruned if len(pruned) <= len(steps) else _schedule(task, operators)
 
 
-def _without_detours(task: Task, operators: list[Operator], clock: Clock) -> list[Operator]:
+def _without_detours(
+    task: Task, operators: list[Operator], avoided: int, clock: Clock
+) -> list[Operator]:
     """Drops an action, and those that then fail to apply, wherever the goal is still reached."""
-    plan = [(each, mask_of(each.requires), mask_of(each.adds), mask_of(each.deletes)) for each in operators]
+    plan = [
+        (each, mask_of(each.requires), mask_of(each.adds), mask_of(each.deletes))
+        for each in operators
+    ]
     goal, state, position = mask_of(task.goal), mask_of(task.initial), 0
     while position < len(plan) and clock.remaining():
         trial, rest = state, []
@@ -26,7 +31,7 @@ def _without_detours(task: Task, operators: list[Operator], clock: Clock) -> lis
             if trial & requires == requires:
                 trial = trial & ~deletes | adds
                 rest.append(entry)
-        if trial & goal == goal:
+        if trial & (goal | avoided) == goal:
             plan[position:] = rest
         else:
             _, _, adds, deletes = plan[position]

@@ -50,11 +50,12 @@ class Timeline:
     def __init__(self, task: Task, groups: list[list[int]], solver: Solver, clock: Clock) -> None:
         self.solver = solver
         self.num_clauses = 0
-        self.conflicts = 0
+        self.conflicts = self.propagations = 0
         self._task = task
         self._groups = groups
         self._clock = clock
         self._num_vars = 0
+        self._busy: list[int] = []  # for each parallel step, a variable that its operators imply
         self._pattern: Pattern | None = None
         self.states = [self.new_variables(task.num_facts)]  # the variable of each fact
         self.steps: list[dict[int, int]] = []  # the variable of each operator on offer
@@ -73,6 +74,10 @@ class Timeline:
 
     def holding(self, facts: Iterable[int], time: int) -> list[int]:
         return [self.states[time][fact] for fact in facts]
+
+    def idle_from(self, time: int) -> list[int]:
+        """Keeps the solver from searching in parallel steps that the question does not need."""
+        return [-busy for busy in self._busy[time:]]
 
     def taken(self, model: Model, horizon: int) -> Steps:
         operators = self._task.operators
@@ -107,12 +112,16 @@ class Timeline:
         self.new_variables(shift)
         self.states.append(range(self.states[-1].start + shift, self.states[-1].stop + shift))
         self.steps.append({index: variable + shift for index, variable in self.steps[-1].items()})
+        self._busy.append(self._busy[-1] + shift)
         self.num_clauses += pattern.num_clauses
         self.solver.add_clauses(pattern.shifted(shift * (len(self.steps) - 2)))
 
     def _parallel_step(self) -> Clauses:
         operators = self._task.operators
         clauses = self._transition(list(range(len(operators))))
+        (busy,) = self.new_variables(1)
+        self._busy.append(busy)
+        clauses += [[-variable, busy] for variable in self.steps[-1].values()]
         consumers: dict[int, list[int]] = defaultdict(list)  # they require and delete the fact
         readers: dict[int, list[int]] = defaultdict(list)  # they only require it
         deleters: dict[int, list[int]] = defaultdict(list)  # they only delete it

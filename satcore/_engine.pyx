@@ -11,35 +11,27 @@ from libc.stdint cimport int32_t, uint32_t, uint64_t
 
 from satcore._classic.textbook cimport Textbook
 from satcore._loop.enumerate cimport Enumeration
-from satcore._loop.lookahead cimport look_ahead
-from satcore._loop.pose cimport (
-    pose_assumptions, pose_steering, propagate_assumptions, suggest_phases
-)
 from satcore._loop.report cimport implied_literals, model_of, occurring_variables, snapshot
-from satcore._loop.search cimport search, start_schedule
-from satcore._loop.transfer cimport export_formula, export_learned, import_learned
+from satcore._loop.search cimport start_schedule
+from satcore._loop.tasks cimport (
+    Request, Task, first_model_task, load_task, next_model_task, propagate_task, script_task,
+    solve_task, split_task, suggest_task
+)
+from satcore._loop.transfer cimport export_formula, export_learned
 from satcore._pack cimport Packed, bytes_of, list_of, pack_clauses, pack_literals
-from satcore._proof.drat cimport finish_proof, flush_proof, log_clause, open_proof
-from satcore._search.assume cimport find_core
-from satcore._search.backtrack cimport backtrack
-from satcore._search.load cimport import_literal, load_pending, restore_all
-from satcore._simplify.reconstruct cimport reconstruct
+from satcore._proof.drat cimport finish_proof, flush_proof, open_proof
 from satcore._state.context cimport Context
 from satcore._state.exchange cimport EXCHANGE_WORDS
 from satcore._state.names cimport HIDDEN, magnitude
 from satcore._state.portable cimport CHECKED, seconds, store_flag
 from satcore._state.settings cimport Settings
 from satcore._state.stack cimport Stack
-from satcore._state.types cimport (
-    FALSE, LARGEST_NUMBER, NONE, SATISFIABLE, UNKNOWN, UNSATISFIABLE, Literal, negation
-)
+from satcore._state.types cimport LARGEST_NUMBER, SATISFIABLE, UNKNOWN, UNSATISFIABLE
 
 from satcore._errors import SatcoreError
 
 CHECKED_BUILD = bool(CHECKED)
 cdef double FOREVER = float("inf")
-
-ctypedef int (*Task)(Engine engine) except -1 nogil
 
 
 @cython.final
@@ -55,14 +47,8 @@ cdef class Configuration:
 @cython.final
 cdef class Engine:
     cdef Context context
-    cdef Stack guards       # a hidden variable for each open scope
-    cdef Stack priorities
-    cdef Stack phases
-    cdef Stack inherited    # learned clauses of another engine, until the formula is loaded
-    cdef Stack found        # by the current call: truths by slot, or a core
+    cdef Request request
     cdef Stack spare        # for packing into; None while it is in use
-    cdef Enumeration enumeration  # whose path the context's query is, if any
-    cdef bint steered       # the context has the priorities and phases
     cdef bint running
     cdef int held           # how many times
     cdef long holder        # the thread that holds it, or 0 for any
@@ -76,12 +62,7 @@ cdef class Engine:
         start_schedule(self.context)
         if self.context.settings.algorithm:
             self.context.textbook = Textbook(self.context)
-        self.guards = Stack()
-        self.priorities = Stack()
-        self.phases = Stack()
-        self.inherited = Stack()
-        self.found = Stack()
-        self.steered = True
+        self.request = Request()
 
     # Who may use it
 
@@ -114,8 +95,7 @@ cdef class Engine:
             self.require_free(True)
         largest = self.context.names.largest
         self.failure = "the solver is closed"
-        self.enumeration = None
-        self.guards.size = 0
+        self.request = Request()
         self.context = Context()
         self.context.names.largest = largest
 
@@ -138,7 +118,7 @@ cdef class Engine:
         self.running = True
         try:
             with nogil:
-                answer = task(self)
+                answer = task(context, self.request)
             finish_proof(context)
         except BaseException as error:
             self.failure = "the solver cannot go on after an error"
@@ -176,14 +156,14 @@ cdef class Engine:
         cdef Stack pending = self.context.intake.pending
         cdef size_t index
         self.require_free(True)
-        if pending.size or self.guards.size:  # after this nothing can fail half-way
-            pending.reserve(2 * words.size if self.guards.size else words.size)
-        if not self.guards.size and not self.context.settings.plain:
+        if pending.size or self.request.guards.size:  # after this nothing can fail half-way
+            pending.reserve(2 * words.size if self.request.guards.size else words.size)
+        if not self.request.guards.size and not self.context.settings.plain:
             self.context.intake.remember(words)
-        if self.guards.size:
+        if self.request.guards.size:
             for index in range(words.size):
                 if not words.items[index]:
-                    pending.push(0U - self.guards.last())
+                    pending.push(0U - self.request.guards.last())
                 pending.push(words.items[index])
         elif pending.size:
             pending.extend(words.data(), words.size)
@@ -243,23 +223,23 @@ cdef class Engine:
 
     def push(self):
         self.require_free(True)
-        self.guards.reserve(1)
-        self.guards.push(self.context.names.new_guard())
+        self.request.guards.reserve(1)
+        self.request.guards.push(self.context.names.new_guard())
 
     def pop(self):
         """A guard that is false for good satisfies all that its scope has added or implied."""
         self.require_free(True)
-        if not self.guards.size:
+        if not self.request.guards.size:
             raise SatcoreError("pop() without a push(): no scope is open")
         self.context.intake.pending.reserve(2)
-        self.context.names.retired.push(self.guards.last())
-        self.context.intake.pending.push(0U - self.guards.pop())
+        self.context.names.retired.push(self.request.guards.last())
+        self.context.intake.pending.push(0U - self.request.guards.pop())
         self.context.intake.pending.push(0)
         self.revision += 1
 
     @property
     def depth(self):
-        return self.guards.size
+        return self.request.guards.size
 
     def steer(self, priorities, phases):
         cdef Stack new_priorities = Stack(), new_phases = Stack()
@@ -267,8 +247,9 @@ cdef class Engine:
         pack_literals(new_priorities, priorities, &packed)
         pack_literals(new_phases, phases, &packed)
         self.declare(packed.largest)
-        self.priorities, self.phases, self.steered = new_priorities, new_phases, False
-        self.enumeration = None
+        self.request.priorities, self.request.phases = new_priorities, new_phases
+        self.request.steered = False
+        self.request.enumeration = None
 
     def start_proof(self, file, bint binary, bint shared=False):
         self.require_free(True)
@@ -288,19 +269,19 @@ cdef class Engine:
         pack_literals(words, assumptions, &packed)
         self.require_free(False)
         self.context.query.given.size = 0
-        self.context.query.given.extend(self.guards.data(), self.guards.size)
+        self.context.query.given.extend(self.request.guards.data(), self.request.guards.size)
         self.context.query.given.extend(words.data(), words.size)
         self.context.names.largest = max(self.context.names.largest, packed.largest)
-        self.enumeration = None
+        self.request.enumeration = None
         return self.give_back(words)
 
     cdef tuple outcome(self, int answer):
         cdef int stop = self.context.limits.stop
         found = None
         if answer == SATISFIABLE:
-            found = model_of(self.context, self.found)
+            found = model_of(self.context, self.request.found)
         elif answer == UNSATISFIABLE:
-            found = tuple(list_of(self.found))
+            found = tuple(list_of(self.request.found))
         return answer, found, self.context.names.largest, stop, snapshot(self.context, 0)
 
     def solve(self, assumptions, double time_limit, visitor, conflicts, propagations):
@@ -313,15 +294,15 @@ cdef class Engine:
         """A variable to branch on; 0 if none is left; None if the assumptions fail at once."""
         self.assume(assumptions)
         if self.run_to_end(split_task) == SATISFIABLE:
-            return self.found.items[0]
+            return self.request.found.items[0]
         return None
 
-    def propagate(self, assumptions):
+    def propagate(self, assumptions, bint with_root=True):
         if self.context.settings.algorithm:
             raise SatcoreError("propagate() needs the default algorithm, cdcl")
         self.assume(assumptions)
         if self.run_to_end(propagate_task) == SATISFIABLE:
-            return implied_literals(self.context)
+            return implied_literals(self.context, with_root)
         return None
 
     def suggest(self, literals):
@@ -340,15 +321,15 @@ cdef class Engine:
     def next_model(self, Enumeration enumeration not None, double time_limit, visitor, conflicts):
         """Returns the answer, and the model if there is one more."""
         self.require_free(False)
-        cdef Task task = next_model_task if self.enumeration is enumeration else first_model_task
-        self.enumeration = enumeration
+        cdef Task task = next_model_task if self.request.enumeration is enumeration else first_model_task
+        self.request.enumeration = enumeration
         cdef int answer = UNKNOWN
         try:
             answer = self.run(task, time_limit, visitor, conflicts)
         finally:
             if answer == UNKNOWN:
-                self.enumeration = None
-        return answer, model_of(self.context, self.found) if answer == SATISFIABLE else None
+                self.request.enumeration = None
+        return answer, model_of(self.context, self.request.found) if answer == SATISFIABLE else None
 
     def variables(self):
         """The user's variables that have occurred, in order."""
@@ -367,13 +348,9 @@ cdef class Engine:
     # Explaining a textbook search
 
     def record(self, size_t events, script):
-        cdef Textbook textbook = <Textbook?>self.context.textbook
+        (<Textbook?>self.context.textbook).recorder.room = events
         self.assume(script)
-        self.run_to_end(import_task)
-        textbook.script.size = 0
-        while self.context.query.given.size:
-            textbook.script.push(self.context.query.given.pop())
-        textbook.recorder.room = events
+        self.run_to_end(script_task)
 
     def recording(self):
         self.require_free(False)
@@ -417,7 +394,7 @@ cdef class Engine:
         export_formula(self.context, clauses, with_removed)
         export_learned(self.context, learned)
         hidden = self.context.names.hidden.size
-        return bytes_of(clauses), bytes_of(learned), hidden, list_of(self.guards)
+        return bytes_of(clauses), bytes_of(learned), hidden, list_of(self.request.guards)
 
     def restore(self, clauses, const int32_t[::1] learned not None, size_t hidden, guards):
         """Gives a new engine what `export` gave."""
@@ -428,121 +405,5 @@ cdef class Engine:
         self.context.intake.too_large = len(guards)
         self.add_trusted(clauses)
         for guard in guards:
-            self.guards.push(guard)
-        self.take_words(self.inherited, learned)
-
-
-cdef int load(Engine engine) except -1 nogil:
-    if not load_pending(engine.context):
-        return False
-    if engine.inherited.size:
-        import_learned(engine.context, engine.inherited)
-        engine.inherited.release()
-    return True
-
-
-cdef int load_task(Engine engine) except -1 nogil:
-    return SATISFIABLE if load(engine) else UNKNOWN
-
-
-cdef int prepare(Engine engine) except -1 nogil:
-    if not load(engine):
-        return False
-    if not engine.steered and not engine.context.inconsistent:
-        backtrack(engine.context, 0)
-        pose_steering(engine.context, engine.priorities, engine.phases)
-        engine.steered = True
-    return True
-
-
-cdef int report_core(Engine engine) except -1 nogil:
-    """Leaves the user's failed assumptions in `found`, and their negation in the proof."""
-    cdef size_t index, size = 0
-    cdef uint32_t position
-    cdef Literal literal
-    find_core(engine.context, engine.found)
-    engine.context.clause.size = 0
-    for index in range(engine.found.size):
-        position = engine.found.items[index]
-        literal = engine.context.query.assumptions.items[position]
-        if literal > FALSE:
-            engine.context.clause.push(negation(literal))
-        if position >= engine.guards.size:
-            engine.found.items[size] = engine.context.query.given.items[position]
-            size += 1
-    engine.found.size = size
-    if engine.context.clause.size:
-        log_clause(engine.context, engine.context.clause.data(), engine.context.clause.size)
-    return 0
-
-
-cdef int solve_task(Engine engine) except -1 nogil:
-    engine.found.size = 0
-    if not prepare(engine):
-        return UNKNOWN
-    if engine.context.inconsistent:
-        return UNSATISFIABLE
-    pose_assumptions(engine.context, engine.context.query.given)
-    cdef int answer = search(engine.context)
-    if answer == SATISFIABLE:
-        reconstruct(engine.context, engine.found)
-    elif answer == UNSATISFIABLE and not engine.context.inconsistent:
-        report_core(engine)
-    return answer
-
-
-cdef int import_task(Engine engine) except -1 nogil:
-    cdef size_t index
-    if not load(engine):
-        return UNKNOWN
-    for index in range(engine.context.query.given.size):
-        import_literal(engine.context, <int32_t>engine.context.query.given.items[index])
-    return SATISFIABLE
-
-
-cdef int split_task(Engine engine) except -1 nogil:
-    cdef int answer = assume_task(engine)
-    cdef Literal literal
-    if answer == SATISFIABLE:
-        literal = look_ahead(engine.context)
-        engine.found.size = 0
-        engine.found.push(0 if literal == NONE else engine.context.names.number_of(literal))
-    return answer
-
-
-cdef int propagate_task(Engine engine) except -1 nogil:
-    if not load(engine):
-        return UNKNOWN
-    restore_all(engine.context)
-    return assume_task(engine)
-
-
-cdef int assume_task(Engine engine) except -1 nogil:
-    if not load(engine):
-        return UNKNOWN
-    if engine.context.inconsistent:
-        return UNSATISFIABLE
-    pose_assumptions(engine.context, engine.context.query.given)
-    if not load(engine):
-        return UNKNOWN
-    return SATISFIABLE if propagate_assumptions(engine.context) else UNSATISFIABLE
-
-
-cdef int suggest_task(Engine engine) except -1 nogil:
-    if not load(engine):
-        return UNKNOWN
-    suggest_phases(engine.context, engine.context.query.given)
-    return SATISFIABLE
-
-
-cdef int first_model_task(Engine engine) except -1 nogil:
-    if not prepare(engine):
-        return UNKNOWN
-    if engine.context.inconsistent:
-        return UNSATISFIABLE
-    engine.enumeration.pose(engine.context)
-    return next_model_task(engine)
-
-
-cdef int next_model_task(Engine engine) except -1 nogil:
-    return engine.enumeration.next_model(engine.context, engine.found)
+            self.request.guards.push(guard)
+        self.take_words(self.request.inherited, learned)

@@ -169,6 +169,19 @@ def general(rng):
     return shuffled(rng, clauses) if rng.random() < 0.5 else clauses
 
 
+def harder(rng):
+    """Takes hundreds of conflicts or more, so that threads have the time to exchange clauses."""
+    n = rng.randint
+    makers = (
+        lambda: random_ksat(rng, v := n(80, 130), round(v * rng.uniform(4.1, 4.4))),
+        lambda: miter(rng, n(10, 16), n(60, 150), rng.random(), rng.choice((0, 0.01))),
+        lambda: one_hot(rng, g := n(10, 14), s := n(7, 10), round(g * s * s * rng.uniform(1.5, 3))),
+        lambda: linear_system(rng, n(50, 90)),
+        lambda: pigeonhole((holes := n(5, 6)) + n(0, 1), holes),
+    )
+    return shuffled(rng, rng.choice(makers)())
+
+
 def orbit_closed(rng):
     """Random clauses, with all their images under one or two signed permutations."""
     variables = rng.randint(4, 24)
@@ -223,8 +236,7 @@ def counted_groups(rng):
     return clauses
 
 
-def linear_system(rng):
-    variables = rng.randint(4, 40)
+def linear_system(rng, variables):
     rows = random_ksat(rng, variables, round(variables * rng.uniform(0.4, 1.05)), rng.randint(3, 5))
     clauses = [clause for row in rows for clause in xor_clauses(row, True)]
     return clauses + random_ksat(rng, variables, rng.randint(0, variables), 3)
@@ -247,7 +259,7 @@ def structured(rng):
     makers = (
         lambda: pigeonhole((holes := n(2, 5)) + n(0, 1), holes),
         lambda: tseitin(rng, n(3, 10), 4, rng.random() < 0.6),
-        lambda: linear_system(rng),
+        lambda: linear_system(rng, n(4, 40)),
         lambda: orbit_closed(rng),
         lambda: interchangeable_rows(rng),
         lambda: counted_groups(rng),

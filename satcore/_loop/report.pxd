@@ -14,5 +14,5 @@ cdef class Snapshot:
 
 cdef Snapshot snapshot(Context context, double running_seconds)
 cdef model_of(Context context, Stack truths)
-cdef list implied_literals(Context context)
+cdef list implied_literals(Context context, bint with_root)
 cdef list occurring_variables(Context context)

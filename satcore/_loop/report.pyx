@@ -4,6 +4,7 @@ from libc.stdint cimport int32_t, uint32_t
 from libc.string cimport memset
 
 from satcore._state.names cimport HIDDEN
+from satcore._state.types cimport Literal
 
 cdef enum:
     BYTES_PER_SET_ITEM = 64  # about what a set spends on each of its integers
@@ -47,15 +48,15 @@ cdef model_of(Context context, Stack truths):
     return model
 
 
-cdef list implied_literals(Context context):
+cdef list implied_literals(Context context, bint with_root):
     """The user's literals that are fixed or on the trail."""
-    cdef size_t index
-    cdef list literals = [
-        <int32_t>context.names.fixed.items[index] for index in range(context.names.fixed.size)
-    ]
-    for index in range(1, context.trail.size):
-        if context.names.number_of(context.trail.literals[index]) < HIDDEN:
-            literals.append(context.names.external(context.trail.literals[index]))
+    cdef size_t index, fixed = context.names.fixed.size if with_root else 0
+    cdef list literals = [<int32_t>context.names.fixed.items[index] for index in range(fixed)]
+    cdef Literal literal
+    for index in range(1 if with_root else context.trail.root_size(), context.trail.size):
+        literal = context.trail.literals[index]
+        if context.names.number_of(literal) < HIDDEN and (with_root or context.trail.level_of(literal)):
+            literals.append(context.names.external(literal))
     return literals
 
 

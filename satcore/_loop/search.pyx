@@ -1,4 +1,4 @@
-from libc.stdint cimport UINT64_MAX, uint64_t
+from libc.stdint cimport uint64_t
 
 from satcore._classic.run cimport run_textbook
 from satcore._classic.textbook cimport Textbook
@@ -26,8 +26,6 @@ cdef void start_schedule(Context context) noexcept nogil:
     context.schedule.next_rephase = context.settings.rephase_interval
     context.schedule.next_random = context.settings.mode_interval // 2
     context.schedule.next_simplify = context.settings.simplify_interval
-    if context.settings.plain:
-        context.schedule.next_simplify = UINT64_MAX
     start_mode(context)
     start_reductions(context)
 
@@ -93,6 +91,8 @@ cdef int search(Context context) except -1 nogil:
             restart(context)
             if context.exchange.inbox.size:
                 import_shared(context)
+        elif context.limits.eager and context.exchange.inbox.size:
+            import_shared(context)
         elif rephase_due(context):
             rephase(context)
         elif simplify_due(context):

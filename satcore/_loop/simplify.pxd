@@ -7,8 +7,17 @@ more than it costs, and halves while it does not.
 
 from satcore._state.context cimport Context
 
+cdef enum:
+    # Where conflicts are slow to come, as in a huge formula, ticks start a round instead.
+    FIRST_TICKS = 10000000
+
 cdef int simplify(Context context) except -1 nogil
 
 
 cdef inline bint simplify_due(Context context) noexcept nogil:
-    return context.counters.conflicts >= context.schedule.next_simplify
+    return not context.settings.plain and (
+        context.counters.conflicts >= context.schedule.next_simplify
+        or context.counters.search_ticks >= (
+            context.schedule.next_simplify_ticks + FIRST_TICKS + 3 * context.formula_words()
+        )
+    )

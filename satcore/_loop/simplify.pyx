@@ -33,17 +33,18 @@ cdef struct Terms:
     Stage form     # of the formula, that it works on
     double share   # of the search's ticks
     double passes  # over the formula, that it must be able to pay for before it starts
+    bint urgent    # its first run need only wait until the search has cost as much
     double worth   # in ticks, of one improvement
 
-cdef Terms SUBSTITUTE = Terms(account=0, form=ATTACHED, share=0.04, passes=0.2, worth=20000)
-cdef Terms CONGRUENCE = Terms(account=1, form=ATTACHED, share=0.04, passes=2, worth=20000)
-cdef Terms PROBE = Terms(account=2, form=ATTACHED, share=0.01, passes=0.1, worth=20000)
-cdef Terms VIVIFY = Terms(account=3, form=ATTACHED, share=0.06, passes=0.5, worth=3000)
-cdef Terms TRANSITIVE = Terms(account=4, form=ATTACHED, share=0.005, passes=0.1, worth=500)
-cdef Terms SWEEP = Terms(account=5, form=DETACHED, share=0.05, passes=3, worth=50000)
-cdef Terms SUBSUME = Terms(account=6, form=DETACHED, share=0.05, passes=2, worth=1000)
-cdef Terms ELIMINATE = Terms(account=7, form=DETACHED, share=0.1, passes=3, worth=5000)
-cdef Terms FACTOR = Terms(account=8, form=DETACHED, share=0.02, passes=3, worth=500)
+cdef Terms SUBSTITUTE = Terms(account=0, form=ATTACHED, share=0.04, passes=0.2, urgent=True, worth=20000)
+cdef Terms CONGRUENCE = Terms(account=1, form=ATTACHED, share=0.04, passes=2, urgent=True, worth=20000)
+cdef Terms PROBE = Terms(account=2, form=ATTACHED, share=0.01, passes=0.1, urgent=False, worth=20000)
+cdef Terms VIVIFY = Terms(account=3, form=ATTACHED, share=0.06, passes=0.5, urgent=False, worth=3000)
+cdef Terms TRANSITIVE = Terms(account=4, form=ATTACHED, share=0.005, passes=0.1, urgent=False, worth=500)
+cdef Terms SWEEP = Terms(account=5, form=DETACHED, share=0.05, passes=3, urgent=False, worth=50000)
+cdef Terms SUBSUME = Terms(account=6, form=DETACHED, share=0.05, passes=2, urgent=True, worth=1000)
+cdef Terms ELIMINATE = Terms(account=7, form=DETACHED, share=0.1, passes=3, urgent=True, worth=5000)
+cdef Terms FACTOR = Terms(account=8, form=DETACHED, share=0.02, passes=3, urgent=False, worth=500)
 
 cdef double LEAST_WEIGHT = 0.125
 cdef double MOST_WEIGHT = 4
@@ -72,15 +73,18 @@ cdef int put_in_form(Context context, Stage form) except -1 nogil:
 cdef int take_turn(Context context, Run run, Terms terms, bint enabled, double* spent) except -1 nogil:
     """Runs a technique if it can pay. Returns how many things it has improved."""
     cdef Account* account = &context.schedule.accounts[terms.account]
+    cdef double price = terms.passes * context.formula_words()
     if not account.weight:
         account.weight = MOST_WEIGHT
+    if terms.urgent and not account.runs and context.counters.search_ticks >= (context.settings.x[16] or 0.5) * price:
+        account.credit = max(account.credit, price * (context.settings.x[17] or 1))
     account.credit += terms.share * account.weight * (
         context.counters.search_ticks - account.search_ticks
     ) * (context.settings.x[9] or 1)
     account.search_ticks = context.counters.search_ticks
     if not context.settings.simplify_interval:
         account.credit = UNBOUNDED
-    if not enabled or account.credit < terms.passes * context.formula_words():
+    if not enabled or account.credit < price:
         return 0
     cdef double start = seconds()
     cdef uint64_t ticks = context.counters.ticks
@@ -91,6 +95,7 @@ cdef int take_turn(Context context, Run run, Terms terms, bint enabled, double* 
     if context.settings.x[15]:
         printf("c T%d confl %lu credit %.0f ticks %lu improved %d weight %.2f %.3fs vars %u\n", terms.account, context.counters.conflicts, account.credit, ticks, improved, account.weight, seconds() - start, context.variables)
     account.credit -= ticks
+    account.runs += 1
     if improved * terms.worth >= ticks:
         account.weight = min(2 * account.weight, MOST_WEIGHT)
     else:
@@ -132,6 +137,7 @@ cdef int simplify(Context context) except -1 nogil:
     context.schedule.next_simplify = context.counters.conflicts + 1 + growing(
         context.settings.simplify_interval or 0.2, context.counters.simplifications, <int>context.settings.x[10] or 1
     )
+    context.schedule.next_simplify_ticks = 2 * context.counters.search_ticks
     if not return_to_root(context) or not look_for_structure(context):
         return 0
     if context.gauss is not None:

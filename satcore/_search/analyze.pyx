@@ -80,6 +80,15 @@ cdef inline uint32_t resolve_with(
     return count
 
 
+cdef inline bint may_strengthen(Context context, Clause* clause) noexcept nogil:
+    """Changing an input clause could hide its gate from congruence closure, which needs them all."""
+    return (
+        context.settings.otfs
+        and not clause.flags & GARBAGE
+        and (clause.flags & LEARNED or context.schedule.gates_read or not context.settings.congruence)
+    )
+
+
 cdef int strengthen_reason(Context context, Reference reference, bint subsumes) except -1 nogil:
     """The resolvent is this reason less its implied literal: it becomes that, and the conflict."""
     cdef Clause* clause = context.arena.at(reference)
@@ -127,7 +136,7 @@ cdef int derive_first_uip(Context context) except -1 nogil:
         clause = context.arena.at(cause_of(assignment.reason))
         reason_size = resolve_with(context, assignments, &resolvent, clause, 1)
         size = resolvent.unresolved + resolvent.size - 1
-        if size == reason_size > 1 and context.settings.otfs and not clause.flags & GARBAGE:
+        if size == reason_size > 1 and may_strengthen(context, clause):
             context.analysis.seen_count = resolvent.seen
             strengthen_reason(
                 context, cause_of(assignment.reason), steps == 1 and size < conflict_size

@@ -69,8 +69,13 @@ cdef Reference pass_clauses(Context context, Reference reference, size_t end) no
     cdef bint counting = context.intake.stage == COUNTING
     cdef WatchList* watchers
     cdef Clause* clause
+    cdef Reference ahead = reference
     cdef uint32_t index
     while reference < end:
+        while ahead < min(<size_t>reference + 6 * LOOKAHEAD, <size_t>context.arena.end()):
+            for index in range(2 + counting):
+                prefetch(&lists[literals_of(context.arena.at(ahead))[index]])
+            ahead = context.arena.after(ahead)
         clause = context.arena.at(reference)
         assert clause.size > 2
         if counting:

@@ -147,6 +147,7 @@ cdef int compact_variables(Context context) except -1 nogil:
         blank_variable(context, variable)
     context.counters.ticks += context.variables + context.arena.end() // 4
     context.variables = count
+    context.names.identical = 0
     context.names.slots.size = count
     offer_all_variables(context)
     recycle_guards(context)

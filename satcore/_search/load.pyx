@@ -8,11 +8,13 @@ from satcore._state.context cimport QUERIED
 from satcore._state.intake cimport ATTACHED, DETACHED
 from satcore._state.names cimport NO_SLOT, magnitude
 from satcore._state.portable cimport forget_memory, seconds, unlikely
-from satcore._state.types cimport NO_REASON, NONE, Literal, negation, variable_of
+from satcore._state.types cimport NO_REASON, NONE, Literal, negation, positive, variable_of
 
 cdef enum:
     STRIDE = 1 << 14   # words between two looks at the limits
     AWAITED = NONE     # in the direct table: the survey has met this number, and it has no slot yet
+    LARGE_BATCH = 1 << 20
+    WORDS_PER_VARIABLE = 8
     FORGET = 1 << 20   # words between two returns of memory
 
 
@@ -25,6 +27,8 @@ cdef int give_place(Context context, uint32_t slot) except -1 nogil:
 
 
 cdef inline int internal(Context context, int32_t external) except -1 nogil:
+    if magnitude(external) <= context.names.identical:
+        return positive(magnitude(external)) | (external < 0)
     cdef uint32_t slot = context.names.slot_of(magnitude(external))
     if unlikely(slot == NO_SLOT):
         slot = context.names.add_slot(magnitude(external))
@@ -53,14 +57,14 @@ cdef int survey(Context context, size_t end) except -1 nogil:
     """Notes the new dense numbers and the unit clauses among the pending ones, up to `end`."""
     cdef uint32_t[::1] words = context.intake.pending.items
     cdef uint32_t[::1] direct = context.names.direct
+    cdef size_t index, start = context.intake.surveyed
     cdef uint32_t number
-    cdef size_t index
-    for index in range(context.intake.surveyed, end):
+    for index in range(max(start, <size_t>1), end):
+        if unlikely(not (words[index] | (words[index - 2] if index > 1 else 0))) and words[index - 1]:
+            context.intake.units.push(words[index - 1])
+    for index in range(start, end if context.names.identical < context.names.largest else start):
         number = magnitude(<int32_t>words[index])
-        if not number:
-            if index and words[index - 1] and (index == 1 or not words[index - 2]):
-                context.intake.units.push(words[index - 1])
-        elif number < <size_t>direct.shape[0] and unlikely(not direct[number]):
+        if 0 < number < <size_t>direct.shape[0] and unlikely(not direct[number]):
             if context.names.slot_of(number) == NO_SLOT:
                 direct[number] = AWAITED
                 context.intake.unnamed.push(number)
@@ -160,10 +164,31 @@ cdef bint pausing(Context context, size_t done) noexcept nogil:
     return done < context.intake.pending.size and context.stopping()
 
 
+cdef int name_densely(Context context) except -1 nogil:
+    """In a large first batch with few variables for its size, gives every number its own variable.
+
+    No literal then needs a look-up, and one that occurs nowhere costs little. False on a stop.
+    """
+    cdef uint32_t number, largest = context.names.largest
+    if context.names.identical + 1 != context.names.numbers.size or context.settings.algorithm:
+        return True
+    if context.intake.pending.size < max(<size_t>LARGE_BATCH, WORDS_PER_VARIABLE * <size_t>largest):
+        return True
+    context.reserve_variables(largest - context.names.identical)
+    for number in range(context.names.identical + 1, largest + 1):
+        context.add_variable(context.names.add_slot(number))
+        context.counters.ticks += 1
+        if context.stopping():
+            return False
+    return True
+
+
 cdef int take_pending(Context context) except -1 nogil:
     cdef size_t index
     if not context.intake.taken:
         context.names.expect(context.intake.pending.size)
+        if not context.intake.surveyed and not name_densely(context):
+            return False
         while context.intake.surveyed < context.intake.pending.size:
             survey(context, min(context.intake.surveyed + STRIDE, context.intake.pending.size))
             if pausing(context, context.intake.surveyed):

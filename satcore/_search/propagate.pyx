@@ -1,4 +1,5 @@
 from libc.stdint cimport int8_t, uint32_t, uint64_t
+from libc.string cimport memcpy, memmove
 
 from satcore._search.clauses cimport refute
 from satcore._state.arena cimport BINARY_CONFLICT
@@ -10,6 +11,11 @@ from satcore._state.types cimport (
 
 cdef enum:
     WORDS_PER_TICK = 32  # two cache lines, which the processor fetches together
+    BATCH = 128
+
+cdef struct Watch:
+    Literal blocker
+    Reference reference
 
 
 cdef inline uint32_t highest_level(Assignment[::1] assignments, Clause* clause) noexcept nogil:
@@ -49,7 +55,9 @@ cdef int propagate_without(Context context, Reference ignored) except -1 nogil:
     cdef WatchList* moved_to
     cdef Clause* clause
     cdef Literal* literals
-    cdef size_t read, write, end
+    cdef size_t read, write, end, batch_end, count, opened, at, blocked
+    cdef Watch watch
+    cdef Watch batch[BATCH + 1]
     cdef uint32_t index, level, implied_level
     cdef int8_t value
 
@@ -80,56 +88,70 @@ cdef int propagate_without(Context context, Reference ignored) except -1 nogil:
 
         read = write
         while read < end:
-            other, reference = pool[read], pool[read + 1]
-            pool[write], pool[write + 1] = other, reference
-            read += 2
-            write += 2
-            if values[other] > 0:
-                continue
+            # Whether a blocker is true, or the other watch, cannot be predicted. So both tests
+            # sort a batch of watches without a branch, and only what is left takes branches.
+            batch_end, count = min(end, read + 2 * BATCH), 0
+            while read < batch_end:
+                watch = (<Watch*>&pool[read])[0]
+                (<Watch*>&pool[write])[0] = watch
+                batch[count] = watch
+                blocked = values[watch.blocker] > 0
+                write += 2 * blocked
+                count += 1 - blocked
+                read += 2
+            ticks += count
+            opened = 0
+            for at in range(count):
+                watch.reference = batch[at].reference
+                literals = literals_of(<Clause*>&arena[watch.reference])
+                watch.blocker = literals[0] ^ literals[1] ^ falsified
+                (<Watch*>&pool[write])[0] = watch
+                batch[opened] = watch
+                blocked = values[watch.blocker] > 0
+                write += 2 * blocked
+                opened += 1 - blocked
 
-            ticks += 1
-            clause = <Clause*>&arena[reference]
-            literals = literals_of(clause)
-            other = literals[0] ^ literals[1] ^ falsified
-            value = values[other]
-            if value > 0:
-                pool[write - 2] = other
-                continue
-
-            index = find_watch(values, clause)
-            if index:
-                replacement = literals[index]
-                clause.searched = index
-                literals[0], literals[1], literals[index] = other, replacement, falsified
-                write -= 2
-                ticks += 1
-                moved_to = &lists[replacement]
-                if unlikely(moved_to.limit - moved_to.end < 2):
-                    context.watches.enlarge(replacement)
-                    pool = context.watches.pool
-                pool[moved_to.end], pool[moved_to.end + 1] = other, reference
-                moved_to.end += 2
-            elif unlikely(reference == ignored):
-                continue
-            elif likely(value == 0):
-                literals[0], literals[1] = other, falsified
-                implied_level = level
-                if unlikely(level != context.trail.level):
-                    implied_level = highest_level(assignments, clause)
-                values[other], values[negation(other)] = 1, -1
-                assignments[variable_of(other)] = Assignment(
-                    implied_level, clause_reason(reference), size, 0
-                )
-                trail[size] = other
-                size += 1
-                ticks += 1
-                prefetch(&pool[lists[negation(other)].start])
-            else:
-                conflict = reference
-                while read < end:
-                    pool[write] = pool[read]
-                    read += 1
-                    write += 1
+            for at in range(opened):
+                other, reference = batch[at].blocker, batch[at].reference
+                clause = <Clause*>&arena[reference]
+                literals = literals_of(clause)
+                index = find_watch(values, clause)
+                if index:
+                    replacement = literals[index]
+                    clause.searched = index
+                    literals[0], literals[1], literals[index] = other, replacement, falsified
+                    ticks += 1
+                    moved_to = &lists[replacement]
+                    if unlikely(moved_to.limit - moved_to.end < 2):
+                        context.watches.enlarge(replacement)
+                        pool = context.watches.pool
+                    (<Watch*>&pool[moved_to.end])[0] = batch[at]
+                    moved_to.end += 2
+                    continue
+                (<Watch*>&pool[write])[0] = batch[at]
+                write += 2
+                value = values[other]
+                if likely(value == 0 and reference != ignored):
+                    literals[0], literals[1] = other, falsified
+                    implied_level = level
+                    if unlikely(level != context.trail.level):
+                        implied_level = highest_level(assignments, clause)
+                    values[other], values[negation(other)] = 1, -1
+                    assignments[variable_of(other)] = Assignment(
+                        implied_level, clause_reason(reference), size, 0
+                    )
+                    trail[size] = other
+                    size += 1
+                    ticks += 1
+                    prefetch(&pool[lists[negation(other)].start])
+                elif value < 0 and reference != ignored:
+                    conflict = reference
+                    memcpy(&pool[write], &batch[at + 1], (opened - at - 1) * sizeof(Watch))
+                    write += 2 * (opened - at - 1)
+                    memmove(&pool[write], &pool[read], (end - read) * sizeof(uint32_t))
+                    write += end - read
+                    read = end
+                    break
         watchers.end -= <uint32_t>(read - write)
 
     context.counters.propagations += head - context.trail.head

@@ -3,6 +3,7 @@
 from satcore._state.context cimport Context
 
 cdef void start_reductions(Context context) noexcept nogil
+cdef int trim_between_queries(Context context) except -1 nogil
 cdef int reduce(Context context) except -1 nogil
 
 

@@ -6,13 +6,16 @@ from satcore._search.collect cimport collect_garbage
 from satcore._search.rebuild cimport clean_up
 from satcore._state.arena cimport FIRST_CLAUSE, JUST_USED
 from satcore._state.portable cimport seconds
-from satcore._state.schedule cimport TRACKED_GLUES, Mode
+from satcore._state.schedule cimport TRACKED_GLUES, Average, Mode, sample
 from satcore._state.types cimport GARBAGE, LEARNED, Clause, Reference
 
 cdef double TIER1_SHARE = 0.5  # of all uses in analysis
 cdef double TIER2_SHARE = 0.9
 cdef double FIRST_FRACTION = 0.5  # of the candidates, that are dropped
 cdef double LAST_FRACTION = 0.9
+cdef double QUERY_WINDOW = 50
+cdef double KEPT_PER_CLAUSE = 0.33
+cdef double KEPT_PER_CONFLICT = 30  # of an average query
 
 
 cdef void start_reductions(Context context) noexcept nogil:
@@ -41,7 +44,7 @@ cdef void update_tiers(Mode* mode) noexcept nogil:
         mode.tier2 = glue_covering(mode, TIER2_SHARE * uses)
 
 
-cdef int rank_candidates(Context context) except -1 nogil:
+cdef int rank_candidates(Context context, bint protecting) except -1 nogil:
     """Ages the learned clauses, and ranks those that their tier no longer protects, worst first."""
     cdef Mode* mode = context.mode()
     cdef Reference reference = FIRST_CLAUSE
@@ -53,7 +56,9 @@ cdef int rank_candidates(Context context) except -1 nogil:
         if clause.flags & (LEARNED | GARBAGE) == LEARNED:
             used = clause.used
             clause.used -= used > 0
-            if not (
+            if not protecting:
+                context.ranking.push(used << 16 | 0xFFFF - min(clause.size, 0xFFFFU), reference)
+            elif not (
                 clause.glue <= mode.tier1 and used
                 or clause.glue <= mode.tier2 and used >= JUST_USED - 1
             ):
@@ -62,6 +67,30 @@ cdef int rank_candidates(Context context) except -1 nogil:
                 )
         reference = context.arena.after(reference)
     context.ranking.sort()
+    return 0
+
+
+cdef int drop_worst(Context context, double fraction) except -1 nogil:
+    cdef size_t index, dropped = <size_t>(fraction * context.ranking.size)
+    for index in range(dropped):
+        context.arena.discard(context.ranking.item(index))
+    context.counters.reduced += dropped
+    return collect_garbage(context)
+
+
+cdef int trim_between_queries(Context context) except -1 nogil:
+    """Many easy queries learn more than they ever use again, and each pays to propagate it all.
+
+    So the clauses that are kept follow the size of the formula and the difficulty of its queries.
+    """
+    cdef Average* conflicts = &context.schedule.query_conflicts
+    sample(conflicts, context.counters.conflicts - context.schedule.conflicts_at_query, QUERY_WINDOW)
+    context.schedule.conflicts_at_query = context.counters.conflicts
+    cdef double kept = (context.arena.irredundant + context.watches.binaries) * (context.settings.x[11] or KEPT_PER_CLAUSE)
+    if context.arena.learned > kept + (context.settings.x[12] or KEPT_PER_CONFLICT) * (1 + conflicts.value):
+        if return_to_root(context):
+            rank_candidates(context, False)
+            drop_worst(context, 0.5)
     return 0
 
 
@@ -75,15 +104,11 @@ cdef int reduce(Context context) except -1 nogil:
     if not return_to_root(context):
         return 0
     update_tiers(context.mode())
-    rank_candidates(context)
-    cdef double fraction = LAST_FRACTION - (LAST_FRACTION - FIRST_FRACTION) / log10(
-        context.counters.reductions + 9
+    rank_candidates(context, True)
+    drop_worst(
+        context,
+        LAST_FRACTION - (LAST_FRACTION - FIRST_FRACTION) / log10(context.counters.reductions + 9),
     )
-    cdef size_t index, dropped = <size_t>(fraction * context.ranking.size)
-    for index in range(dropped):
-        context.arena.discard(context.ranking.item(index))
-    context.counters.reduced += dropped
-    collect_garbage(context)
     clean_up(context)
     context.counters.reduce_seconds += seconds() - start
     return 0

@@ -243,6 +243,7 @@ cdef class Closure(Owner):
         cdef Variable variable
         cdef uint32_t index
         extract_gates(self.context, self.gates, self.changed, end)
+        self.context.schedule.gates_read = True
         self.changed.release()
         self.context.ranking.release()
         if self.gates.size >= NONE or not self.index_gates():

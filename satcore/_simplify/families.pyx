@@ -47,9 +47,11 @@ cdef inline void describe(Clause* clause, Family* family) noexcept nogil:
 cdef size_t read_family(Context context, size_t first, Family* family) noexcept nogil:
     """Reads the family that starts at an index of the ranking, and returns where the next does.
 
-    A clause on its own is no gate, and gets size 0. One whose key merely collides is passed over.
+    A clause on its own is no gate, and gets size 0. Clauses whose key merely collides are moved
+    behind the family.
     """
-    cdef size_t index = first + 1
+    cdef uint64_t[::1] entries = context.ranking.entries
+    cdef size_t index = first + 1, end = first + 1
     cdef Family member
     cdef uint32_t at
     cdef bint same
@@ -63,11 +65,14 @@ cdef size_t read_family(Context context, size_t first, Family* family) noexcept 
         same = member.size == family.size
         for at in range(family.size if same else 0):
             same &= member.variables[at] == family.variables[at]
-        for at in range(PATTERN_WORDS if same else 0):
-            family.patterns[at] |= member.patterns[at]
+        if same:
+            for at in range(PATTERN_WORDS):
+                family.patterns[at] |= member.patterns[at]
+            entries[end], entries[index] = entries[index], entries[end]
+            end += 1
         context.counters.ticks += 2
         index += 1
-    return index
+    return end
 
 
 cdef int parity_of(Family* family) noexcept nogil:

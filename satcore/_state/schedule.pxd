@@ -26,6 +26,7 @@ cdef struct Backoff:  # skips ever more turns of what keeps failing
 cdef struct Account:  # of one technique
     uint64_t search_ticks  # when it was last paid
     double credit          # ticks that it may spend; negative after an overrun
+    uint64_t runs
     double weight          # scales its share of the effort, by what it has yielded
 
 cdef struct Survey:  # of one kind of structure
@@ -45,6 +46,7 @@ cdef struct Schedule:
     uint64_t next_random
     uint64_t random_end
     uint64_t next_simplify
+    uint64_t next_simplify_ticks
 
     uint64_t random_bursts
     uint64_t reluctant_index
@@ -52,10 +54,13 @@ cdef struct Schedule:
     uint64_t decisions_at_conflict
     uint64_t ticks_at_rebuild
     uint64_t search_ticks_at_walk
+    uint64_t conflicts_at_query
+    Average query_conflicts
     Backoff reason_bumping
 
     Account accounts[MOST_TECHNIQUES]
-    Survey surveys[3]
+    Survey surveys[4]
+    bint gates_read
     uint32_t elimination_bound
     uint32_t transitive_cursor
     uint32_t sweep_passes

@@ -49,4 +49,4 @@ cdef struct Settings:
     uint32_t restart_interval
     uint32_t simplify_interval
 
-    double x[16]
+    double x[40]

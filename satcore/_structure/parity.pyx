@@ -11,7 +11,7 @@ from satcore._state.flat cimport Flat
 from satcore._state.stack cimport Stack
 from satcore._state.types cimport NONE, Literal, Variable, WatchList, negation, positive, variable_of
 from satcore._structure.matrix cimport Matrix
-from satcore._structure.workspace cimport report_clauses, write_clause
+from satcore._structure.workspace cimport write_clause
 
 cdef enum:
     LARGEST_MATRIX = 1 << 23       # words
@@ -162,7 +162,7 @@ cdef class System:
             for index in range(gauss.matrix.rows):
                 self.copy_row(self.context.clause.items[index], gauss.matrix, index)
             gauss.start(main)
-        return report_clauses(main, self.facts)
+        return main.intake.pending.extend(self.facts.data(), self.facts.size)
 
     cdef void copy_row(self, uint32_t row, Matrix target, uint32_t index) noexcept nogil:
         cdef uint32_t column = self.matrix.pivots.items[row]
@@ -177,7 +177,7 @@ cdef class System:
         cdef uint64_t rows
         self.uses.fill(self.context.variables, 0)
         self.find_long_xors()
-        main.counters.xors = self.long_xors
+        main.counters.xors = max(main.counters.xors, <uint64_t>self.long_xors)
         if self.long_xors < 2:
             return not self.context.stopping()
         self.find_equivalences()

@@ -10,11 +10,14 @@ from satcore._state.stack cimport Stack
 from satcore._state.types cimport NONE, Literal, negation, variable_of
 from satcore._structure.group cimport Group
 from satcore._structure.lex cimport write_lex_leader
-from satcore._structure.workspace cimport report_clauses, write_clause
+from satcore._structure.workspace cimport write_clause
 
 cdef enum:
     FAILURES = 3        # searches that may fail for one orbit
     FAILED_FIXINGS = 20  # in one round
+    # Fixing a long clause saves the search a factor of its length, so it earns more ticks.
+    EARNED_PER_LITERAL = 250000
+    MOST_EARNED = 40000000
 
 
 @cython.final
@@ -32,8 +35,11 @@ cdef class Breaker:
     cdef Stack found       # clauses for the main context
     cdef uint32_t units
     cdef uint32_t failures
+    cdef uint64_t end
+    cdef uint64_t last_end
 
-    def __cinit__(self, Context main, Context context):
+    def __cinit__(self, Context main, Context context, uint64_t end):
+        self.end, self.last_end = end, end + MOST_EARNED
         self.main, self.context = main, context
         self.clauses, self.group, self.by_size = Flat(), Group(context), Ranking()
         self.assumed, self.priorities, self.ranks = Stack(), Stack(), Stack()
@@ -74,7 +80,7 @@ cdef class Breaker:
 
     # Rounds of units
 
-    cdef int fix_if_one_orbit(self, uint64_t end) except -1 nogil:
+    cdef int fix_if_one_orbit(self) except -1 nogil:
         """One of the wanted literals is true in every model, so if they are alike it can be the first."""
         cdef size_t index
         if self.wanted.size < 2 or self.failures >= FAILED_FIXINGS:
@@ -82,20 +88,22 @@ cdef class Breaker:
         for index in range(1, self.wanted.size):
             if self.cell_of(self.wanted.items[index]) != self.cell_of(self.wanted.items[0]):
                 return 0
-        if not self.group.find_orbit(self.wanted, 1, end):
+        if not self.group.find_orbit(self.wanted, 1, self.end):
             self.failures += 1
             return 0
         self.fix(self.wanted.items[0])
+        if self.wanted.size > 3:
+            self.end = min(self.end + EARNED_PER_LITERAL * self.wanted.size, self.last_end)
         return self.group.pin(self.wanted.items[0])
 
-    cdef int fix_clauses(self, uint64_t end) except -1 nogil:
+    cdef int fix_clauses(self) except -1 nogil:
         """A binary clause would fix too little, at the price of symmetries that can fix more."""
         cdef uint32_t clause, at
         cdef Literal literal
         cdef size_t index
         for index in range(self.by_size.size):
             clause = self.by_size.item(index)
-            if self.clauses.size_of(clause) == 2 or self.context.out_of_ticks(end):
+            if self.clauses.size_of(clause) == 2 or self.context.out_of_ticks(self.end):
                 break
             self.wanted.size = 0
             self.context.counters.ticks += 1
@@ -106,17 +114,17 @@ cdef class Breaker:
                 if not self.context.trail.values[literal]:
                     self.wanted.push(literal)
             else:
-                self.fix_if_one_orbit(end)
+                self.fix_if_one_orbit()
         return 0
 
-    cdef int fix_negations(self, uint64_t end) except -1 nogil:
+    cdef int fix_negations(self) except -1 nogil:
         cdef Literal literal
         for literal in range(2, 2 * self.context.variables, 2):
-            if not self.context.trail.values[literal] and not self.context.out_of_ticks(end):
+            if not self.context.trail.values[literal] and not self.context.out_of_ticks(self.end):
                 self.wanted.size = 0
                 self.wanted.push(literal)
                 self.wanted.push(negation(literal))
-                self.fix_if_one_orbit(end)
+                self.fix_if_one_orbit()
         return 0
 
     # The last round
@@ -177,7 +185,7 @@ cdef class Breaker:
             self.rank(self.context.ranking.item(index))
         return 0
 
-    cdef int pin_and_cut(self, Literal literal, uint64_t end) except -1 nogil:
+    cdef int pin_and_cut(self, Literal literal) except -1 nogil:
         cdef uint32_t position, cell = self.cell_of(literal)
         cdef Literal member
         self.context.ranking.size = self.wanted.size = 0
@@ -188,13 +196,13 @@ cdef class Breaker:
         for position in range(self.context.ranking.size):
             self.wanted.push(self.context.ranking.item(position))
         self.context.counters.ticks += self.wanted.size
-        self.group.find_orbit(self.wanted, FAILURES, end)
+        self.group.find_orbit(self.wanted, FAILURES, self.end)
         self.cut_orbit(literal)
         self.rank(literal)
         self.group.pin(literal)
         return self.rank_settled()
 
-    cdef int last_round(self, uint64_t end) except -1 nogil:
+    cdef int last_round(self) except -1 nogil:
         cdef uint32_t clause, at, order, literals = 2 * self.context.variables
         cdef Literal literal
         cdef size_t index
@@ -211,9 +219,9 @@ cdef class Breaker:
         for order in range(self.assumed.size):
             literal = self.assumed.items[order]
             if not self.group.search.left.is_alone(literal) and not self.context.trail.values[literal]:
-                if self.context.out_of_ticks(end):
+                if self.context.out_of_ticks(self.end):
                     return self.context.inconsistent
-                self.pin_and_cut(literal, end)
+                self.pin_and_cut(literal)
         for order in range(self.assumed.size):
             self.rank(self.assumed.items[order])
         for index in range(self.group.generators.count()):
@@ -233,21 +241,25 @@ cdef class Breaker:
         return 0
 
     cdef int commit(self) except -1 nogil:
+        """The clauses join the copy of the input too, so that a later look starts from them."""
         self.main.counters.symmetries += self.group.generators.count()
         self.main.counters.symmetry_units += self.units
-        return report_clauses(self.main, self.found)
+        self.main.intake.pending.extend(self.found.data(), self.found.size)
+        self.main.intake.original.extend(self.found.data(), self.found.size)
+        self.found.size = 0
+        return 0
 
-    cdef int run(self, uint64_t end) except -1 nogil:
+    cdef int run(self) except -1 nogil:
         """Half of a last round is not kept: it would spoil the symmetries that it has not broken."""
         self.note_assumptions()
-        while not self.context.out_of_ticks(end):
+        while not self.context.out_of_ticks(self.end):
             if not self.start_round():
                 return not self.context.stopping()
-            self.fix_clauses(end)
-            self.fix_negations(end)
+            self.fix_clauses()
+            self.fix_negations()
             if self.units:
                 self.commit()
-            elif not self.context.out_of_ticks(end) and self.last_round(end):
+            elif not self.context.out_of_ticks(self.end) and self.last_round():
                 self.commit()
                 return True
             else:
@@ -257,6 +269,6 @@ cdef class Breaker:
 
 cdef int break_symmetries(Context context, Context workspace, uint64_t end) except -1:
     """Returns whether it came to an end within the budget. It may refute the workspace."""
-    cdef Breaker breaker = Breaker(context, workspace)
+    cdef Breaker breaker = Breaker(context, workspace, end)
     with nogil:
-        return breaker.run(end)
+        return breaker.run()

@@ -10,6 +10,5 @@ from satcore._state.context cimport Context
 from satcore._state.stack cimport Stack
 from satcore._state.types cimport Literal
 
-cdef Context open_workspace(Context context)
+cdef Context open_workspace(Context context, Stack clauses)
 cdef int write_clause(Context workspace, Stack out, Literal* literals, uint32_t size) except -1 nogil
-cdef int report_clauses(Context context, Stack clauses) except -1 nogil

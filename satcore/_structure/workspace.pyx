@@ -3,7 +3,7 @@ from satcore._search.propagate cimport propagate_root
 from satcore._state.names cimport NO_SLOT
 
 
-cdef Context open_workspace(Context context):
+cdef Context open_workspace(Context context, Stack clauses):
     """It is propagated or refuted, unless the limits, which it shares, have stopped it."""
     cdef Context workspace = Context()
     workspace.limits = context.limits
@@ -11,7 +11,7 @@ cdef Context open_workspace(Context context):
     workspace.names.largest = context.names.largest
     with nogil:
         workspace.names.hidden.fill(context.names.hidden.size, NO_SLOT)
-        workspace.intake.pending.extend(context.intake.original.data(), context.intake.original.size)
+        workspace.intake.pending.extend(clauses.data(), clauses.size)
         if load_pending(workspace):
             propagate_root(workspace)
     return workspace
@@ -22,11 +22,3 @@ cdef int write_clause(Context workspace, Stack out, Literal* literals, uint32_t 
     for index in range(size):
         out.push(<uint32_t>workspace.names.external(literals[index]))
     return out.push(0)
-
-
-cdef int report_clauses(Context context, Stack clauses) except -1 nogil:
-    """They join the copy of the input too, so that the next look starts from them."""
-    context.intake.pending.extend(clauses.data(), clauses.size)
-    context.intake.original.extend(clauses.data(), clauses.size)
-    clauses.size = 0
-    return 0

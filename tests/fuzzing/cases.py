@@ -57,10 +57,10 @@ def random_case(seed, kind="general", **fixed_options):
     options = random_options(rng) | fixed_options
     if "threads" not in options and rng.random() < 0.1 and variables < 28:
         options |= textbook_options(rng)
-    proof = rng.random() < (0.6 if kind == "general" else 0.2)
+    proof = rng.random() < (0.2 if kind == "structured" else 0.6)
     proof &= options.get("algorithm") not in ("split", "dpll")
     steps = [("add", clause) for clause in clauses]
-    if rng.random() < (0.5 if kind == "general" else 0.75):
+    if rng.random() < (0.75 if kind == "structured" else 0.5):
         return Case(options, [*steps, ("solve", literals(rng.choice((0, 0, 3))))], True, proof)
 
     names = ["solve"] * 6 + ["add", "add", "push", "pop", "pop", "propagate", "models", "pause"]

@@ -184,11 +184,9 @@ class Solver:
     ) -> tuple[bool, list[int]]:
         """Whether no conflict arises, and if so the literals that the assumptions newly assign."""
         started = process_time() if self._use_timer else 0.0
-        implied = self._engine.propagate(assumptions)
-        if implied:
-            del implied[: len(self._engine.propagate(()) or ())]  # those of the root come first
-            if phase_saving:
-                self._engine.suggest(implied)
+        implied = self._engine.propagate(assumptions, False)
+        if implied and phase_saving:
+            self._engine.suggest(implied)
         if self._use_timer:
             self._charge(started)
         return implied is not None, implied or []

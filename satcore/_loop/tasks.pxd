@@ -1,0 +1,35 @@
+"""What the engine can be asked to do without the GIL.
+
+Each task returns an Answer: UNKNOWN if a limit has stopped it, and SATISFIABLE for plain success.
+"""
+
+cimport cython
+
+from satcore._loop.enumerate cimport Enumeration
+from satcore._state.context cimport Context
+from satcore._state.stack cimport Stack
+
+
+@cython.final
+cdef class Request:
+    """What a task needs besides the context. Literals are in the user's numbers."""
+
+    cdef Stack guards      # a hidden variable for each open scope
+    cdef Stack priorities
+    cdef Stack phases
+    cdef bint steered      # the context has those two
+    cdef Stack inherited   # learned clauses of another engine, until the formula is loaded
+    cdef Enumeration enumeration  # whose path the context's query is, if any
+    cdef Stack found       # the result: truths by slot, a core, or a variable
+
+
+ctypedef int (*Task)(Context context, Request request) except -1 nogil
+
+cdef int load_task(Context context, Request request) except -1 nogil
+cdef int solve_task(Context context, Request request) except -1 nogil
+cdef int propagate_task(Context context, Request request) except -1 nogil
+cdef int split_task(Context context, Request request) except -1 nogil
+cdef int suggest_task(Context context, Request request) except -1 nogil
+cdef int script_task(Context context, Request request) except -1 nogil
+cdef int first_model_task(Context context, Request request) except -1 nogil
+cdef int next_model_task(Context context, Request request) except -1 nogil

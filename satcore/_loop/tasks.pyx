@@ -1,0 +1,138 @@
+cimport cython
+from libc.stdint cimport int32_t, uint32_t
+
+from satcore._classic.textbook cimport Textbook
+from satcore._loop.lookahead cimport look_ahead
+from satcore._loop.pose cimport (
+    pose_assumptions, pose_steering, propagate_assumptions, suggest_phases
+)
+from satcore._loop.search cimport search
+from satcore._loop.transfer cimport import_learned
+from satcore._proof.drat cimport log_clause
+from satcore._search.assume cimport find_core
+from satcore._search.backtrack cimport backtrack
+from satcore._search.load cimport import_literal, load_pending, restore_all
+from satcore._search.reduce cimport trim_between_queries
+from satcore._simplify.reconstruct cimport reconstruct
+from satcore._state.types cimport (
+    FALSE, NONE, SATISFIABLE, UNKNOWN, UNSATISFIABLE, Literal, negation
+)
+
+
+@cython.final
+cdef class Request:
+    def __cinit__(self):
+        self.guards = Stack()
+        self.priorities = Stack()
+        self.phases = Stack()
+        self.inherited = Stack()
+        self.found = Stack()
+        self.steered = True
+
+
+cdef int load_task(Context context, Request request) except -1 nogil:
+    """UNSATISFIABLE if the formula is refuted."""
+    if not load_pending(context):
+        return UNKNOWN
+    if request.inherited.size:
+        import_learned(context, request.inherited)
+        request.inherited.release()
+    if not request.steered and not context.inconsistent:
+        backtrack(context, 0)
+        pose_steering(context, request.priorities, request.phases)
+        request.steered = True
+        return load_task(context, request)
+    return UNSATISFIABLE if context.inconsistent else SATISFIABLE
+
+
+cdef int report_core(Context context, Request request) except -1 nogil:
+    """Leaves the user's failed assumptions in `found`, and their negation in the proof."""
+    cdef size_t index, size = 0
+    cdef uint32_t position
+    cdef Literal literal
+    find_core(context, request.found)
+    context.clause.size = 0
+    for index in range(request.found.size):
+        position = request.found.items[index]
+        literal = context.query.assumptions.items[position]
+        if literal > FALSE:
+            context.clause.push(negation(literal))
+        if position >= request.guards.size:
+            request.found.items[size] = context.query.given.items[position]
+            size += 1
+    request.found.size = size
+    if context.clause.size:
+        log_clause(context, context.clause.data(), context.clause.size)
+    return 0
+
+
+cdef int solve_task(Context context, Request request) except -1 nogil:
+    request.found.size = 0
+    cdef int answer = load_task(context, request)
+    if answer != SATISFIABLE:
+        return answer
+    if not context.settings.algorithm:
+        trim_between_queries(context)
+    pose_assumptions(context, context.query.given)
+    answer = search(context)
+    if answer == SATISFIABLE:
+        reconstruct(context, request.found)
+    elif answer == UNSATISFIABLE and not context.inconsistent:
+        report_core(context, request)
+    return answer
+
+
+cdef int assume(Context context, Request request, bint restoring) except -1 nogil:
+    cdef int answer = load_task(context, request)
+    if answer != SATISFIABLE:
+        return answer
+    if restoring:
+        restore_all(context)
+    pose_assumptions(context, context.query.given)
+    if not load_pending(context):
+        return UNKNOWN
+    return SATISFIABLE if propagate_assumptions(context) else UNSATISFIABLE
+
+
+cdef int propagate_task(Context context, Request request) except -1 nogil:
+    """Any variable may be implied, so none may stay removed."""
+    return assume(context, request, True)
+
+
+cdef int split_task(Context context, Request request) except -1 nogil:
+    cdef int answer = assume(context, request, False)
+    cdef Literal literal
+    if answer == SATISFIABLE:
+        literal = look_ahead(context)
+        request.found.size = 0
+        request.found.push(0 if literal == NONE else context.names.number_of(literal))
+    return answer
+
+
+cdef int suggest_task(Context context, Request request) except -1 nogil:
+    cdef int answer = load_task(context, request)
+    if answer == SATISFIABLE:
+        suggest_phases(context, context.query.given)
+    return answer
+
+
+cdef int script_task(Context context, Request request) except -1 nogil:
+    """Makes the given literals the first decisions of a textbook search."""
+    cdef int answer = load_task(context, request)
+    (<Textbook>context.textbook).script.size = 0
+    while answer == SATISFIABLE and context.query.given.size:
+        import_literal(context, <int32_t>context.query.given.last())
+        (<Textbook>context.textbook).script.push(context.query.given.pop())
+    return answer
+
+
+cdef int first_model_task(Context context, Request request) except -1 nogil:
+    cdef int answer = load_task(context, request)
+    if answer != SATISFIABLE:
+        return answer
+    request.enumeration.pose(context)
+    return next_model_task(context, request)
+
+
+cdef int next_model_task(Context context, Request request) except -1 nogil:
+    return request.enumeration.next_model(context, request.found)

@@ -28,20 +28,20 @@ from satcore._state.settings cimport Settings
 from satcore._state.stack cimport Stack
 from satcore._state.types cimport LARGEST_NUMBER, SATISFIABLE, UNKNOWN, UNSATISFIABLE
 
-from satcore._errors import SatcoreError
-
 CHECKED_BUILD = bool(CHECKED)
 cdef double FOREVER = float("inf")
 
 
 @cython.final
 cdef class Configuration:
-    """Options in the form that the engine reads."""
+    """Options in the form that the engine reads, and the exception with which it refuses a call."""
 
     cdef Settings settings
+    cdef object refusal
 
-    def __cinit__(self, dict options not None):
+    def __cinit__(self, dict options not None, refusal):
         self.settings = options
+        self.refusal = refusal
 
 
 @cython.final
@@ -53,12 +53,14 @@ cdef class Engine:
     cdef int held           # how many times
     cdef long holder        # the thread that holds it, or 0 for any
     cdef double started
+    cdef object refusal
     cdef str failure        # why it can no longer be used
     cdef readonly uint64_t revision  # counts the changes to the formula
 
     def __cinit__(self, Configuration configuration not None):
         self.context = Context()
         self.context.settings = configuration.settings
+        self.refusal = configuration.refusal
         start_schedule(self.context)
         if self.context.settings.algorithm:
             self.context.textbook = Textbook(self.context)
@@ -68,11 +70,11 @@ cdef class Engine:
 
     cdef int require_free(self, bint changing) except -1:
         if self.failure is not None:
-            raise SatcoreError(self.failure)
+            raise self.refusal(self.failure)
         if self.running or self.held and (
             changing or self.holder not in (0, PyThread_get_thread_ident())
         ):
-            raise SatcoreError("the solver is running: only interrupt() may be called until it ends")
+            raise self.refusal("the solver is running: only interrupt() may be called until it ends")
         return 0
 
     def hold(self, bint for_any_thread=False):
@@ -136,7 +138,7 @@ cdef class Engine:
     cdef int run_to_end(self, Task task) except -1:
         cdef int answer = self.run(task)
         if answer == UNKNOWN:
-            raise SatcoreError("the solver was interrupted")
+            raise self.refusal("the solver was interrupted")
         return answer
 
     # Building the formula
@@ -230,7 +232,7 @@ cdef class Engine:
         """A guard that is false for good satisfies all that its scope has added or implied."""
         self.require_free(True)
         if not self.request.guards.size:
-            raise SatcoreError("pop() without a push(): no scope is open")
+            raise self.refusal("pop() without a push(): no scope is open")
         self.context.intake.pending.reserve(2)
         self.context.names.retired.push(self.request.guards.last())
         self.context.intake.pending.push(0U - self.request.guards.pop())
@@ -299,7 +301,7 @@ cdef class Engine:
 
     def propagate(self, assumptions, bint with_root=True):
         if self.context.settings.algorithm:
-            raise SatcoreError("propagate() needs the default algorithm, cdcl")
+            raise self.refusal("propagate() needs the default algorithm, cdcl")
         self.assume(assumptions)
         if self.run_to_end(propagate_task) == SATISFIABLE:
             return implied_literals(self.context, with_root)

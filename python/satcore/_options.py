@@ -96,7 +96,7 @@ class Options:
     rephase_interval: int = _number(1000, 1, LARGEST_COUNT, "conflicts before the first rephasing")
     restart_interval: int = _number(1024, 1, LARGEST_COUNT, "conflicts between stable restarts")
     simplify_interval: int = _number(
-        1000, 0, LARGEST_COUNT, "conflicts before the first simplification; 0 lifts its budgets"
+        1000, 0, LARGEST_COUNT, "conflicts before the first simplification; 0 also widens budgets"
     )
 
     def __post_init__(self) -> None:

@@ -31,7 +31,7 @@ if TYPE_CHECKING:
 def configure(**keywords: Any) -> tuple[Options, Configuration]:
     """Checking the options takes longer than a small formula does, hence the cache."""
     options = parse_options(**keywords)
-    return options, Configuration(engine_settings(options))
+    return options, Configuration(engine_settings(options), SatcoreError)
 
 
 class Solver:

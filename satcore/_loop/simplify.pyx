@@ -48,7 +48,7 @@ cdef Terms FACTOR = Terms(account=8, form=DETACHED, share=0.02, passes=3, urgent
 
 cdef double LEAST_WEIGHT = 0.125
 cdef double MOST_WEIGHT = 4
-cdef uint64_t UNBOUNDED = 1ULL << 40
+cdef double AMPLE_PASSES = 100  # for every turn, if `simplify_interval` is 0
 
 
 cdef int put_in_form(Context context, Stage form) except -1 nogil:
@@ -83,7 +83,7 @@ cdef int take_turn(Context context, Run run, Terms terms, bint enabled, double* 
     ) * (context.settings.x[9] or 1)
     account.search_ticks = context.counters.search_ticks
     if not context.settings.simplify_interval:
-        account.credit = UNBOUNDED
+        account.credit = AMPLE_PASSES * context.formula_words()
     if not enabled or account.credit < price:
         return 0
     cdef double start = seconds()
@@ -109,8 +109,9 @@ cdef int take_turn(Context context, Run run, Terms terms, bint enabled, double* 
 
 cdef int run_techniques(Context context, Settings* on, Counters* time) except -1 nogil:
     cdef int _
-    take_turn(context, congruence, CONGRUENCE, on.congruence, &time.congruence_seconds)
     take_turn(context, substitute, SUBSTITUTE, on.substitute, &time.substitute_seconds)
+    if take_turn(context, congruence, CONGRUENCE, on.congruence, &time.congruence_seconds):
+        take_turn(context, substitute, SUBSTITUTE, on.substitute, &time.substitute_seconds)
     take_turn(context, probe, PROBE, on.probe, &time.probe_seconds)
     take_turn(context, vivify, VIVIFY, on.vivify, &time.vivify_seconds)
     take_turn(context, transitive, TRANSITIVE, on.transitive, &time.transitive_seconds)

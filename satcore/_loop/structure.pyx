@@ -22,7 +22,7 @@ cdef enum Kind:
 cdef double ALLOWANCE = 1.5e6  # ticks, some ten milliseconds
 cdef double SHARE = 0.005
 cdef double PASSES = 4  # over the input, that a look must be able to pay for
-cdef double UNBOUNDED = 1e12
+cdef double AMPLE = 2e7  # for every look, if `simplify_interval` is 0
 
 
 cdef int look(Context context, Kind kind, uint64_t end) except -1 with gil:
@@ -60,7 +60,7 @@ cdef int take_turn(Context context, Kind kind, double* spent) except -1 nogil:
         revision, size = context.counters.eliminated, context.formula_words()
         credit -= 0.9 * ALLOWANCE
     if not context.settings.simplify_interval:
-        credit = UNBOUNDED
+        credit = AMPLE
     if survey.finished_at == revision or context.out_of_ticks(~0ULL):
         return 0
     if credit < max(survey.needed, PASSES * size):

@@ -32,9 +32,10 @@ def parse(words: list[str]) -> Namespace:
     parser = _parser()
     arguments = parser.parse_intermixed_args(_joined(words))
     arguments.options = flags.given_options(parser, arguments)
-    arguments.file, arguments.proof, *more = [*arguments.files, None, None]
+    files: list[str] = arguments.files
+    arguments.file, arguments.proof = [*files, None, None][:2]
     arguments.all |= arguments.limit is not None or arguments.project is not None
-    if any(more) or (arguments.proof and _is_formula(arguments.proof)):
+    if files[2:] or (arguments.proof and _is_formula(arguments.proof)):
         parser.error(
             "the second file is the proof to write, and a formula is not overwritten; "
             "to solve several files, use 'satcore batch'"

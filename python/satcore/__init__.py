@@ -16,6 +16,7 @@ if TYPE_CHECKING:
     from satcore._oneshot import models, solve, unsat_subset
     from satcore._options import Options
     from satcore._result import Result, Status
+    from satcore._simplification import simplify
     from satcore._solver import Solver
 
 __all__ = [
@@ -33,6 +34,7 @@ __all__ = [
     "check_proof",
     "models",
     "read_dimacs",
+    "simplify",
     "solve",
     "unsat_subset",
 ]
@@ -46,6 +48,7 @@ _HOMES = {
     "_oneshot": ("models", "solve", "unsat_subset"),
     "_options": ("Options",),
     "_result": ("Result", "Status"),
+    "_simplification": ("simplify",),
     "_solver": ("Solver",),
 }
 _SUBMODULES = ("cluster", "compat", "explain", "logic", "planning")

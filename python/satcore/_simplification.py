@@ -1,0 +1,39 @@
+"""The rules of DPLL, applied once and with no search."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING, NamedTuple
+
+from satcore._cnf import cnf_of
+from satcore._pack import checked_literals
+from satcore._solver import Solver
+from satcore._sources import Reading
+
+if TYPE_CHECKING:
+    from satcore._sources import Literals, Source
+
+
+class Simplification(NamedTuple):
+    clauses: list[list[int]]
+    assignment: list[int]
+
+
+def simplify(clauses: Source, assignment: Literals = ()) -> Simplification:
+    """Drop satisfied clauses, drop false literals, assign units, and repeat.
+
+    Returns the clauses that are left, in order, and the literals that were assigned, the given
+    ones first. On a conflict these are `[[]]` and the given literals. The input is not changed.
+    """
+    given = checked_literals(assignment)
+    formula = cnf_of(Reading(clauses))
+    with Solver(formula, plain=True) as solver:
+        implied = solver.propagate(given)
+    true = dict.fromkeys(given + (implied or []))
+    if implied is None:
+        return Simplification([[]], list(true))
+    left = [
+        [literal for literal in clause if -literal not in true]
+        for clause in formula
+        if true.keys().isdisjoint(clause)
+    ]
+    return Simplification(left, list(true))

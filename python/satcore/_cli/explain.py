@@ -1,0 +1,106 @@
+"""`satcore explain`: writes a page that steps through a textbook search."""
+
+from __future__ import annotations
+
+import argparse
+import sys
+from dataclasses import fields
+
+from satcore._cli import flags
+from satcore._errors import SatcoreError
+from satcore._options import HEURISTICS, Options
+from satcore._proof_file import is_same_file
+from satcore._result import Status
+from satcore.explain._run import MAX_EVENTS, SEARCHES, record
+
+DESCRIPTION = """\
+Write one self-contained page that steps through a textbook search on a DIMACS file.
+Comments such as 'c var 1 rain' name the variables."""
+
+NUMERIC_OPTIONS = ("seed", "max_learned_size", "max_learned", "restart_after")
+OUTCOMES = {
+    Status.SAT: "satisfiable",
+    Status.UNSAT: "unsatisfiable",
+    Status.UNKNOWN: "cut short before the answer; raise --max-events to see more",
+}
+
+
+def run(words: list[str]) -> int:
+    parser = _parser()
+    arguments = parser.parse_args(_joined(words))
+    if arguments.algorithm not in SEARCHES:
+        parser.error(
+            f"only a textbook search can be explained ({', '.join(SEARCHES)}), "
+            f"not {arguments.algorithm!r}"
+        )
+    options = flags.given_options(parser, arguments)
+    if arguments.file == "-" and sys.stdin is None:
+        raise SatcoreError("standard input is closed")
+    if arguments.output == "-" and sys.stdout is None:
+        raise SatcoreError("standard output is closed")
+    source = sys.stdin.buffer if arguments.file == "-" else arguments.file
+    if arguments.output != "-" and is_same_file(arguments.output, source):
+        parser.error(f"the page would overwrite the formula, {arguments.output}")
+
+    recorded = record(
+        source,
+        decisions=arguments.decisions,
+        max_events=arguments.max_events,
+        names=arguments.names,
+        title=arguments.title,
+        **options,
+    )
+    if arguments.output == "-":
+        sys.stdout.buffer.write(recorded.to_html().encode())
+    else:
+        recorded.write_html(arguments.output)
+        counts = f"events: {len(recorded.events)}, conflicts: {len(recorded.conflicts)}"
+        print(f"{counts}, {OUTCOMES[recorded.status]}")
+    return 0
+
+
+def _parser() -> flags.Parser:
+    parser = flags.Parser("satcore explain", DESCRIPTION, usage="%(prog)s FILE -o PAGE [options]")
+    add = parser.add_argument
+    add("file", metavar="FILE", help="the formula; - reads standard input")
+    add("-o", "--output", required=True, metavar="PAGE", help="the page; - is standard output")
+    add(
+        "--algorithm",
+        default="minisat",
+        metavar="NAME",
+        help=f"{', '.join(SEARCHES)} (default minisat)",
+    )
+    add("--decide", default="default", metavar="NAME", help=", ".join(HEURISTICS))
+    add(
+        "--decisions",
+        type=flags.literals,
+        action="extend",
+        default=[],
+        metavar='"-9 12"',
+        help="make these decisions first",
+    )
+    add(
+        "--max-events",
+        type=flags.count,
+        default=MAX_EVENTS,
+        metavar="N",
+        help=f"cut the run after N events (default {MAX_EVENTS})",
+    )
+    add("--names", type=str.split, metavar='"a b"', help="the names of variables 1, 2 and so on")
+    add("--title", metavar="TEXT", help="the page's heading (default: the name of FILE)")
+    for option in fields(Options):
+        if option.name in NUMERIC_OPTIONS:
+            flag, text = option.name.replace("_", "-"), option.metadata["help"]
+            add(f"--{flag}", type=int, default=argparse.SUPPRESS, metavar="N", help=text)
+    return parser
+
+
+def _joined(words: list[str]) -> list[str]:
+    """`--decisions -9,12` would otherwise be read as two flags."""
+    joined: list[str] = []
+    for word in words:
+        if joined[-1:] == ["--decisions"]:
+            joined[-1] += f"={word}"
+        else:
+            joined.append(word)
+    return joined

@@ -1,0 +1,117 @@
+"""A recorded run of a textbook search."""
+
+from __future__ import annotations
+
+import os
+from dataclasses import dataclass
+from typing import TYPE_CHECKING
+
+from satcore._cnf import CNF, cnf_of
+from satcore._dimacs.streams import name_of
+from satcore._limits import checked_count
+from satcore._model import Model
+from satcore._options import ALGORITHMS, Options
+from satcore._pack import checked_literals
+from satcore._result import Status
+from satcore._solver import Solver
+from satcore._sources import Reading, is_file
+from satcore.explain._events import Conflict, Event
+from satcore.explain._names import Names, checked_names, names_in_comments
+from satcore.explain._page import frame, page
+from satcore.explain._recording import decode
+
+if TYPE_CHECKING:
+    from satcore._sources import Literals, Source
+
+SEARCHES = tuple(name for name in ALGORITHMS if name != "cdcl")
+MAX_EVENTS = 10_000  # far more than anyone steps through, in a page of about a megabyte
+
+
+@dataclass(frozen=True, repr=False, eq=False)
+class Run:
+    """What `record` returns. In Jupyter it displays as its page."""
+
+    events: tuple[Event, ...]
+    status: Status
+    model: Model | None
+    clauses: CNF
+    options: Options
+    names: dict[int, str]
+    title: str
+
+    @property
+    def truncated(self) -> bool:
+        """Whether the search had more than `max_events` events. Its status is then UNKNOWN."""
+        return self.status is Status.UNKNOWN
+
+    @property
+    def conflicts(self) -> tuple[Conflict, ...]:
+        return tuple(event for event in self.events if isinstance(event, Conflict))
+
+    def to_html(self) -> str:
+        """One self-contained page that steps through the run."""
+        return page(self)
+
+    def write_html(self, path: str | os.PathLike[str]) -> None:
+        content = page(self).encode()
+        with open(os.fspath(path), "wb") as file:
+            file.write(content)
+
+    def _repr_html_(self) -> str:
+        return frame(self)
+
+    def __repr__(self) -> str:
+        outcome = "truncated" if self.truncated else self.status.name
+        return f"<Run of {self.options.algorithm}: {len(self.events)} events, {outcome}>"
+
+
+def record(
+    source: Source,
+    *,
+    algorithm: str = "minisat",
+    decide: str = "default",
+    decisions: Literals = (),
+    max_events: int = MAX_EVENTS,
+    names: Names | None = None,
+    title: str | None = None,
+    seed: int = 0,
+    max_learned_size: int | None = None,
+    max_learned: int | None = None,
+    restart_after: int | None = None,
+) -> Run:
+    """Run a textbook search on clauses, a CNF, a path or an open file, and keep its events.
+
+    `decisions` are made first, in order; one whose variable has a value by then is skipped.
+    `names` maps variables to names, or lists those of 1, 2, 3 and so on. The search stops after
+    `max_events`. The keywords that `Options` has mean what they do there.
+    """
+    if algorithm not in SEARCHES:
+        raise ValueError(
+            f"only a textbook search can be explained ({', '.join(SEARCHES)}), not {algorithm!r}"
+        )
+    limit = checked_count("max_events", max_events)
+    if limit is None:
+        raise TypeError("max_events must be an integer, not None")
+    script = checked_literals(decisions)
+    named = None if names is None else checked_names(names)
+    with Solver(
+        algorithm=algorithm,
+        decide=decide,
+        seed=seed,
+        max_learned_size=max_learned_size,
+        max_learned=max_learned,
+        restart_after=restart_after,
+    ) as solver:
+        clauses = cnf_of(Reading(source))
+        solver.add_clauses(clauses)
+        # One event more tells a run that is cut from one that just fits.
+        solver._engine.record(limit + 1, script)
+        result = solver.solve()
+        words = solver._engine.recording()
+    if named is None:
+        named = names_in_comments(source)
+    if title is None:
+        title = os.path.basename(name_of(source) or "") if is_file(source) else ""
+    events = tuple(decode(words, script, named))
+    status, model = (Status.UNKNOWN, None) if len(events) > limit else (result.status, result.model)
+    return Run(events[:limit], status, model, clauses, solver.options, named, str(title))

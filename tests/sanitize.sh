@@ -1,0 +1,30 @@
+#!/bin/sh
+# sanitize.sh address|thread [COMMAND...]: builds with a sanitizer, and runs the tests or a command.
+set -eu
+cd "$(dirname "$0")/.."
+kind=$1
+shift
+venv=$PWD/.venv-$kind
+case $kind in
+address)
+    flags="-fsanitize=address,undefined -fno-sanitize-recover=all"
+    runtime="$(gcc -print-file-name=libasan.so) $(gcc -print-file-name=libstdc++.so)"
+    # A sanitizer reserves terabytes of address space, so it cannot run under a cap on that.
+    [ $# -gt 0 ] || set -- pytest --numprocesses auto -m "not capped"
+    ;;
+thread)
+    flags="-fsanitize=thread"
+    runtime=$(gcc -print-file-name=libtsan.so)
+    [ $# -gt 0 ] || set -- pytest tests/test_threads.py tests/test_fuzz.py -k thread
+    ;;
+*) echo "usage: $0 address|thread [COMMAND...]" >&2 && exit 2 ;;
+esac
+[ -d "$venv" ] || "${PYTHON:-python3}" -m venv "$venv"
+# SATCORE_SANITIZE keeps large blocks on the heap, where the sanitizer sees them.
+SATCORE_BUILD_DIR=build/$kind SATCORE_CFLAGS="$flags -DSATCORE_SANITIZE -O1 -g1" LDFLAGS=$flags \
+    "$venv/bin/python" -m pip install --quiet '.[test]'
+program=$venv/bin/$1
+shift
+# Python itself leaks at exit. Address randomization can clash with a sanitizer's own layout.
+exec setarch -R env LD_PRELOAD="$runtime" PYTHONMALLOC=malloc TSAN_OPTIONS=halt_on_error=1 \
+    ASAN_OPTIONS=detect_leaks=0:allocator_may_return_null=1 "$program" "$@"

@@ -96,7 +96,7 @@ class Options:
     rephase_interval: int = _number(1000, 1, LARGEST_COUNT, "conflicts before the first rephasing")
     restart_interval: int = _number(1024, 1, LARGEST_COUNT, "conflicts between stable restarts")
     simplify_interval: int = _number(
-        1000, 0, LARGEST_COUNT, "conflicts before the first simplification; 0 lifts its budgets"
+        1000, 0, LARGEST_COUNT, "conflicts before the first simplification; 0 also widens budgets"
     )
 
     def __post_init__(self) -> None:
@@ -159,5 +159,5 @@ def engine_settings(options: Options) -> dict[str, Any]:
         elif options.plain and not option.metadata.get("plain", True):
             value = False
         settings[option.name] = NO_LIMIT if value is None else value
-    settings["x"] = [float(os.environ.get(f"X{i}", 0)) for i in range(16)]
+    settings["x"] = [float(os.environ.get(f"X{i}", 0)) for i in range(40)]
     return settings

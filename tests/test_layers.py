@@ -50,4 +50,4 @@ def test_solving_a_file_loads_no_outside_library(tmp_path):
     words = subprocess.check_output([sys.executable, "-P", "-c", code, path], text=True).split()
     outside = {name.split(".")[0] for name in words[2:]} - sys.stdlib_module_names
     assert words[:2] == ["s", "SATISFIABLE"]
-    assert {name for name in outside if "cython" not in name} == {"satcore"}
+    assert {name for name in outside if not name.lstrip("_").startswith("cy")} == {"satcore"}

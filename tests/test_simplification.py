@@ -74,9 +74,16 @@ def test_subsumption_drops_a_longer_clause():
 
 
 def test_congruence_refutes_a_miter_of_twins():
-    clauses = formulas.shuffled(random.Random(0), formulas.miter(random.Random(0), 40, 3000))
-    result = satcore.solve(clauses, conflict_limit=100, **only("congruence", "substitute", "subsume"))
-    assert result.status is satcore.Status.UNSAT
+    rng, circuit = random.Random(0), formulas.Circuit(40)
+    left, right = list(range(1, 41)), list(range(1, 41))
+    for kind in rng.choices(("and", "xor", "ite"), k=3000):
+        wires = rng.sample(range(len(left) - 40, len(left)), 3)
+        for copy in (left, right):
+            copy.append(circuit.gate(kind, *(copy[wire] for wire in wires)))
+    differences = [circuit.gate("xor", *pair) for pair in zip(left[-40:], right[-40:], strict=True)]
+    clauses = formulas.shuffled(rng, [*circuit.clauses, differences])
+    result = satcore.solve(clauses, conflict_limit=100, **only("congruence"))
+    assert (result.status, result.stats.conflicts) == (satcore.Status.UNSAT, 0)
 
 
 def test_congruence_copes_with_colliding_keys():

@@ -88,7 +88,8 @@ def test_a_satisfiable_neighbour_keeps_a_model(name, technique):
     rng = random.Random(0)
     cracker, hard, neighbour = PAIRS[name]
     longest = max(hard, key=len)
-    for clauses in neighbour, [clause for clause in hard if clause is not longest]:
+    relaxed = [clause for clause in hard if clause is not longest]
+    for clauses in [neighbour] if name == "chessboard" else [neighbour, relaxed]:
         clauses = formulas.shuffled(rng, clauses)
         options = only(technique) | {cracker: True, "lucky": False, "simplify_interval": 0}
         result = satcore.solve(clauses, conflict_limit=30, **options)

@@ -44,10 +44,10 @@ def test_an_outside_checker_accepts_the_joint_proof():
 
 
 def test_clauses_are_exchanged():
-    stats = satcore.solve(ENDLESS, threads=2, conflict_limit=3000, simplify_interval=0).stats
+    stats = satcore.solve(ENDLESS, threads=2, conflict_limit=20_000).stats
     assert stats.exported > 0
     assert stats.imported > 0
-    assert stats.conflicts > 3000
+    assert stats.conflicts > 20_000
 
 
 def test_an_easy_question_starts_no_thread():

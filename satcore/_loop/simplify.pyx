@@ -80,7 +80,7 @@ cdef int take_turn(Context context, Run run, Terms terms, bint enabled, double* 
         account.credit = max(account.credit, price * (context.settings.x[17] or 1))
     account.credit += terms.share * account.weight * (
         context.counters.search_ticks - account.search_ticks
-    ) * (context.settings.x[9] or 1)
+    ) * (context.settings.x[9] or 1) * ((context.settings.x[27] or 1) if terms.account == 3 else (context.settings.x[33] or 1) if terms.account == 5 else 1)
     account.search_ticks = context.counters.search_ticks
     if not context.settings.simplify_interval:
         account.credit = AMPLE_PASSES * context.formula_words()

@@ -11,7 +11,7 @@ cdef enum:
 
 
 cdef void schedule_restart(Context context) noexcept nogil:
-    cdef uint64_t interval = <uint64_t>log10(context.counters.restarts + 10)
+    cdef uint64_t interval = <uint64_t>(log10(context.counters.restarts + 10) + context.settings.x[32])
     if context.schedule.stable:
         interval = context.settings.restart_interval * context.schedule.reluctant_length
     context.schedule.next_restart = context.counters.conflicts + interval

@@ -14,6 +14,7 @@ if TYPE_CHECKING:
 
     from satcore._dimacs.streams import PathOrFile
     from satcore._sources import Clauses, Literals
+    from satcore._stored import State
 
 BLOCK_WORDS = 1 << 16
 
@@ -27,7 +28,7 @@ class CNF(Formula):
         self._words = array("i")
         self._length = 0
         self._num_vars = 0
-        self._projection = None
+        self._projection = clauses._projection if isinstance(clauses, CNF) else None
         self.add_clauses(clauses)
 
     @property
@@ -51,6 +52,8 @@ class CNF(Formula):
         """Add all of them or, on an error, none."""
         if isinstance(clauses, CNF):
             words, count, largest = clauses._words.tobytes(), len(clauses), clauses.num_vars
+        elif is_file(clauses):
+            raise TypeError("expected clauses, not a path or a file, which read_dimacs() reads")
         else:
             words, count, largest = pack(clauses)
         self._words.frombytes(words)
@@ -81,20 +84,24 @@ class CNF(Formula):
     def __repr__(self) -> str:
         return f"<CNF of {self._num_vars} variables and {self._length} clauses>"
 
-    def __getstate__(self) -> bytes:
-        from satcore._stored import dump
+    def __getstate__(self) -> State:
+        from satcore._stored import dump, extras_of
 
         facts = {"num_vars": self._num_vars, "projection": self._projection}
-        return dump("CNF", facts, [self._words.tobytes()])
+        return dump("CNF", facts, [self._words.tobytes()]), extras_of(self, CNF())
 
-    def __setstate__(self, state: bytes) -> None:
+    def __setstate__(self, state: State) -> None:
         from satcore._stored import load
 
-        with load("CNF", state) as (facts, (words,)):
-            CNF.__init__(self, words)
-            self._num_vars = max(self._num_vars, min(int(facts["num_vars"]), MAX_VARIABLE))
-            if facts["projection"] is not None:
-                self._projection = tuple(checked_literals(facts["projection"]))
+        with load("CNF", state, self) as (facts, (words,)):
+            self._restore(words, **facts)
+
+    def _restore(self, words: array[int], *, num_vars: int, projection: list[int] | None) -> None:
+        _, self._length, largest = pack(words)
+        if type(num_vars) is not int or not largest <= num_vars <= MAX_VARIABLE:
+            raise ValueError("its number of variables does not fit its clauses")
+        self._words, self._num_vars = words, num_vars
+        self._projection = None if projection is None else tuple(checked_literals(projection))
 
     def _blocks(self) -> Iterator[memoryview]:
         start = 0

@@ -12,6 +12,10 @@ from satcore._result import Result, Status
 if TYPE_CHECKING:
     from satcore._solver import Solver
 
+# Variables that keep their values can imply the candidates, which then fall one to a model. Asking
+# them all to flip ends that, but makes for a harder search, so only one model in this many does.
+FLIP_ALL_PERIOD = 8
+
 
 @contextmanager
 def _holding(solver: Solver) -> Iterator[None]:
@@ -56,17 +60,20 @@ def backbone(solver: Solver) -> list[int] | None:
         model = _decide(solver, []).model
         if model is None:
             return None
-        candidates = [model[variable - 1] for variable in solver._engine.variables()]
+        variables = solver._engine.variables()
+        candidates = model._literals_of(variables)
+        solver._engine.suggest([-literal for literal in candidates])
         proven: list[int] = []
-        suggested = False
+        models = 0
         while candidates:
-            if not suggested:
-                solver._engine.suggest([-literal for literal in candidates])
             candidate = candidates.pop()
             model = _decide(solver, [-candidate]).model
-            suggested = model is None
             if model is None:
                 proven.append(candidate)
-            else:
-                candidates = [literal for literal in candidates if literal in model]
+                continue
+            models += 1
+            now = model._literals_of(map(abs, candidates))
+            candidates = [old for old, new in zip(candidates, now, strict=True) if old == new]
+            flipped = candidates if models % FLIP_ALL_PERIOD else model._literals_of(variables)
+            solver._engine.suggest([-literal for literal in flipped])
     return proven[::-1]

@@ -1,4 +1,4 @@
-"""Iterates over models. The engine enumerates the variables that occur; the rest are counted here."""
+"""Iterates over models. The engine enumerates the variables that occur; the rest count up here."""
 
 from __future__ import annotations
 
@@ -33,6 +33,7 @@ class Enumerator:
         self._project = None if project is None else checked_variables(project)
         self._assumptions = checked_literals(assumptions)
         self._limit = checked_count("limit", limit)
+        self._revision = solver._engine.revision
         self.stopped_by: str | None = None
 
     def all_or_error(self) -> Iterator[Model]:
@@ -53,7 +54,7 @@ class Enumerator:
         self, deadline: float, visitor: Callable[[], object] | None, conflicts: int | None
     ) -> Iterator[Model]:
         solver, engine = self._solver, self._solver._engine
-        revision, interrupts = engine.revision, solver._interrupts
+        revision, interrupts = self._revision, solver._interrupts
         projection, free = self._split_variables()
         enumeration = engine.start_enumeration(self._assumptions, projection)
         length = engine.num_vars
@@ -62,21 +63,22 @@ class Enumerator:
         while True:
             seconds = deadline if deadline == FOREVER else deadline - time.monotonic()
             if engine.revision != revision:
-                raise SatcoreError("the clauses changed while their models were being enumerated")
+                raise SatcoreError("the clauses changed after their models were asked for")
             if solver._interrupts != interrupts or seconds <= 0:
                 self.stopped_by = "interrupt" if seconds > 0 else "time_limit"
                 return
-            if variant:
-                yield model._with_true(v for bit, v in enumerate(free) if variant >> bit & 1)
-            else:
+            if not variant:
                 if last_conflict is not None:
                     conflicts = max(0, last_conflict - self._conflicts())
                 answer, truths = engine.next_model(enumeration, seconds, visitor, conflicts)
                 if answer != SATISFIABLE:
                     self.stopped_by = STOPS[engine.stop] if answer == UNKNOWN else None
                     return
-                model = Model(truths, length if type(truths) is not bytes else len(truths))
-                yield model
+                # A call in the user's loop may have added variables, or put a free one to use.
+                if engine.num_vars != length:
+                    truths = _shortened(truths, length)
+                model = Model(truths, length)
+            yield model._with_bits(free, variant) if free else model
             variant = (variant + 1) % variants
 
     def _conflicts(self) -> int:
@@ -92,3 +94,9 @@ class Enumerator:
         largest = max(engine.num_vars, max(occurring, default=0))
         unused = (variable for variable in range(1, largest + 1) if variable not in occurring)
         return sorted(occurring), list(islice(unused, MOST_FREE))
+
+
+def _shortened(truths: bytes | frozenset[int], length: int) -> bytes | frozenset[int]:
+    if isinstance(truths, bytes):
+        return truths[:length]
+    return frozenset(variable for variable in truths if variable <= length)

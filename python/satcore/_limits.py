@@ -27,6 +27,7 @@ def checked_count(name: str, count: Any) -> int | None:
         return None
     if isinstance(count, bool) or not hasattr(count, "__index__"):
         raise TypeError(f"{name} must be an integer, not {type(count).__name__}")
-    if count < 0:
-        raise ValueError(f"{name} must be 0 or more, not {count}")
-    return min(operator.index(count), LARGEST_COUNT)
+    number = operator.index(count)
+    if number < 0:
+        raise ValueError(f"{name} must be 0 or more, not {number}")
+    return min(number, LARGEST_COUNT)

@@ -58,7 +58,7 @@ class Model(Sequence[int]):
     def __getitem__(self, index: int | slice) -> int | list[int]:
         variables = range(1, self._length + 1)
         if isinstance(index, slice):
-            return [v if self._is_true(v) else -v for v in variables[index]]
+            return self._literals_of(variables[index])
         try:
             variable = variables[index]
         except IndexError:
@@ -97,6 +97,12 @@ class Model(Sequence[int]):
         truths = self._truths
         return truths[variable - 1] == 1 if isinstance(truths, bytes) else variable in truths
 
+    def _literals_of(self, variables: Iterable[int]) -> list[int]:
+        truths = self._truths
+        if isinstance(truths, bytes):
+            return [variable if truths[variable - 1] else -variable for variable in variables]
+        return [variable if variable in truths else -variable for variable in variables]
+
     def _true_variables(self) -> memoryview:
         from array import array
 
@@ -105,12 +111,15 @@ class Model(Sequence[int]):
             return memoryview(array("i", compress(range(1, self._length + 1), truths)))
         return memoryview(array("i", sorted(truths)))
 
-    def _with_true(self, variables: Iterable[int]) -> Model:
+    def _with_bits(self, variables: list[int], bits: int) -> Model:
+        """With each of these variables set to its bit, the lowest for the first."""
         if isinstance(self._truths, frozenset):
-            return Model(self._truths.union(variables), self._length)
+            true = (variable for place, variable in enumerate(variables) if bits >> place & 1)
+            return Model(self._truths.difference(variables).union(true), self._length)
         truths = bytearray(self._truths)
         for variable in variables:
-            truths[variable - 1] = 1
+            truths[variable - 1] = bits & 1
+            bits >>= 1
         return Model(bytes(truths), self._length)
 
     def _blocks(self) -> Iterator[memoryview]:

@@ -65,6 +65,8 @@ def models(
 
     Without `project`, a file's `c p show` and `c ind` lines name those variables.
     """
+    if "proof" in options:
+        raise TypeError("an enumeration has no proof")
     solver, reading = Solver(**options), Reading(source)
     solver._read(reading, proving=False)
     return solver.models(project=reading.projection if project is None else project, limit=limit)

@@ -4,12 +4,16 @@ from __future__ import annotations
 
 import io
 import os
-from _thread import allocate_lock
+import signal
+import threading
+from contextlib import contextmanager, suppress
 
 from satcore._dimacs.streams import compressor, name_of, takes_text
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
+    from collections.abc import Callable, Iterator
+    from types import FrameType
     from typing import IO, Any
 
     from satcore._dimacs.streams import Path, PathOrFile
@@ -29,12 +33,42 @@ class ProofFile:
             self._file = open(target, "wb", buffering=0)  # noqa: SIM115
             self._path = target
         elif hasattr(target, "write"):
+            if isinstance(target, io.IOBase) and (target.closed or not target.writable()):
+                raise ValueError("the file for the proof is not open for writing")
             self._file = target
         else:
             raise TypeError(f"proof must be a path or an open file, not {type(target).__name__}")
         self._text_only = takes_text(self._file)
         self.binary = binary and not self._text_only
-        self._lock = allocate_lock()  # the engines of several threads may share the file
+        self._lock = threading.Lock()  # the engines of several threads may share the file
+
+    @contextmanager
+    def guard(self, stop_search: Callable[[], None]) -> Iterator[None]:
+        """Holds back a Ctrl-C that lands in a write, where it would tear the proof.
+
+        A second one gets through, because a pipe can stall a write for good.
+        """
+        held_back = False
+
+        def on_interrupt(number: int, frame: FrameType | None) -> None:
+            nonlocal held_back
+            if held_back or not _is_writing(frame):
+                raise KeyboardInterrupt
+            held_back = True
+            stop_search()
+
+        # A handler of the user's may mean something else, and only the main thread has any.
+        ours = signal.getsignal(signal.SIGINT) is signal.default_int_handler
+        ours &= threading.current_thread() is threading.main_thread()
+        try:
+            if ours:
+                signal.signal(signal.SIGINT, on_interrupt)
+            yield
+        finally:
+            if ours and signal.getsignal(signal.SIGINT) is on_interrupt:
+                signal.signal(signal.SIGINT, signal.default_int_handler)
+        if held_back:
+            raise KeyboardInterrupt
 
     def write(self, steps: bytes) -> None:
         try:
@@ -73,8 +107,6 @@ class ProofFile:
     def _abandon_member(self) -> None:
         """One is left open only after an error, which has been raised already."""
         if self._member is not None:
-            from contextlib import suppress
-
             with suppress(OSError):
                 self._member.close()
 
@@ -99,6 +131,13 @@ class WholeWrites:
 
     def flush(self) -> None:
         self._file.flush()
+
+
+def _is_writing(frame: FrameType | None) -> bool:
+    writers = (ProofFile.write.__code__, ProofFile.flush.__code__)
+    while frame is not None and frame.f_code not in writers:
+        frame = frame.f_back
+    return frame is not None
 
 
 def is_same_file(path: Path, source: object) -> bool:

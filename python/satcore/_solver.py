@@ -23,12 +23,21 @@ if TYPE_CHECKING:
     from satcore._options import Options
     from satcore._proof_file import ProofFile
     from satcore._sources import Literals, Source
+    from satcore._stored import State
 
     Progress: TypeAlias = Callable[[Stats], object]
 
 
-@functools.lru_cache(maxsize=64, typed=True)
 def configure(**keywords: Any) -> tuple[Options, Configuration]:
+    try:
+        return _configure(**keywords)
+    except TypeError:
+        pass  # the cache refuses a value that has no hash, but does not say which
+    return _configure.__wrapped__(**keywords)
+
+
+@functools.lru_cache(maxsize=64, typed=True)
+def _configure(**keywords: Any) -> tuple[Options, Configuration]:
     """Checking the options takes longer than a small formula does, hence the cache."""
     options = parse_options(**keywords)
     return options, Configuration(engine_settings(options))
@@ -178,20 +187,20 @@ class Solver:
 
     def set_phases(self, literals: Literals) -> None:
         """Prefer these literals to their negations, from now on."""
-        phases = self._phases | {abs(literal): literal for literal in checked_literals(literals)}
-        self._engine.steer(self._priorities, phases.values())
-        self._phases = phases
+        self._steer(self._priorities, [*self._phases.values(), *checked_literals(literals)])
 
     def prioritize(self, variables: Literals) -> None:
         """Decide these variables before all others, in this order. It replaces an earlier list."""
-        priorities = checked_variables(variables)
-        self._engine.steer(priorities, self._phases.values())
-        self._priorities = priorities
+        self._steer(checked_variables(variables), list(self._phases.values()))
 
     def copy(self) -> Self:
         """An independent solver with the same clauses, learned ones too. It writes no proof."""
+        from satcore._stored import extras_of, set_extras
+
         twin = object.__new__(type(self))
-        twin._restore(*self._export())
+        facts, arrays = self._export()
+        twin._restore(arrays, **facts)
+        set_extras(twin, extras_of(self, twin))
         return twin
 
     def close(self) -> None:
@@ -210,19 +219,16 @@ class Solver:
     def __copy__(self) -> Self:
         return self.copy()
 
-    def __deepcopy__(self, memo: object) -> Self:
-        return self.copy()
+    def __getstate__(self) -> State:
+        from satcore._stored import dump, extras_of
 
-    def __getstate__(self) -> bytes:
-        from satcore._stored import dump
+        return dump("Solver", *self._export()), extras_of(self, Solver())
 
-        return dump("Solver", *self._export())
+    def __setstate__(self, state: State) -> None:
+        from satcore._stored import known_options, load
 
-    def __setstate__(self, state: bytes) -> None:
-        from satcore._stored import load
-
-        with load("Solver", state) as (facts, arrays):
-            self._restore(facts, arrays)
+        with load("Solver", state, self) as (facts, arrays):
+            self._restore(arrays, **facts | {"options": known_options(facts["options"])})
 
     def __repr__(self) -> str:
         return f"<Solver of {self.num_vars} variables>"
@@ -266,6 +272,11 @@ class Solver:
         self._engine.seal()
         self._sealed = True
 
+    def _steer(self, priorities: list[int], literals: list[int]) -> None:
+        phases = {abs(literal): literal for literal in literals}
+        self._engine.steer(priorities, phases.values())
+        self._priorities, self._phases = priorities, phases
+
     def _visitor(self, on_progress: Progress) -> Callable[[], object]:
         if not callable(on_progress):
             raise TypeError(f"on_progress must be callable, not {type(on_progress).__name__}")
@@ -286,11 +297,18 @@ class Solver:
         conflicts: int | None = None,
         propagations: int | None = None,
     ) -> Result:
+        question = (assumptions, seconds, visitor, conflicts, propagations)
+        if self._proof is None:
+            return self._ask(question)
+        with self._proof.guard(self._engine.interrupt):
+            return self._ask(question)
+
+    def _ask(self, question: tuple[Any, ...]) -> Result:
         if self._options.threads > 1:
             from satcore._portfolio import Portfolio
 
-            return Portfolio(self).solve(assumptions, seconds, visitor, conflicts, propagations)
-        return Result(self._engine.solve(assumptions, seconds, visitor, conflicts, propagations))
+            return Portfolio(self).solve(*question)
+        return Result(self._engine.solve(*question))
 
     def _export(self) -> tuple[dict[str, Any], list[bytes]]:
         clauses, learned, hidden, guards = self._engine.export()
@@ -304,27 +322,45 @@ class Solver:
         }
         return facts, [clauses, learned]
 
-    def _restore(self, facts: dict[str, Any], arrays: list[Any]) -> None:
-        Solver.__init__(self, **facts["options"])
+    def _restore(
+        self,
+        arrays: list[Any],
+        *,
+        options: dict[str, Any],
+        num_vars: int,
+        hidden: int,
+        guards: list[int],
+        priorities: list[int],
+        phases: list[int],
+    ) -> None:
+        """Calls nothing that a subclass may override, since its attributes are not back yet."""
+        Solver.__init__(self, **options)
         clauses, learned = (memoryview(words).cast("B").cast("i") for words in arrays)
-        self._engine.declare(facts["num_vars"])
-        self._engine.restore(clauses, learned, facts["hidden"], facts["guards"])
-        self.prioritize(facts["priorities"])
-        self.set_phases(facts["phases"])
+        self._engine.declare(num_vars)
+        self._engine.restore(clauses, learned, hidden, guards)
+        self._steer(checked_variables(priorities), checked_literals(phases))
 
 
 class Scope:
     def __init__(self, solver: Solver) -> None:
         self._solver = solver
+        self._depths: list[int] = []
 
     def __enter__(self) -> Solver:
-        self._depth = self._solver._engine.depth
+        depth = self._solver._engine.depth
         self._solver.push()
+        self._depths.append(depth)
         return self._solver
 
-    def __exit__(self, *exception: object) -> None:
-        while self._solver._engine.depth > self._depth:
-            self._solver.pop()
+    def __exit__(self, kind: object, error: BaseException | None, traceback: object) -> None:
+        depth = self._depths.pop()
+        try:
+            while self._solver._engine.depth > depth:
+                self._solver.pop()
+        except SatcoreError:
+            # These two can end the solver, and its refusal to pop must not hide them.
+            if not isinstance(error, MemoryError | OSError):
+                raise
 
 
 def checked_variables(variables: Literals) -> list[int]:

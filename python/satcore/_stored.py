@@ -1,9 +1,11 @@
 """The stored form of a pickled Solver or CNF. Every released version of it must stay readable.
 
-    "satcore\\0", version (4 bytes), length of the header (4), header, arrays, CRC-32 of all that (4)
+    "satcore\\0", version (4 bytes), length of the header (4), header, arrays, CRC-32 of it all (4)
 
-Numbers are little-endian. The header is JSON: the kind of object, its facts, and the lengths in bytes
-of its arrays, which hold 32-bit integers.
+Numbers are little-endian. The header is JSON: the kind of object, its facts, and the lengths in
+bytes of its arrays, which hold 32-bit integers. A new fact needs a new version.
+
+Pickle is given these bytes, and beside them the attributes that a user or a subclass has added.
 """
 
 from __future__ import annotations
@@ -11,13 +13,18 @@ from __future__ import annotations
 import json
 import struct
 import sys
+import warnings
 import zlib
 from array import array
 from collections.abc import Iterator
 from contextlib import contextmanager
-from typing import Any
+from dataclasses import fields
+from typing import Any, TypeAlias
 
 from satcore._errors import SatcoreError
+from satcore._options import Options
+
+State: TypeAlias = tuple[bytes, dict[str, Any]]
 
 MAGIC = b"satcore\0"
 VERSION = 1
@@ -34,32 +41,64 @@ def dump(kind: str, facts: dict[str, Any], arrays: list[bytes]) -> bytes:
 
 
 @contextmanager
-def load(kind: str, state: object) -> Iterator[tuple[dict[str, Any], list[array[int]]]]:
+def load(
+    kind: str, state: State, instance: object
+) -> Iterator[tuple[dict[str, Any], list[array[int]]]]:
     """Gives the facts and arrays. What the block then finds wrong with them is damage too."""
-    damaged = f"the stored {kind} is damaged"
-    if not isinstance(state, bytes) or len(state) < PREFIX.size + CHECKSUM.size:
-        raise SatcoreError(f"{damaged}: it is cut short")
-    magic, version, length = PREFIX.unpack_from(state)
+    try:
+        stored, extras = state
+        yield _parse(kind, stored)
+        set_extras(instance, dict(extras))
+    except (ValueError, TypeError, LookupError, OverflowError, RecursionError) as error:
+        raise SatcoreError(f"the stored {kind} is damaged: {error}") from error
+
+
+def known_options(stored: dict[str, Any]) -> dict[str, Any]:
+    """Options only steer the search, so the clauses need not be lost with one that is gone."""
+    choices = {option.name: option.metadata.get("choices") for option in fields(Options)}
+    options = {}
+    for name, value in dict(stored).items():
+        if name in choices and value in (choices[name] or [value]):
+            options[name] = value
+        else:
+            message = f"the stored Solver's option {name}={value!r} is unknown here, and is ignored"
+            warnings.warn(message, stacklevel=3)
+    return options
+
+
+def extras_of(instance: object, blank: object) -> dict[str, Any]:
+    """The attributes, slots included, that a blank instance does not have."""
+    state: Any = object.__getstate__(instance)
+    attributes = state[0] | state[1] if isinstance(state, tuple) else state
+    return {name: value for name, value in attributes.items() if name not in vars(blank)}
+
+
+def set_extras(instance: object, extras: dict[str, Any]) -> None:
+    for name, value in extras.items():
+        object.__setattr__(instance, name, value)
+
+
+def _parse(kind: str, stored: bytes) -> tuple[dict[str, Any], list[array[int]]]:
+    if len(stored) < PREFIX.size + CHECKSUM.size:
+        raise ValueError("it is cut short")
+    magic, version, length = PREFIX.unpack_from(stored)
     if magic == MAGIC and version > VERSION:
         raise SatcoreError(
             f"the stored {kind} has format version {version}, and this satcore reads up to "
             f"{VERSION}: it needs a newer satcore, unless it is damaged"
         )
-    body = memoryview(state)[: -CHECKSUM.size]
-    if magic != MAGIC or (zlib.crc32(body),) != CHECKSUM.unpack_from(state, len(body)):
-        raise SatcoreError(f"{damaged}: its checksum is wrong")
-    try:
-        start = PREFIX.size + length
-        header = json.loads(bytes(body[PREFIX.size : start]))
-        arrays = []
-        for size in header["lengths"]:
-            arrays.append(_little_endian(body[start : start + size]))
-            start += size
-        if header["kind"] != kind or start != len(body):
-            raise ValueError("its header does not fit its content")
-        yield header["facts"], arrays
-    except (ValueError, TypeError, LookupError, OverflowError, RecursionError) as error:
-        raise SatcoreError(f"{damaged}: {error}") from error
+    body = memoryview(stored)[: -CHECKSUM.size]
+    if magic != MAGIC or (zlib.crc32(body),) != CHECKSUM.unpack_from(stored, len(body)):
+        raise ValueError("its checksum is wrong")
+    start = PREFIX.size + length
+    header = json.loads(bytes(body[PREFIX.size : start]))
+    arrays = []
+    for size in header["lengths"]:
+        arrays.append(_little_endian(body[start : start + size]))
+        start += size
+    if header["kind"] != kind or start != len(body):
+        raise ValueError("its header does not fit its content")
+    return header["facts"], arrays
 
 
 def _little_endian(data: bytes | memoryview) -> array[int]:

@@ -9,6 +9,10 @@ from importlib import import_module
 
 from satcore._errors import DimacsWarning, SatcoreError
 
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from typing import TextIO
+
 COMMANDS = ("solve", "check", "explain", "equiv", "plan", "batch")
 EXIT_ERROR = 1
 
@@ -31,7 +35,8 @@ def main(arguments: list[str] | None = None) -> int:
     except KeyboardInterrupt:
         return end_by_signal("SIGINT")
     except OSError as error:
-        _drop_output()
+        if sys.stdout is not None:
+            _drop(sys.stdout)
         if isinstance(error, BrokenPipeError) and error.filename is None:
             return end_by_signal("SIGPIPE")
         where = "" if error.filename is None else f"{error.filename}: "
@@ -47,7 +52,10 @@ def complain(kind: str, message: str) -> None:
     """One line on standard error, whatever the message holds."""
     line = "".join(char if char.isprintable() else repr(char)[1:-1] for char in message)
     if sys.stderr is not None:
-        print(f"satcore: {kind}: {line}", file=sys.stderr)
+        try:
+            print(f"satcore: {kind}: {line}", file=sys.stderr)
+        except OSError:  # a warning that nobody can read must not cost the answer
+            _drop(sys.stderr)
 
 
 def end_by_signal(name: str) -> int:
@@ -60,9 +68,9 @@ def end_by_signal(name: str) -> int:
     return EXIT_ERROR
 
 
-def _drop_output() -> None:
+def _drop(output: TextIO) -> None:
     """Keeps Python from failing once more, at exit, on output that cannot be written."""
     try:
-        sys.stdout.flush()
+        output.flush()
     except OSError:
-        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        os.dup2(os.open(os.devnull, os.O_WRONLY), output.fileno())

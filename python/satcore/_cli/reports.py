@@ -22,6 +22,28 @@ COLUMNS = ("conflicts", "restarts", "learned_clauses", "clauses", "variables")
 SUMMARY = ("conflicts", "decisions", "propagations")
 
 
+class Unbroken:
+    """Output that a signal must not tear. The signal's exception waits for the end of the block."""
+
+    def __init__(self) -> None:
+        self.waiting: BaseException | None = None
+        self._depth = 0
+
+    def raise_when_safe(self, error: BaseException) -> None:
+        if not self._depth:
+            raise error
+        self.waiting = error
+
+    def __enter__(self) -> None:
+        self._depth += 1
+
+    def __exit__(self, kind: object, error: object, traceback: object) -> None:
+        self._depth -= 1
+        if self.waiting is not None and not self._depth:
+            waiting, self.waiting = self.waiting, None
+            raise waiting
+
+
 class Report:
     """Is told the answer once, then any models, then the end."""
 
@@ -30,6 +52,7 @@ class Report:
         self.status: Status | None = None
         self.models = 0
         self.started = time.monotonic()
+        self.unbroken = Unbroken()
 
     def comment(self, text: str) -> None:
         pass
@@ -38,23 +61,35 @@ class Report:
         pass
 
     def answer(self, status: Status, core: tuple[int, ...] | None = None) -> None:
-        self.status = status
+        with self.unbroken:
+            self.status = status
+            self._answer(status, core)
 
     def model(self, model: Model, shown: Iterable[int] | None = None) -> None:
-        self.models += 1
-        if self.arguments.no_model:
-            return
-        if shown is None:
-            self._literals(model._blocks())
-        else:
-            from array import array
+        with self.unbroken:
+            self.models += 1
+            if self.arguments.no_model:
+                return
+            if shown is None:
+                self._literals(model._blocks())
+            else:
+                from array import array
 
-            self._literals([memoryview(array("i", [model[variable - 1] for variable in shown]))])
+                self._literals([memoryview(array("i", model._literals_of(shown)))])
 
     def end(self, stats: Stats, stopped_by: str | None) -> None:
+        with self.unbroken:
+            self._end(stats, stopped_by)
+            sys.stdout.flush()
+
+    def _answer(self, status: Status, core: tuple[int, ...] | None) -> None:
         raise NotImplementedError
 
     def _literals(self, blocks: Iterable[memoryview]) -> None:
+        """A model of several blocks is cut short if a signal is waiting."""
+        raise NotImplementedError
+
+    def _end(self, stats: Stats, stopped_by: str | None) -> None:
         raise NotImplementedError
 
 
@@ -70,7 +105,8 @@ class CompetitionReport(Report):
 
     def comment(self, text: str) -> None:
         if not self.arguments.quiet:
-            sys.stdout.write(f"c {text}\n")
+            with self.unbroken:
+                sys.stdout.write(f"c {text}\n")
 
     def progress(self, stats: Stats) -> None:
         """Rows come ever more seldom, so that a run of hours still fits on a few screens."""
@@ -82,15 +118,15 @@ class CompetitionReport(Report):
             self.comment(f"{'seconds':>9}" + "".join(f"{n.split('_')[0]:>12}" for n in COLUMNS))
         self._rows += 1
         self.comment(f"{elapsed:9.2f}" + "".join(f"{stats[name]:12}" for name in COLUMNS))
-        sys.stdout.flush()
+        with self.unbroken:
+            sys.stdout.flush()
 
-    def answer(self, status: Status, core: tuple[int, ...] | None = None) -> None:
-        super().answer(status)
+    def _answer(self, status: Status, core: tuple[int, ...] | None) -> None:
         sys.stdout.write(f"s {VERDICTS[status]}\n")
         if core is not None and self.arguments.assume:
             sys.stdout.write(" ".join(["c core:", *map(str, core), "0\n"]))
 
-    def end(self, stats: Stats, stopped_by: str | None) -> None:
+    def _end(self, stats: Stats, stopped_by: str | None) -> None:
         if stopped_by is not None:
             self.comment(f"stopped by: {stopped_by}")
         if self.arguments.all:
@@ -108,6 +144,8 @@ class CompetitionReport(Report):
         for index, block in enumerate(filter(None, blocks)):
             if index:
                 sys.stdout.write(lines)
+                if self.unbroken.waiting is not None:
+                    return
             lines = format_values(block).decode()
         sys.stdout.write(f"{lines[:-1]} 0\n")
 
@@ -115,30 +153,25 @@ class CompetitionReport(Report):
 class JsonReport(Report):
     """Streams its models, of which there can be more than would fit in memory."""
 
-    def answer(self, status: Status, core: tuple[int, ...] | None = None) -> None:
-        super().answer(status)
+    def _answer(self, status: Status, core: tuple[int, ...] | None) -> None:
         failed = "null" if core is None else list(core)
         sys.stdout.write(f'{{"status": "{status.name}", "core": {failed}, ')
         sys.stdout.write('"models": [' if self.arguments.all else '"model": ')
-        self._open_list = self._any_list = False
 
-    def end(self, stats: Stats, stopped_by: str | None) -> None:
+    def _end(self, stats: Stats, stopped_by: str | None) -> None:
         import json
 
-        if self._open_list:
-            sys.stdout.write("]")
         if self.arguments.all:
             sys.stdout.write(f'], "count": {self.models}')
-        elif not self._any_list:
+        elif not self.models or self.arguments.no_model:
             sys.stdout.write("null")
         rest = json.dumps({"stopped_by": stopped_by, "stats": dict(stats)})
         sys.stdout.write(f", {rest[1:]}\n")
 
     def _literals(self, blocks: Iterable[memoryview]) -> None:
-        opening = ", [" if self._any_list else "["
-        self._open_list = self._any_list = True
-        sys.stdout.write(opening)
+        sys.stdout.write("[" if self.models == 1 else ", [")
         for index, block in enumerate(blocks):
+            if index and self.unbroken.waiting is not None:
+                break
             sys.stdout.write((", " if index else "") + str(block.tolist())[1:-1])
-        self._open_list = False
         sys.stdout.write("]")

@@ -225,9 +225,10 @@ class Solver:
         return dump("Solver", *self._export()), extras_of(self, Solver())
 
     def __setstate__(self, state: State) -> None:
-        from satcore._stored import known_options, load
+        from satcore._stored import check_learned, known_options, load
 
         with load("Solver", state, self) as (facts, arrays):
+            check_learned(arrays[1])
             self._restore(arrays, **facts | {"options": known_options(facts["options"])})
 
     def __repr__(self) -> str:

@@ -11,6 +11,7 @@ Pickle is given these bytes, and beside them the attributes that a user or a sub
 from __future__ import annotations
 
 import json
+import operator
 import struct
 import sys
 import warnings
@@ -19,6 +20,7 @@ from array import array
 from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import fields
+from itertools import chain
 from typing import Any, TypeAlias
 
 from satcore._errors import SatcoreError
@@ -64,6 +66,12 @@ def known_options(stored: dict[str, Any]) -> dict[str, Any]:
             message = f"the stored Solver's option {name}={value!r} is unknown here, and is ignored"
             warnings.warn(message, stacklevel=3)
     return options
+
+
+def check_learned(words: array[int]) -> None:
+    """The engine trusts that each learned clause starts with its glue plus 1, which is never 0."""
+    if not all(map(operator.or_, words, chain([0], words))):
+        raise ValueError("a learned clause has no glue")
 
 
 def extras_of(instance: object, blank: object) -> dict[str, Any]:

@@ -1,0 +1,193 @@
+"""`satcore solve` under signals, closed pipes and full disks."""
+
+import json
+import os
+import re
+import select
+import signal
+import subprocess
+import sys
+import time
+
+import pytest
+
+if sys.platform == "win32":
+    pytest.skip("needs POSIX signals and pipes", allow_module_level=True)
+
+PATIENCE = 30  # seconds
+UNSAT = [[1, 2], [1, -2], [-1, 2], [-1, -2]]
+
+either_signal = pytest.mark.parametrize("number", [signal.SIGINT, signal.SIGTERM], ids=repr)
+full_disk = pytest.mark.skipif(not os.path.exists("/dev/full"), reason="needs /dev/full")
+
+
+@pytest.fixture
+def start(monkeypatch):
+    """Starts the command with pipes on all sides, and leaves no process behind."""
+    monkeypatch.delenv("PYTHONUNBUFFERED", raising=False)
+    processes = []
+
+    def popen(*arguments):
+        pipes = dict.fromkeys(("stdin", "stdout", "stderr"), subprocess.PIPE)
+        words = [sys.executable, "-m", "satcore", *map(str, arguments)]
+        processes.append(subprocess.Popen(words, bufsize=0, **pipes))
+        return processes[-1]
+
+    yield popen
+    for process in processes:
+        with process:
+            process.kill()
+
+
+def stop(process, *numbers):
+    """The rest of its output and its errors. Standard input stays open, so no end of file helps."""
+    for number in numbers:
+        process.send_signal(number)
+    output = process.stdout.read().decode()
+    assert -process.wait(PATIENCE) in numbers
+    return output, process.stderr.read().decode()
+
+
+def wait_until_printing_blocks(process):
+    assert select.select([process.stdout], [], [], PATIENCE)[0]
+    time.sleep(0.2)
+
+
+def wait_until_reading(process):
+    """The write is larger than the pipe, so it only ends once the command reads."""
+    process.stdin.write(b"p cnf 2 999999\n" + b"1 2 0\n" * 50_000)
+
+
+def wait_until_searching(process):
+    while b"conflicts" not in (line := process.stdout.readline()):
+        assert line
+
+
+@either_signal
+def test_a_signal_during_reading(start, number):
+    process = start()
+    wait_until_reading(process)
+    output, errors = stop(process, number)
+    assert "\ns UNKNOWN\nc stopped by: interrupt\nc 0 conflicts" in output
+    assert errors == ""
+
+
+def test_a_signal_leaves_json_whole(start):
+    process = start("--json")
+    wait_until_reading(process)
+    report = json.loads(stop(process, signal.SIGTERM)[0])
+    assert (report["status"], report["stopped_by"]) == ("UNKNOWN", "interrupt")
+
+
+@either_signal
+@pytest.mark.parametrize("flag", ["--threads=1", "--threads=2", "--all"])
+def test_a_signal_during_the_search(start, dimacs, hard, number, flag):
+    process = start(dimacs(hard), "-s", flag)
+    wait_until_searching(process)
+    output, errors = stop(process, number)
+    assert re.findall("^[^c].*", output, re.M) == ["s UNKNOWN"]
+    assert re.search(r"^c conflicts: [1-9]", output, re.M)
+    assert errors == ""
+
+
+def test_both_signals_at_once(start, dimacs, hard):
+    process = start(dimacs(hard))
+    wait_until_searching(process)
+    assert stop(process, signal.SIGINT, signal.SIGTERM)[1] == ""
+
+
+PRINTERS = pytest.mark.parametrize(
+    "arguments", [([[10**9]],), ([range(1, 60)], "--all")], ids=["one model", "all models"]
+)
+
+
+@either_signal
+@PRINTERS
+def test_a_signal_during_printing_tears_no_line(start, dimacs, arguments, number):
+    process = start(dimacs(arguments[0]), *arguments[1:])
+    wait_until_printing_blocks(process)
+    output, errors = stop(process, number)
+    lines = output.splitlines()
+    assert all(re.fullmatch(r"c .*|s SATISFIABLE|v( -?\d+)+", line) for line in lines)
+    assert "c stopped by: interrupt" in lines
+    assert errors.startswith("satcore: warning: stopped by interrupt")
+    ends = sum(line.endswith(" 0") for line in lines if line[0] == "v")
+    assert f"c models: {ends}" in lines if "--all" in arguments else ends == 0
+
+
+@PRINTERS
+def test_a_signal_during_printing_leaves_json_whole(start, dimacs, arguments):
+    process = start(dimacs(arguments[0]), "--json", *arguments[1:])
+    wait_until_printing_blocks(process)
+    report = json.loads(stop(process, signal.SIGINT)[0])
+    assert (report["status"], report["stopped_by"]) == ("SAT", "interrupt")
+    if "--all" in arguments:
+        assert list(map(len, report["models"])) == [59] * report["count"]
+
+
+def test_a_second_signal_ends_it_when_nobody_reads(start, dimacs):
+    process = start(dimacs([[10**9]]))
+    wait_until_printing_blocks(process)
+    while process.poll() is None:
+        process.terminate()
+        time.sleep(0.1)
+    assert process.returncode == -signal.SIGTERM
+
+
+def test_the_time_limit_covers_a_silent_pipe(start):
+    process = start("-q", "-t", 0.2)
+    assert process.wait(PATIENCE) == 0
+    assert process.stdout.read() == b"s UNKNOWN\n"
+
+
+@PRINTERS
+def test_a_closed_pipe_ends_it_quietly(start, dimacs, arguments):
+    process = start(dimacs(arguments[0]), *arguments[1:])
+    process.stdout.close()
+    assert process.wait(PATIENCE) == -signal.SIGPIPE
+    assert process.stderr.read() == b""
+
+
+def test_a_closed_pipe_during_a_proof_is_an_error(start, dimacs, hard, tmp_path):
+    os.mkfifo(tmp_path / "pipe")
+    process = start(dimacs(hard), tmp_path / "pipe", "-q")
+    with (tmp_path / "pipe").open("rb") as pipe:
+        assert pipe.read(1)
+    assert (process.wait(PATIENCE), process.stdout.read()) == (1, b"")
+    assert re.fullmatch(rb"satcore: error: .*write the proof: Broken pipe\n", process.stderr.read())
+
+
+@full_disk
+@pytest.mark.parametrize("flag", ["--threads=1", "--threads=2"])
+def test_a_full_disk_during_a_proof_is_an_error(command, dimacs, hard, flag):
+    for clauses in (UNSAT, hard):
+        done = command(dimacs(clauses), "/dev/full", "-q", flag)
+        assert (done.returncode, done.stdout) == (1, "")
+        assert re.fullmatch("satcore: error: .*cannot write the proof: No space.*\n", done.stderr)
+
+
+@full_disk
+def test_a_full_disk_loses_the_answer_loudly_and_a_warning_harmlessly(command):
+    with open("/dev/full", "w") as full:
+        done = command(input="p cnf 1 1\n1 0\n", stdout=full)
+        assert (done.returncode, done.stderr) == (1, "satcore: error: No space left on device\n")
+        done = command("-q", input="1 0\n", stderr=full)
+        assert (done.returncode, done.stdout) == (10, "s SATISFIABLE\nv 1 0\n")
+
+
+@pytest.mark.parametrize(
+    ("descriptor", "words", "cause"),
+    [(0, [], "input is closed"), (1, [], "output is closed"), (1, ["check", "a", "b"], "No such")],
+)
+def test_a_closed_standard_stream_is_one_line(command, tmp_path, descriptor, words, cause):
+    done = command(*words, cwd=tmp_path, preexec_fn=lambda: os.close(descriptor))
+    assert done.returncode == 1
+    assert re.fullmatch(f"satcore: error: .*{cause}.*\n", done.stderr)
+
+
+def test_it_does_not_wait_for_a_terminal_unasked(command):
+    controller, terminal = os.openpty()
+    with open(controller), open(terminal) as stdin:
+        done = command(stdin=stdin)
+    assert done.returncode == 2
+    assert "give a file" in done.stderr

@@ -11,8 +11,9 @@ import sys
 import textwrap
 
 import pytest
-from formulas import random_ksat
 from hypothesis import settings
+
+from formulas import random_ksat
 
 settings.register_profile("seeded", derandomize=True, deadline=None, database=None)
 settings.load_profile("seeded")

@@ -5,11 +5,11 @@ import io
 import random
 
 import pytest
-from formulas import random_ksat
 from hypothesis import given
 from hypothesis import strategies as st
 
 import satcore
+from formulas import random_ksat
 from satcore import CNF, read_dimacs
 
 LARGEST = 2**30 - 1

@@ -8,10 +8,10 @@ import subprocess
 import sys
 
 import pytest
-from formulas import pigeonhole
-from oracles import brute_force_models, dratify_accepts, satisfies
 
 import satcore
+from formulas import pigeonhole
+from oracles import brute_force_models, dratify_accepts, satisfies
 
 SAT = [[1, 2], [-1, 3], [-3]]
 UNSAT = [[1, 2], [1, -2], [-1, 2], [-1, -2]]

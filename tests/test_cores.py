@@ -2,11 +2,11 @@
 
 import random
 
-import formulas
 import pytest
-from oracles import peer_satisfiable
 
+import formulas
 import satcore
+from oracles import peer_satisfiable
 from satcore import Solver
 
 

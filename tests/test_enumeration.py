@@ -4,11 +4,11 @@ import io
 import itertools
 import random
 
-import formulas
 import pytest
-from oracles import brute_force_models, satisfies
 
+import formulas
 import satcore
+from oracles import brute_force_models, satisfies
 from satcore import SatcoreError, Solver
 
 

@@ -1,17 +1,18 @@
 """Running out of memory, holding it flat, and inputs that only look large."""
 
 import io
+import itertools
 import os
 import random
 import subprocess
 import sys
 import textwrap
 
-import formulas
 import pytest
-from oracles import satisfies
 
+import formulas
 import satcore
+from oracles import satisfies
 from satcore import SatcoreError, Solver
 from satcore._engine import CHECKED_BUILD
 from satcore._state import memory
@@ -109,7 +110,9 @@ def test_no_room_for_a_thread_is_one_line_from_the_command(hard, dimacs):
 
 
 @measures_memory
-@pytest.mark.parametrize("text", ["p cnf 1000000000 1\n1 0\n", "p cnf 1000000000 1\n1000000000 0\n"])
+@pytest.mark.parametrize(
+    "text", ["p cnf 1000000000 1\n1 0\n", "p cnf 1000000000 1\n1000000000 0\n"]
+)
 @pytest.mark.parametrize("flags", [[], ["--json"], ["--limit=5"]], ids=str)
 def test_a_header_of_a_billion_variables_costs_no_memory(text, flags, dimacs):
     assert capped_command(32 * MEGABYTE, dimacs(text), "-n", *flags)[0] == 10
@@ -190,9 +193,9 @@ def incremental_run(proof):
 
 @pytest.mark.skipif(not CHECKED_BUILD, reason="only the checked build can make an allocation fail")
 @pytest.mark.parametrize("proof", [False, True])
-def test_any_allocation_may_fail(proof, stride=3):
+def test_any_allocation_may_fail(proof):
     steps, outcomes = incremental_run(proof), set()
-    for count in range(0, 10**6, stride):
+    for count in itertools.count():
         solver, clauses = None, []
         memory.fail_allocation(count)
         try:

@@ -5,11 +5,11 @@ import io
 import os
 import random
 
-import formulas
 import pytest
-from oracles import dratify_accepts
 
+import formulas
 import satcore
+from oracles import dratify_accepts
 from satcore import SatcoreError, Solver, check_proof
 
 CONTRADICTION = [[1, 2], [1, -2], [-1, 2], [-1, -2]]

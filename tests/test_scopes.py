@@ -2,10 +2,10 @@
 
 import random
 
-import formulas
 import pytest
-from oracles import peer_satisfiable, satisfies
 
+import formulas
+from oracles import peer_satisfiable, satisfies
 from satcore import SatcoreError, Solver
 
 

@@ -5,11 +5,11 @@ import io
 import pickle
 import random
 
-import formulas
 import pytest
-from oracles import peer_satisfiable, satisfies
 
+import formulas
 import satcore
+from oracles import peer_satisfiable, satisfies
 from satcore import Status
 
 

@@ -3,11 +3,11 @@
 import io
 import random
 
-import formulas
 import pytest
-from oracles import brute_force_models, satisfies, unit_propagate
 
+import formulas
 import satcore
+from oracles import brute_force_models, satisfies, unit_propagate
 from satcore import SatcoreError, Solver
 
 

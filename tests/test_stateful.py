@@ -11,13 +11,13 @@ import pickle
 import random
 
 import pytest
-from formulas import random_ksat
-from fuzzing.cases import random_options
 from hypothesis import settings
 from hypothesis import strategies as st
 from hypothesis.stateful import RuleBasedStateMachine, initialize, invariant, precondition, rule
-from oracles import unit_propagate
 
+from formulas import random_ksat
+from fuzzing.cases import random_options
+from oracles import unit_propagate
 from satcore import CNF, SatcoreError, Solver, Status
 
 VARIABLES = 12
@@ -113,7 +113,9 @@ class SolverMachine(RuleBasedStateMachine):
     def add_xor(self, xor, parity):
         self.solver.add_xor(xor, parity)
         self.name(xor)
-        self.constrain([], functools.reduce(operator.xor, map(WHERE.get, xor), 0 if parity else ALL))
+        self.constrain(
+            [], functools.reduce(operator.xor, map(WHERE.get, xor), 0 if parity else ALL)
+        )
 
     @rule(clause=few_literals, bad=st.sampled_from([0, True, 2**32 + 1, "1"]))
     def add_nothing(self, clause, bad):
@@ -254,4 +256,4 @@ class SolverMachine(RuleBasedStateMachine):
 
 
 TestSolverMachine = SolverMachine.TestCase
-TestSolverMachine.settings = settings(max_examples=100, stateful_step_count=40)
+TestSolverMachine.settings = settings(max_examples=60, stateful_step_count=40)

@@ -3,10 +3,10 @@
 import pickle
 import random
 
-import formulas
 import pytest
-from oracles import brute_force_models
 
+import formulas
+from oracles import brute_force_models
 from satcore import Solver
 
 OPTIONS = [{}, {"simplify_interval": 0}, {"mode": "stable"}, {"phase": False}, {"plain": True}]

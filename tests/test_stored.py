@@ -12,11 +12,11 @@ import struct
 import zlib
 from pathlib import Path
 
-import formulas
 import pytest
-from oracles import satisfies
 
+import formulas
 import satcore
+from oracles import satisfies
 from satcore import CNF, SatcoreError, Solver
 
 DATA = Path(__file__).parent / "data"
@@ -99,7 +99,9 @@ def test_a_solver_of_version_1():
     assert solver.solve(conflict_limit=0).stats.learned_clauses > 100
     model = solver.solve().model
     assert satisfies(model, satcore.read_dimacs(DATA / "solver_v1.cnf"))
-    assert all(not solver.solve([-x for x in c]) for c in satcore.read_dimacs(DATA / "solver_v1.cnf"))
+    assert all(
+        not solver.solve([-x for x in c]) for c in satcore.read_dimacs(DATA / "solver_v1.cnf")
+    )
     assert len(list(solver.models(project=range(171, 178)))) == 64  # an XOR
     assert model[177:180] == [-178, 179, -180]  # by phases and a priority
     for implied in ({181, 182}, {181}):
@@ -178,6 +180,7 @@ def test_every_cut_and_every_changed_byte_is_noticed(kind, other):
             loaded(kind, state)
 
 
+MUTANTS = 400
 HIDDEN = 2**30
 WORDS = (0, 0, 0, 1, -1, 7, 99, HIDDEN - 1, HIDDEN, -HIDDEN, HIDDEN + 2, 2**31 - 1, -(2**31))
 FACTS = (None, -1, 0, 1, 50, 2**31, 2**70, 1.5, float("inf"), "x", {}, [], [0], [-1], [1.0], [[]])
@@ -208,7 +211,7 @@ def exercise(solver):
 
 
 @pytest.mark.parametrize("kind", [Solver, CNF])
-def test_a_mutated_state_with_a_right_checksum_is_refused_or_works(kind, seeds=range(400)):
+def test_a_mutated_state_with_a_right_checksum_is_refused_or_works(kind):
     original = kind(formulas.random_ksat(random.Random(2), 40, 150))
     if kind is Solver:
         original.add_xor(range(1, 9))
@@ -219,7 +222,7 @@ def test_a_mutated_state_with_a_right_checksum_is_refused_or_works(kind, seeds=r
         assert original.backbone() is not None
         assert taken_apart(original)[1][1]
     refused = 0
-    for seed in seeds:
+    for seed in range(MUTANTS):
         rng, (header, arrays) = random.Random(seed), taken_apart(original)
         if kind is Solver:
             header["facts"]["options"] = {"simplify_interval": seed % 2 * 1000}
@@ -231,4 +234,4 @@ def test_a_mutated_state_with_a_right_checksum_is_refused_or_works(kind, seeds=r
             refused += 1
         else:
             exercise(instance if kind is Solver else Solver(list(instance)))
-    assert 0 < refused < len(seeds)
+    assert 0 < refused < MUTANTS

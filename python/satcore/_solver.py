@@ -229,7 +229,8 @@ class Solver:
 
         with load("Solver", state, self) as (facts, arrays):
             check_learned(arrays[1])
-            self._restore(arrays, **facts | {"options": known_options(facts["options"])})
+            facts["options"] = known_options(facts["options"])
+            self._restore(arrays, **facts)
 
     def __repr__(self) -> str:
         return f"<Solver of {self.num_vars} variables>"

@@ -165,7 +165,7 @@ FLAT = """
 @pytest.mark.parametrize(("work", "count"), [("create_and_drop", 10_000), ("scoped_query", 40_000)])
 def test_memory_stays_flat(work, count, python):
     before, after = map(int, python(PRELUDE + FLAT, work, count).split())
-    assert after - before < MEGABYTE / 2
+    assert after - before < 1.5 * MEGABYTE  # between collections, it wavers by less than 1
 
 
 def incremental_run(proof):

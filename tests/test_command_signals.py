@@ -11,6 +11,8 @@ import time
 
 import pytest
 
+from satcore._model import BLOCK_VARIABLES
+
 if sys.platform == "win32":
     pytest.skip("needs POSIX signals and pipes", allow_module_level=True)
 
@@ -116,13 +118,19 @@ def test_a_signal_during_printing_tears_no_line(start, dimacs, arguments, number
 
 
 @PRINTERS
-def test_a_signal_during_printing_leaves_json_whole(start, dimacs, arguments):
+@pytest.mark.parametrize("unbuffered", ["", "1"])
+def test_a_signal_during_printing_leaves_json_whole(
+    start, dimacs, arguments, unbuffered, monkeypatch
+):
+    monkeypatch.setenv("PYTHONUNBUFFERED", unbuffered)
     process = start(dimacs(arguments[0]), "--json", *arguments[1:])
     wait_until_printing_blocks(process)
     report = json.loads(stop(process, signal.SIGINT)[0])
     assert (report["status"], report["stopped_by"]) == ("SAT", "interrupt")
     if "--all" in arguments:
         assert list(map(len, report["models"])) == [59] * report["count"]
+    else:
+        assert len(report["model"]) % BLOCK_VARIABLES == 0
 
 
 def test_a_second_signal_ends_it_when_nobody_reads(start, dimacs):

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import io
 import os
 import sys
 import warnings
@@ -22,6 +23,7 @@ def main(arguments: list[str] | None = None) -> int:
     command = "solve"
     if arguments and arguments[0] in COMMANDS:
         command, *arguments = arguments
+    _buffer_output()
     try:
         with warnings.catch_warnings():
             warnings.simplefilter("always", DimacsWarning)
@@ -66,6 +68,14 @@ def end_by_signal(name: str) -> int:
         signal.signal(signal.Signals[name], signal.SIG_DFL)
         signal.raise_signal(signal.Signals[name])
     return EXIT_ERROR
+
+
+def _buffer_output() -> None:
+    """Under PYTHONUNBUFFERED, Python loses the rest of a write that a signal cuts short."""
+    output = sys.__stdout__
+    if output is not None and output is sys.stdout and isinstance(output.buffer, io.RawIOBase):
+        buffer = open(output.fileno(), "wb", closefd=False)  # noqa: SIM115
+        sys.stdout = io.TextIOWrapper(buffer, output.encoding, output.errors, line_buffering=True)
 
 
 def _drop(output: TextIO) -> None:

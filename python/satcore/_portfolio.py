@@ -91,7 +91,10 @@ class Portfolio:
         try:
             for helper in self._make_helpers(assumptions):
                 threads.append(threading.Thread(target=helper, name="satcore", daemon=True))
-                threads[-1].start()
+                try:
+                    threads[-1].start()
+                except RuntimeError as error:
+                    raise MemoryError(f"out of memory or of threads: {error}") from None
             outcome = engine.solve(assumptions, deadline - time.monotonic(), visit, conflicts, None)
         finally:
             self._stop(threads)

@@ -20,6 +20,7 @@ if TYPE_CHECKING:
     from argparse import Namespace
 
 EXIT_CODES = {Status.SAT: 10, Status.UNSAT: 20, Status.UNKNOWN: 0}
+ENDING_SIGNALS = (signal.SIGINT, signal.SIGTERM)
 LONGEST_ALARM = 1e6  # seconds; timers refuse much more
 
 
@@ -32,7 +33,7 @@ def run(words: list[str]) -> int:
     if sys.stdout is None:
         raise SatcoreError("standard output is closed")
     job = Job(arguments)
-    handlers = {number: signal.signal(number, _raise) for number in (signal.SIGINT, signal.SIGTERM)}
+    handlers = {number: signal.signal(number, job.on_signal) for number in ENDING_SIGNALS}
     try:
         job.finish(job.search() if job.read() else "time_limit")
     except Signalled as signalled:
@@ -46,7 +47,6 @@ def run(words: list[str]) -> int:
 
 
 def _raise(number: int, frame: object) -> None:
-    signal.signal(number, signal.SIG_DFL)  # a second one ends the process at once
     raise Signalled(signal.Signals(number).name)
 
 
@@ -65,6 +65,13 @@ class Job:
             self.source = sys.stdin.buffer
         self.reading = Reading(self.source, strict=arguments.strict)
         self.finished = False
+        self.signalled = False
+
+    def on_signal(self, number: int, frame: object) -> None:
+        signal.signal(number, signal.SIG_DFL)  # a second one ends the process at once
+        if not self.signalled:
+            self.signalled = True
+            self.report.unbroken.raise_when_safe(Signalled(signal.Signals(number).name))
 
     def read(self) -> bool:
         """Returns false if time runs out. An alarm ends the wait for a pipe that stays silent."""
@@ -93,12 +100,13 @@ class Job:
     def finish(self, stopped_by: str | None) -> None:
         if self.finished:
             return
-        self.finished = True
-        if self.report.status is None:
-            self.report.answer(Status.UNKNOWN)
-        elif stopped_by is not None and self.report.status is Status.SAT:
-            complain("warning", f"stopped by {stopped_by}: not every model was printed whole")
-        self.report.end(self.solver._stats(), stopped_by)
+        with self.report.unbroken:
+            self.finished = True
+            if self.report.status is None:
+                self.report.answer(Status.UNKNOWN)
+            elif stopped_by is not None and self.report.status is Status.SAT:
+                complain("warning", f"stopped by {stopped_by}: not every model was printed whole")
+            self.report.end(self.solver._stats(), stopped_by)
 
     def _solve(self) -> str | None:
         self.solver._seal()

@@ -1,20 +1,23 @@
 from libc.stdint cimport int8_t, uint32_t, uint64_t
-from libc.string cimport memcpy, memmove
 
 from satcore._search.clauses cimport refute
 from satcore._state.arena cimport BINARY_CONFLICT
-from satcore._state.portable cimport likely, prefetch, unlikely
+from satcore._state.portable cimport prefetch, unlikely
 from satcore._state.types cimport (
-    Assignment, Clause, Literal, WatchList, binary_reason, clause_reason, literals_of,
+    Assignment, Clause, Literal, Reason, WatchList, binary_reason, clause_reason, literals_of,
     negation, variable_of
 )
 
 cdef enum:
     WORDS_PER_TICK = 32  # two cache lines, which the processor fetches together
-    BATCH = 128
+    WAVE = 32            # visits; more would mostly be gathered in vain before a conflict
 
 cdef struct Watch:
     Literal blocker
+    Reference reference
+
+cdef struct Visit:  # to a clause whose blocker is not true
+    Literal falsified
     Reference reference
 
 
@@ -39,120 +42,132 @@ cdef inline uint32_t find_watch(int8_t[::1] values, Clause* clause) noexcept nog
     return 0
 
 
+cdef inline size_t sift_watches(
+    int8_t[::1] values, uint32_t[::1] pool, uint32_t[::1] arena, WatchList* watchers,
+    Literal falsified, Visit* visits
+) noexcept nogil:
+    """Takes the watches whose blocker is not true off a list, and returns how many visits they are.
+
+    That test cannot be predicted, so it is made without a branch: each watch is written to both
+    places, and counted in one.
+    """
+    cdef Watch* watch = <Watch*>&pool[watchers.middle]
+    cdef Watch* end = <Watch*>&pool[watchers.end]
+    cdef Watch* kept = watch
+    cdef size_t count = 0, unblocked
+    while watch != end:
+        unblocked = values[watch.blocker] <= 0
+        prefetch(&arena[watch.reference & (0 - unblocked)])
+        visits[count] = Visit(falsified, watch.reference)
+        kept[0] = watch[0]
+        count += unblocked
+        kept += 1 - unblocked
+        watch += 1
+    watchers.end -= 2 * <uint32_t>count
+    return count
+
+
+cdef inline void put_watch(
+    uint32_t[::1] pool, WatchList* watchers, Literal blocker, Reference reference
+) noexcept nogil:
+    """The list must have room."""
+    pool[watchers.end], pool[watchers.end + 1] = blocker, reference
+    watchers.end += 2
+
+
+cdef inline void assign(
+    int8_t[::1] values, Assignment[::1] assignments, Literal[::1] trail, uint32_t position,
+    Literal literal, uint32_t level, Reason reason
+) noexcept nogil:
+    values[literal], values[negation(literal)] = 1, -1
+    assignments[variable_of(literal)] = Assignment(level, reason, position, 0)
+    trail[position] = literal
+
+
 cdef int propagate_without(Context context, Reference ignored) except -1 nogil:
-    """Propagates as if one clause were not there."""
+    """Propagates as if one clause were not there.
+
+    It works in waves: it follows the binary clauses of several literals and sifts their watches,
+    and only then visits the clauses, which the processor has been fetching meanwhile.
+    """
     cdef int8_t[::1] values = context.trail.values
     cdef Assignment[::1] assignments = context.trail.assignments
     cdef Literal[::1] trail = context.trail.literals
     cdef WatchList[::1] lists = context.watches.lists
     cdef uint32_t[::1] pool = context.watches.pool
     cdef uint32_t[::1] arena = context.arena.words.items
-    cdef uint32_t head = context.trail.head, size = context.trail.size
-    cdef uint64_t ticks = 0
+    cdef Visit* visits = <Visit*>context.watches.visits.data()
+    cdef uint32_t index, level, head = context.trail.head, size = context.trail.size
     cdef Reference reference, conflict = NONE
     cdef Literal falsified, other, replacement
+    cdef size_t at, count
+    cdef uint64_t ticks = 0
     cdef WatchList* watchers
-    cdef WatchList* moved_to
-    cdef Clause* clause
     cdef Literal* literals
-    cdef size_t read, write, end, batch_end, count, opened, at, blocked
-    cdef Watch watch
-    cdef Watch batch[BATCH + 1]
-    cdef uint32_t index, level, implied_level
-    cdef int8_t value
+    cdef Clause* clause
 
     while head < size and conflict == NONE:
-        falsified = negation(trail[head])
-        head += 1
-        level = assignments[variable_of(falsified)].level
-        watchers = &lists[falsified]
-        write, end = watchers.middle, watchers.end
-        ticks += 2 + (end - watchers.start) // WORDS_PER_TICK
-
-        for read in range(watchers.start, write):
-            other = pool[read]
-            value = values[other]
-            if value > 0:
-                continue
-            if unlikely(value < 0):
-                conflict = BINARY_CONFLICT
-                literals = literals_of(<Clause*>&arena[BINARY_CONFLICT])
-                literals[0], literals[1] = falsified, other
-                end = write
-                break
-            values[other], values[negation(other)] = 1, -1
-            assignments[variable_of(other)] = Assignment(level, binary_reason(falsified), size, 0)
-            trail[size] = other
-            size += 1
-            prefetch(&pool[lists[negation(other)].start])
-
-        read = write
-        while read < end:
-            # Whether a blocker is true, or the other watch, cannot be predicted. So both tests
-            # sort a batch of watches without a branch, and only what is left takes branches.
-            batch_end, count = min(end, read + 2 * BATCH), 0
-            while read < batch_end:
-                watch = (<Watch*>&pool[read])[0]
-                (<Watch*>&pool[write])[0] = watch
-                batch[count] = watch
-                blocked = values[watch.blocker] > 0
-                write += 2 * blocked
-                count += 1 - blocked
-                read += 2
-            ticks += count
-            opened = 0
-            for at in range(count):
-                watch.reference = batch[at].reference
-                literals = literals_of(<Clause*>&arena[watch.reference])
-                watch.blocker = literals[0] ^ literals[1] ^ falsified
-                (<Watch*>&pool[write])[0] = watch
-                batch[opened] = watch
-                blocked = values[watch.blocker] > 0
-                write += 2 * blocked
-                opened += 1 - blocked
-
-            for at in range(opened):
-                other, reference = batch[at].blocker, batch[at].reference
-                clause = <Clause*>&arena[reference]
-                literals = literals_of(clause)
-                index = find_watch(values, clause)
-                if index:
-                    replacement = literals[index]
-                    clause.searched = index
-                    literals[0], literals[1], literals[index] = other, replacement, falsified
-                    ticks += 1
-                    moved_to = &lists[replacement]
-                    if unlikely(moved_to.limit - moved_to.end < 2):
-                        context.watches.enlarge(replacement)
-                        pool = context.watches.pool
-                    (<Watch*>&pool[moved_to.end])[0] = batch[at]
-                    moved_to.end += 2
+        count = 0
+        while head < size and count < WAVE and conflict == NONE:
+            falsified = negation(trail[head])
+            head += 1
+            level = assignments[variable_of(falsified)].level
+            watchers = &lists[falsified]
+            ticks += 2 + (watchers.end - watchers.start) // WORDS_PER_TICK
+            for at in range(watchers.start, watchers.middle):
+                other = pool[at]
+                if values[other] > 0:
                     continue
-                (<Watch*>&pool[write])[0] = batch[at]
-                write += 2
-                value = values[other]
-                if likely(value == 0 and reference != ignored):
-                    literals[0], literals[1] = other, falsified
-                    implied_level = level
-                    if unlikely(level != context.trail.level):
-                        implied_level = highest_level(assignments, clause)
-                    values[other], values[negation(other)] = 1, -1
-                    assignments[variable_of(other)] = Assignment(
-                        implied_level, clause_reason(reference), size, 0
-                    )
-                    trail[size] = other
-                    size += 1
-                    ticks += 1
-                    prefetch(&pool[lists[negation(other)].start])
-                elif value < 0 and reference != ignored:
-                    conflict = reference
-                    memcpy(&pool[write], &batch[at + 1], (opened - at - 1) * sizeof(Watch))
-                    write += 2 * (opened - at - 1)
-                    memmove(&pool[write], &pool[read], (end - read) * sizeof(uint32_t))
-                    write += end - read
-                    read = end
+                if unlikely(values[other] < 0):
+                    conflict = BINARY_CONFLICT
+                    literals = literals_of(<Clause*>&arena[BINARY_CONFLICT])
+                    literals[0], literals[1] = falsified, other
                     break
-        watchers.end -= <uint32_t>(read - write)
+                assign(values, assignments, trail, size, other, level, binary_reason(falsified))
+                size += 1
+                prefetch(&pool[lists[negation(other)].start])
+            else:
+                at = 2 * WAVE + watchers.end - watchers.middle
+                if unlikely(at > <size_t>context.watches.visits.items.shape[0]):
+                    context.watches.visits.reserve(at)
+                    visits = <Visit*>context.watches.visits.data()
+                count += sift_watches(values, pool, arena, watchers, falsified, visits + count)
+
+        ticks += count
+        for at in range(count):
+            falsified, reference = visits[at].falsified, visits[at].reference
+            clause = <Clause*>&arena[reference]
+            literals = literals_of(clause)
+            other = literals[0] ^ literals[1] ^ falsified
+            if values[other] > 0 or unlikely(conflict != NONE):
+                put_watch(pool, &lists[falsified], other, reference)
+                continue
+            index = find_watch(values, clause)
+            if index:
+                replacement = literals[index]
+                clause.searched = index
+                literals[0], literals[1], literals[index] = other, replacement, falsified
+                watchers = &lists[replacement]
+                if unlikely(watchers.limit - watchers.end < 2):
+                    context.watches.enlarge(replacement)
+                    pool = context.watches.pool
+                put_watch(pool, watchers, other, reference)
+                ticks += 1
+                continue
+            put_watch(pool, &lists[falsified], other, reference)
+            if unlikely(reference == ignored):
+                continue
+            if unlikely(values[other] < 0):
+                conflict = reference
+                continue
+            literals[0], literals[1] = other, falsified
+            level = assignments[variable_of(falsified)].level
+            if unlikely(level != context.trail.level):
+                level = highest_level(assignments, clause)
+            assign(values, assignments, trail, size, other, level, clause_reason(reference))
+            size += 1
+            ticks += 1
+            prefetch(&pool[lists[negation(other)].start])
 
     context.counters.propagations += head - context.trail.head
     context.counters.ticks += ticks

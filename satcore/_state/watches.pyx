@@ -59,6 +59,9 @@ cdef void erase_binary(Watches watches, Literal literal, Literal other) noexcept
 
 @cython.final
 cdef class Watches(Owner):
+    def __cinit__(self):
+        self.visits = Stack()
+
     cdef int resize(self, size_t variables) except -1 nogil:
         self.lists = resized(self, self.lists, 2 * variables)
         return reserve(self, 0)

@@ -99,7 +99,11 @@ class Circuit:
             return -self.gate("and", -self.gate("and", c, t), -self.gate("and", -c, e))
         result, *rest = inputs[::-1]
         for x in rest:
-            result = self.gate("and", result, x) if kind == "and" else self.gate("ite", x, -result, result)
+            result = (
+                self.gate("and", result, x)
+                if kind == "and"
+                else self.gate("ite", x, -result, result)
+            )
         return result
 
 
@@ -243,7 +247,7 @@ def linear_system(rng, variables):
 
 
 def structured(rng):
-    """Symmetric, parity-heavy or counting-heavy, or a near miss; satisfiable about half the time."""
+    """Symmetric, parity-heavy or counting-heavy, or a near miss; satisfiable half the time."""
     n = rng.randint
 
     def board():

@@ -3,6 +3,7 @@
 import dataclasses
 
 import pytest
+
 from fuzzing.cases import Case, random_case
 from fuzzing.judge import Judge
 from fuzzing.shrink import shrink

@@ -8,7 +8,17 @@ from pathlib import Path
 import pytest
 
 CORE = Path(__file__).parent.parent / "satcore"
-LAYERS = ["_state", "_proof", "_search", "_simplify", "_structure", "_classic", "_loop", "_pack", "_engine"]
+LAYERS = [
+    "_state",
+    "_proof",
+    "_search",
+    "_simplify",
+    "_structure",
+    "_classic",
+    "_loop",
+    "_pack",
+    "_engine",
+]
 # These share no reasoning with the solver: only the compiler's wrappers.
 APART = ["_check", "_scan"]
 SOURCES = sorted(path for path in CORE.rglob("*") if path.is_file())
@@ -38,7 +48,9 @@ def test_a_layer_imports_only_from_earlier_ones(layer):
 
 def test_importing_the_package_loads_nothing_else():
     code = "import sys; old = set(sys.modules); import satcore; print(*set(sys.modules) - old)"
-    assert subprocess.check_output([sys.executable, "-P", "-c", code], text=True).split() == ["satcore"]
+    assert subprocess.check_output([sys.executable, "-P", "-c", code], text=True).split() == [
+        "satcore"
+    ]
 
 
 def test_solving_a_file_loads_no_outside_library(tmp_path):

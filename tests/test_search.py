@@ -3,13 +3,18 @@
 import io
 import random
 
-import formulas
 import pytest
+
+import formulas
+import satcore
 from oracles import brute_force_models, dratify_accepts, peer_satisfiable, satisfies
 
-import satcore
-
-FREQUENT = {"mode_interval": 20, "reduce_interval": 20, "rephase_interval": 20, "restart_interval": 5}
+FREQUENT = {
+    "mode_interval": 20,
+    "reduce_interval": 20,
+    "rephase_interval": 20,
+    "restart_interval": 5,
+}
 HARD = formulas.random_ksat(random.Random(3), 170, 790)
 
 SWITCHED = {
@@ -61,7 +66,9 @@ def test_a_trivial_assignment_needs_no_search(sign):
 
 def test_local_search_finds_a_model_that_search_alone_does_not():
     clauses = formulas.random_ksat(random.Random(0), 3000, 11700)
-    assert satcore.solve(clauses, conflict_limit=30_000, walk=False).status is satcore.Status.UNKNOWN
+    assert (
+        satcore.solve(clauses, conflict_limit=30_000, walk=False).status is satcore.Status.UNKNOWN
+    )
     assert satisfies(satcore.solve(clauses, conflict_limit=30_000).model, clauses)
 
 
@@ -102,7 +109,9 @@ def test_tiny_formulas_agree_with_brute_force(batch):
 def test_frequent_upkeep_agrees_with_a_peer_and_an_outside_checker(batch):
     for seed in range(250 * batch, 250 * (batch + 1)):
         rng = random.Random(seed)
-        clauses = formulas.random_ksat(rng, variables := rng.randint(20, 60), round(4.3 * variables))
+        clauses = formulas.random_ksat(
+            rng, variables := rng.randint(20, 60), round(4.3 * variables)
+        )
         options = {name: rng.randint(1, 5) for name in FREQUENT}
         proof = io.StringIO()
         result = satcore.solve(clauses, proof=proof, plain=True, chrono_levels=seed % 3, **options)

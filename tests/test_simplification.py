@@ -4,11 +4,11 @@ import io
 import pickle
 import random
 
-import formulas
 import pytest
-from oracles import dratify_accepts, peer_satisfiable, satisfies, unit_propagate
 
+import formulas
 import satcore
+from oracles import dratify_accepts, peer_satisfiable, satisfies, unit_propagate
 
 COUNTERS = {
     "eliminate": "eliminated",
@@ -92,7 +92,10 @@ def test_congruence_copes_with_colliding_keys():
     for step in range(100_000):
         left, right = (circuit.gate("xor", wire, 2 + step % 99) for wire in (left, right))
     clauses = [*circuit.clauses, [left, right], [-left, -right]]
-    assert satcore.solve(clauses, conflict_limit=5, **only("congruence")).status is satcore.Status.UNSAT
+    assert (
+        satcore.solve(clauses, conflict_limit=5, **only("congruence")).status
+        is satcore.Status.UNSAT
+    )
 
 
 def test_search_comes_before_simplification():
@@ -104,7 +107,9 @@ def test_search_comes_before_simplification():
 def test_a_technique_that_yields_nothing_gets_little():
     clauses = formulas.random_ksat(random.Random(0), 400, 1750)
     others = {name: False for name in COUNTERS if name not in ("sweep", "factor", "congruence")}
-    stats = satcore.solve(clauses, conflict_limit=60_000, walk=False, **others, **NO_STRUCTURE).stats
+    stats = satcore.solve(
+        clauses, conflict_limit=60_000, walk=False, **others, **NO_STRUCTURE
+    ).stats
     assert stats.ticks - stats.search_ticks < 0.1 * stats.search_ticks
 
 
@@ -123,7 +128,9 @@ def simplified():
     return solver, clauses
 
 
-@pytest.mark.parametrize("passage", [lambda s: s, satcore.Solver.copy, lambda s: pickle.loads(pickle.dumps(s))])
+@pytest.mark.parametrize(
+    "passage", [lambda s: s, satcore.Solver.copy, lambda s: pickle.loads(pickle.dumps(s))]
+)
 def test_removed_variables_can_be_used_again(simplified, passage):
     solver, clauses = passage(simplified[0]), simplified[1]
     rng = random.Random(0)

@@ -1,14 +1,14 @@
-"""Symmetry, parity and counting: what they crack, and the satisfiable neighbours that they must not."""
+"""Symmetry, parity and counting: what they crack, and satisfiable neighbours of that."""
 
 import io
 import itertools
 import random
 
-import formulas
 import pytest
-from oracles import brute_force_models, peer_satisfiable, satisfies
 
+import formulas
 import satcore
+from oracles import brute_force_models, peer_satisfiable, satisfies
 
 TECHNIQUES = ("symmetry", "parity", "counting")
 

@@ -4,11 +4,11 @@ import io
 import random
 import threading
 
-import formulas
 import pytest
-from oracles import dratify_accepts, peer_satisfiable, satisfies
 
+import formulas
 import satcore
+from oracles import dratify_accepts, peer_satisfiable, satisfies
 
 ENDLESS = formulas.random_ksat(random.Random(0), 600, 2700)
 

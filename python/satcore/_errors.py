@@ -10,7 +10,7 @@ class SatcoreError(Exception):
 
 
 class DimacsError(SatcoreError, ValueError):
-    """The input cannot be read as DIMACS. `line` counts from 1, or is None if no line is at fault."""
+    """The input cannot be read as DIMACS. `line` counts from 1; None if no line is at fault."""
 
     __module__ = "satcore"
 

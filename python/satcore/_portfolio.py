@@ -1,7 +1,7 @@
 """Runs differently configured engines in threads, until the first has an answer.
 
 The solver's own engine searches in the calling thread, so signals and callbacks work as they do
-with one. The helpers are copies of it, made for this call. What they learn flows back as it is shared.
+with one. The helpers are copies of it, made for this call. What they share flows back to it.
 """
 
 from __future__ import annotations
@@ -107,7 +107,9 @@ class Portfolio:
         clauses, learned, hidden, guards = solver._engine.export()
         formula = (memoryview(clauses).cast("i"), memoryview(learned).cast("i"), hidden, guards)
         solver._engine.start_sharing(hidden)
-        return [self._make_helper(n, formula, assumptions) for n in range(1, solver.options.threads)]
+        return [
+            self._make_helper(n, formula, assumptions) for n in range(1, solver.options.threads)
+        ]
 
     def _make_helper(self, number: int, formula: Any, assumptions: list[int]) -> Callable[[], None]:
         solver, proof = self._solver, self._solver._proof

@@ -68,7 +68,7 @@ cdef int search(Context context) except -1 nogil:
         ticks = context.counters.ticks
         consistent = propagate(context)
         if consistent and context.gauss is not None and (<Gauss>context.gauss).active:
-            consistent = (<Gauss>context.gauss).propagate(context)
+            consistent = (<Gauss>context.gauss).deduce(context)
         if not consistent:
             analyze(context)
         context.counters.search_ticks += context.counters.ticks - ticks

@@ -28,4 +28,4 @@ cdef class Gauss(Owner):
 
     cdef int start(self, Context context) except -1 nogil
     cdef int freeze(self, Context context) except -1 nogil
-    cdef int propagate(self, Context context) except -1 nogil
+    cdef int deduce(self, Context context) except -1 nogil

@@ -143,7 +143,7 @@ cdef class Gauss(Owner):
                 context.flags[variable_of(self.literals.items[column])] |= QUERIED
         return 0
 
-    cdef int propagate(self, Context context) except -1 nogil:
+    cdef int deduce(self, Context context) except -1 nogil:
         """From a fixed point of the clauses to one of clauses and equations. False at a conflict."""
         if context.counters.conflicts >= self.trial_end:
             self.active = self.implications >= (context.settings.x[14] or LEAST_YIELD) * self.trial_length

@@ -4,12 +4,9 @@ import dataclasses
 import random
 
 import formulas
-
 import satcore
 
-SWITCHES = [
-    option.name for option in dataclasses.fields(satcore.Options) if option.default is True
-]
+SWITCHES = [option.name for option in dataclasses.fields(satcore.Options) if option.default is True]
 
 
 @dataclasses.dataclass

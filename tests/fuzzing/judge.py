@@ -5,10 +5,9 @@ import itertools
 import pickle
 import sys
 
+import satcore
 from formulas import xor_clauses
 from oracles import dratify_accepts, peer_satisfiable, satisfies, unit_propagate
-
-import satcore
 
 
 class Judge:
@@ -26,7 +25,7 @@ class Judge:
         return [clause for scope in self.scopes + self.implicit for clause in scope]
 
     def run(self):
-        """In the checked build, a failed check in a noexcept function is only reported to a hook."""
+        """In the checked build, a failed check in a noexcept function only reaches a hook."""
         unraisable, hook = [], sys.unraisablehook
         sys.unraisablehook = lambda event: unraisable.append(f"{event.object}: {event.exc_value!r}")
         try:

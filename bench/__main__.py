@@ -7,7 +7,7 @@ import sys
 from collections.abc import Sequence
 
 try:
-    from bench import generate, library, load, race, report, startup
+    from bench import cluster, generate, library, load, race, report, startup
     from satcore._errors import SatcoreError
 except ModuleNotFoundError as missing:
     sys.exit(f"bench: {missing}. In the checkout, run: pip install '.[bench]'")
@@ -20,6 +20,7 @@ COMMANDS = {
     "load": load,
     "startup": startup,
     "library": library,
+    "cluster": cluster,
 }
 
 EXIT_CANNOT_RUN = 2  # as argparse has it for bad usage

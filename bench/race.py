@@ -8,7 +8,7 @@ import math
 import tempfile
 import time
 from collections.abc import Iterator, Sequence
-from concurrent.futures import ThreadPoolExecutor, as_completed
+from contextlib import closing
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -19,6 +19,7 @@ from bench.corpus import Instance, one_per_family, read_corpus, unpacked
 from bench.runs import BAD_MODEL, FAILED, Run, RunWriter, read_runs
 from bench.solvers import PYSAT_SOLVERS, Output, Satcore, Solver, parse_solver
 from bench.standings import Standings
+from satcore._batch.jobs import run_jobs
 from satcore._batch.process import Ending, Runner
 from satcore._errors import SatcoreError
 
@@ -117,7 +118,7 @@ class Race:
         total = len(instances) * len(self.seeds) * len(self.solvers)
         finished = itertools.count(1)
 
-        def job(number: int) -> None:
+        def job(runner: Runner, number: int) -> None:
             for run in self._runs(runner, instances[number], first_solver=number):
                 writer.write(run)
                 note(
@@ -126,14 +127,10 @@ class Race:
                 )
 
         with path.open("x", encoding="utf-8", errors="backslashreplace", newline="") as file:
-            writer, runner, pool = RunWriter(file), Runner(), ThreadPoolExecutor(jobs)
-            try:
-                for future in as_completed([pool.submit(job, n) for n in range(len(instances))]):
-                    future.result()
-            finally:
-                pool.shutdown(wait=False, cancel_futures=True)
-                runner.close()
-                pool.shutdown()
+            writer = RunWriter(file)
+            with closing(run_jobs(job, range(len(instances)), jobs)) as outcomes:
+                for _ in outcomes:
+                    pass
 
     def _runs(self, runner: Runner, instance: Instance, first_solver: int) -> Iterator[Run]:
         with unpacked(instance.path) as (plain, scratch):

@@ -9,6 +9,7 @@ from collections.abc import Callable
 from pathlib import Path
 from typing import Any, TextIO
 
+from satcore._batch.cells import from_cell, to_cell
 from satcore._errors import SatcoreError
 
 ANSWERS = ("SAT", "UNSAT")
@@ -36,11 +37,8 @@ class Run:
 
 COLUMNS = [field.name for field in dataclasses.fields(Run)]
 
-# A spreadsheet runs a cell that starts like a formula, unless a quote comes first.
-_NEEDS_QUOTE = ("=", "+", "-", "@", "\t", "\r", "'")
-
 _PARSERS: dict[object, Callable[[str], Any]] = {
-    "str": lambda cell: cell.removeprefix("'"),
+    "str": from_cell,
     "int": int,
     "float": float,
     "int | None": lambda cell: int(cell) if cell else None,
@@ -57,10 +55,7 @@ class RunWriter:
         self._rows.writerow(COLUMNS)
 
     def write(self, run: Run) -> None:
-        cells = [
-            "'" + value if isinstance(value, str) and value.startswith(_NEEDS_QUOTE) else value
-            for value in dataclasses.astuple(run)
-        ]
+        cells = [to_cell(v) if isinstance(v, str) else v for v in dataclasses.astuple(run)]
         with self._lock:
             self._rows.writerow(cells)
             self._file.flush()

@@ -187,5 +187,5 @@ def test_names_stay_text_in_the_csv(tmp_path):
     assert "\n'=1+1," in path.read_text(encoding="utf-8")
 
     path.write_bytes(path.read_bytes()[:-15])
-    with pytest.raises(SatcoreError, match="line 7: the row is damaged"):
+    with pytest.raises(SatcoreError, match="line 6: the row is damaged"):
         read_runs(path)

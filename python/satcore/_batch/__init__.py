@@ -1,1 +1,1 @@
-"""Running a command over many instances: finding them, measuring each run, scoring, plotting."""
+"""Running a command over many instances: finding, measuring, recording, scoring, plotting."""

@@ -13,16 +13,21 @@ _MARKERS = "osD^vPX*"
 _PLAIN_TEXT = {"text.parse_math": False, "text.usetex": False, "svg.fonttype": "none"}
 
 
+def require_matplotlib() -> None:
+    try:
+        import matplotlib  # noqa: F401
+    except ImportError as error:
+        raise SatcoreError("a plot needs matplotlib: pip install 'satcore[plot]'") from error
+
+
 def draw_cactus(
     times: Mapping[str, Sequence[float | None]], time_limit: float, path: str | os.PathLike[str]
 ) -> None:
     """Draws a line for each label's times, None being unsolved. The suffix picks the format."""
-    try:
-        from matplotlib import style
-        from matplotlib.figure import Figure
-        from matplotlib.ticker import MaxNLocator
-    except ImportError as error:
-        raise SatcoreError("a plot needs matplotlib: pip install 'satcore[plot]'") from error
+    require_matplotlib()
+    from matplotlib import style
+    from matplotlib.figure import Figure
+    from matplotlib.ticker import MaxNLocator
 
     with style.context(_PLAIN_TEXT):
         figure = Figure(figsize=(8, 5))

@@ -31,7 +31,15 @@ def run(words: list[str]) -> int:
     arguments = solve_flags.parse(words)
     if sys.stdout is None:
         raise SatcoreError("standard output is closed")
-    job = Job(arguments)
+    if arguments.scheduler is None:
+        return _run(Job(arguments, Solver(**arguments.options)))
+    from satcore.cluster._coordinator import coordinator_at
+
+    with coordinator_at(arguments.scheduler, arguments.options) as coordinator:
+        return _run(Job(arguments, coordinator))
+
+
+def _run(job: Job) -> int:
     handlers = {number: signal.signal(number, _raise) for number in (signal.SIGINT, signal.SIGTERM)}
     try:
         job.finish(job.search() if job.read() else "time_limit")
@@ -51,12 +59,12 @@ def _raise(number: int, frame: object) -> None:
 
 
 class Job:
-    def __init__(self, arguments: Namespace) -> None:
+    def __init__(self, arguments: Namespace, solver: Solver) -> None:
         self.arguments = arguments
         self.report = (JsonReport if arguments.json else CompetitionReport)(arguments)
         self.deadline = FOREVER if arguments.time is None else time.monotonic() + arguments.time
         self.conflicts = checked_count("--conflicts", arguments.conflicts)
-        self.solver = Solver(**arguments.options)
+        self.solver = solver
         self.visitor = self.solver._visitor(self.report.progress)
         self.source = arguments.file
         if self.source in (None, "-"):

@@ -45,6 +45,11 @@ def parse(words: list[str]) -> Namespace:
         parser.error(f"{arguments.options['algorithm']} learns nothing, so it writes no proof")
     if arguments.all and arguments.proof:
         parser.error("an enumeration has no proof")
+    if arguments.scheduler is not None:
+        if arguments.proof:
+            parser.error("a cluster writes no proof; for one, solve without --scheduler")
+        if arguments.all:
+            parser.error("a cluster finds one model; for more, solve without --scheduler")
     if arguments.file is None and sys.stdin is not None and sys.stdin.isatty():
         parser.error("give a file, or - to type a formula")
     return arguments
@@ -68,6 +73,7 @@ def _parser() -> flags.Parser:
     add("--all", action="store_true", help="print every model")
     add("--limit", type=flags.count, metavar="N", help="print at most N models")
     add("--project", type=flags.variables, metavar='"1 2"', help="models over these variables")
+    add("--scheduler", metavar="ADDRESS", help="split the search over a Dask cluster")
     flags.add_options(parser)
     return parser
 

@@ -1,0 +1,185 @@
+"""One instance: solved by the `satcore` command, and its answer checked by `satcore check`.
+
+Each runs in a process of its own, so only the first is timed, and neither can harm the batch.
+"""
+
+from __future__ import annotations
+
+import math
+import platform
+import signal
+import sys
+import tempfile
+from dataclasses import replace
+from datetime import UTC, datetime
+from pathlib import Path
+
+from satcore import __version__
+from satcore._batch import rows
+from satcore._batch.process import Ending, Measurement, Runner
+from satcore._batch.resume import digest
+from satcore._batch.rows import Row, Terms
+from satcore._dimacs.streams import name_of
+from satcore._errors import SatcoreError
+
+# -P keeps the files of the working directory from being imported.
+SOLVE = [sys.executable, "-P", "-m", "satcore", "solve"]
+CHECK = [sys.executable, "-P", "-m", "satcore", "check"]
+
+# A proof can take several times as long to check as to find.
+CHECK_TIME_FACTOR = 10
+LEAST_CHECK_SECONDS = 60.0
+LONGEST_DETAIL = 500
+COUNTERS = ("conflicts", "decisions", "propagations")
+ANSWERS = {
+    (10, "SATISFIABLE"): rows.SAT,
+    (20, "UNSATISFIABLE"): rows.UNSAT,
+    (0, "UNKNOWN"): rows.UNKNOWN,
+}
+# A shutdown or a job scheduler sends these to every process. They say nothing about the instance.
+OUTSIDE_SIGNALS = ("SIGINT", "SIGTERM", "SIGHUP")
+
+
+class Disturbed(SatcoreError):
+    """The run was ended from outside, so it must not get a row."""
+
+
+def begin_row(name: str, terms: Terms) -> Row:
+    """A row that has all but the outcome; or is final, with a `detail`, if the file is unreadable."""
+    row = Row(
+        instance=name,
+        status=rows.ERROR,
+        started=datetime.now(UTC).strftime("%Y-%m-%dT%H:%M:%SZ"),
+        satcore=__version__,
+        options=terms.described(),
+        memory_limit=terms.memory_limit,
+        time_limit=terms.time_limit,
+    )
+    try:
+        return replace(row, sha256=digest(name))
+    except OSError as error:
+        return replace(row, detail=error.strerror or str(error))
+
+
+def attempt(runner: Runner, row: Row, formula: str, terms: Terms, scratch: str) -> Row:
+    """Completes the row by solving the file `formula`. Its output goes into a folder in `scratch`."""
+    with tempfile.TemporaryDirectory(dir=scratch, ignore_cleanup_errors=True) as folder:
+        proof = [str(Path(folder, "proof"))] if terms.check_proofs else []
+        solving = Step(runner, formula, terms, Path(folder, "solve"))
+        solving.run([*SOLVE, formula, *proof, "-q", "-s", *_flags(terms)], terms.time_limit)
+        row = _solved(replace(row, host=platform.node()), solving, terms)
+        if row.status == rows.SAT:
+            evidence = ["--model", str(solving.output)]
+        elif row.status == rows.UNSAT and proof:
+            evidence = proof
+        else:
+            return row
+        checking = Step(runner, formula, terms, Path(folder, "check"))
+        seconds = max(CHECK_TIME_FACTOR * terms.time_limit, LEAST_CHECK_SECONDS)
+        checking.run([*CHECK, formula, *evidence], seconds)
+        return _checked(row, checking)
+
+
+def _flags(terms: Terms) -> list[str]:
+    flags = ["--strict"] if terms.strict else []
+    if terms.conflict_limit is not None:
+        flags.append(f"--conflicts={terms.conflict_limit}")
+    for name, value in terms.options.items():
+        flag = name.replace("_", "-")
+        if isinstance(value, bool):
+            flags.append(f"--{flag}" if value else f"--no-{flag}")
+        else:
+            flags.append(f"--{flag}={value}")
+    return flags
+
+
+class Step:
+    """A command, and what it has said."""
+
+    measurement: Measurement
+
+    def __init__(self, runner: Runner, formula: str, terms: Terms, output: Path) -> None:
+        self._runner, self._formula = runner, formula
+        self._memory_limit = terms.memory_limit or math.inf
+        self.output = output
+        self.verdict = ""
+        self.comments: list[str] = []
+        self.complaint = ""  # its last line on standard error
+
+    def run(self, command: list[str], time_limit: float) -> None:
+        errors = self.output.with_suffix(".errors")
+        try:
+            self.measurement = self._runner.run(
+                command,
+                stdout=self.output,
+                stderr=errors,
+                time_limit=time_limit,
+                memory_limit=self._memory_limit,
+            )
+        except SatcoreError as error:
+            raise Disturbed(str(error)) from error
+        if self.measurement.ending is Ending.EXITED and self._signal() in OUTSIDE_SIGNALS:
+            raise Disturbed(f"its process got {self._signal()}")
+        with self.output.open(encoding="utf-8", errors="replace") as lines:
+            for line in lines:
+                if line.startswith("s "):
+                    self.verdict += line[2:].strip()
+                elif line.startswith("c "):
+                    self.comments.append(line[2:].strip())
+        self.complaint = errors.read_text("utf-8", "replace").strip().rpartition("\n")[2]
+
+    def message(self, kind: str) -> str:
+        """Its error or its warning, without the file's name."""
+        if not self.complaint.startswith(prefix := f"satcore: {kind}: "):
+            return ""
+        message = self.complaint.removeprefix(prefix).removeprefix(name_of(self._formula) or "")
+        return message.lstrip(":, ")[:LONGEST_DETAIL]
+
+    def failure(self) -> str:
+        if self.measurement.ending is not Ending.EXITED:
+            return f"over the {self.measurement.ending.value}"
+        how = self._signal() or f"exit code {self.measurement.exit_code}"
+        return self.message("error") or f"{how}: {self.complaint}"[:LONGEST_DETAIL].rstrip(": ")
+
+    def _signal(self) -> str:
+        number = -self.measurement.exit_code
+        return next((each.name for each in signal.Signals if each == number), "")
+
+
+def _solved(row: Row, step: Step, terms: Terms) -> Row:
+    run, detail = step.measurement, ""
+    if run.ending is Ending.MEMORY_LIMIT or "out of memory" in step.message("error"):
+        status = rows.MEMOUT
+    elif run.ending is Ending.TIME_LIMIT or run.seconds > terms.time_limit:
+        status = rows.TIMEOUT
+    elif (run.exit_code, step.verdict) in ANSWERS:
+        status, detail = ANSWERS[run.exit_code, step.verdict], step.message("warning")
+    else:
+        status, detail = rows.ERROR if step.message("error") else rows.CRASH, step.failure()
+    said = dict(comment.partition(": ")[::2] for comment in step.comments)
+    conflicts, decisions, propagations = (
+        int(said[name]) if said.get(name, "").isdecimal() else None for name in COUNTERS
+    )
+    return replace(
+        row,
+        status=status,
+        seconds=round(run.seconds, 3),
+        peak_bytes=run.peak_bytes,
+        conflicts=conflicts,
+        decisions=decisions,
+        propagations=propagations,
+        detail=detail,
+    )
+
+
+def _checked(row: Row, step: Step) -> Row:
+    row = replace(row, check_seconds=round(step.measurement.seconds, 3))
+    subject = "model" if row.status == rows.SAT else "proof"
+    if step.verdict == "VERIFIED":
+        return replace(row, check=rows.VERIFIED)
+    if step.verdict == "NOT VERIFIED" or "of the model: " in step.message("error"):
+        reason = " ".join(step.comments)[:LONGEST_DETAIL] or step.message("error")
+        detail = f"the {subject} is rejected: {reason}"
+        return replace(row, status=rows.WRONG, check=rows.REJECTED, detail=detail)
+    detail = f"the check of the {subject} did not finish: {step.failure()}"
+    return replace(row, check=rows.UNFINISHED, detail=detail)

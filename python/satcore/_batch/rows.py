@@ -1,0 +1,64 @@
+"""The terms of a batch, and the record of one instance."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, field
+from typing import Any
+
+from satcore._options import changed_options, parse_options
+
+# A row's status. The first two count as solved.
+SAT, UNSAT = "SAT", "UNSAT"
+TIMEOUT, MEMOUT, UNKNOWN = "TIMEOUT", "MEMOUT", "UNKNOWN"
+ERROR, CRASH, WRONG = "ERROR", "CRASH", "WRONG"
+STATUSES = (SAT, UNSAT, TIMEOUT, MEMOUT, UNKNOWN, ERROR, CRASH, WRONG)
+
+# What became of the check of its model or proof.
+VERIFIED, REJECTED, UNFINISHED = "verified", "rejected", "unfinished"
+
+
+@dataclass(frozen=True)
+class Terms:
+    """All that decides a row, beside the instance."""
+
+    time_limit: float
+    memory_limit: int | None = None  # bytes
+    conflict_limit: int | None = None
+    strict: bool = False
+    check_proofs: bool = False
+    options: dict[str, Any] = field(default_factory=dict)
+
+    def described(self) -> str:
+        """All but the two limits, without defaults, and the same however the flags were typed."""
+        settings = changed_options(parse_options(**self.options))
+        settings |= {name: True for name in ("strict", "check_proofs") if getattr(self, name)}
+        if self.conflict_limit is not None:
+            settings["conflicts"] = self.conflict_limit
+        return " ".join(f"{name}={value}".lower() for name, value in sorted(settings.items()))
+
+
+@dataclass(frozen=True, kw_only=True)
+class Row:
+    """The fields are the CSV's columns, after the format's version. Changing them makes a new one."""
+
+    instance: str
+    status: str
+    seconds: float | None = None
+    peak_bytes: int | None = None
+    conflicts: int | None = None
+    decisions: int | None = None
+    propagations: int | None = None
+    check: str = ""
+    check_seconds: float | None = None
+    detail: str = ""
+    sha256: str = ""
+    started: str
+    host: str = ""
+    satcore: str
+    options: str
+    memory_limit: int | None
+    time_limit: float
+
+    @property
+    def solved_in(self) -> float | None:
+        return self.seconds if self.status in (SAT, UNSAT) else None

@@ -1,0 +1,151 @@
+"""`satcore batch`: solves what the CSV file still lacks, and sums it all up."""
+
+from __future__ import annotations
+
+import math
+import os
+import sys
+from argparse import Namespace
+from collections import Counter
+from collections.abc import Collection, Iterator
+from contextlib import closing, contextmanager
+
+from tqdm import tqdm
+
+from satcore import __version__
+from satcore._batch import rows
+from satcore._batch.cactus import draw_cactus, require_matplotlib
+from satcore._batch.instances import find_instances
+from satcore._batch.ledger import Ledger
+from satcore._batch.local import Events, solve_here
+from satcore._batch.resume import earlier_rows, instance_names
+from satcore._batch.rows import Row
+from satcore._batch.scores import par2, solved_count
+from satcore._cli import batch_flags
+from satcore._cli.main import EXIT_ERROR, complain
+from satcore._errors import SatcoreError
+
+EXIT_WRONG = 3
+
+
+def run(words: list[str]) -> int:
+    arguments = batch_flags.parse(words)
+    names = instance_names(find_instances(arguments.places))
+    _check_outputs(arguments, names)
+    with Ledger(arguments.csv) as ledger:
+        done = earlier_rows(ledger, names, arguments.terms)
+        try:
+            _complete(ledger, done, names, arguments)
+        except KeyboardInterrupt:
+            complain("warning", f"interrupted; {_how_to_go_on(done, names)}")
+            raise
+    if done:
+        _sum_up(done.values(), arguments)
+    wrong = [row for row in done.values() if row.status == rows.WRONG]
+    for row in wrong:
+        complain("error", f"WRONG ANSWER on {row.instance}: {row.detail}")
+    if len(done) < len(names):
+        complain("error", _how_to_go_on(done, names))
+    elif arguments.plot is not None:
+        label = f"satcore {__version__} {arguments.terms.described()}".rstrip()
+        times = [row.solved_in for row in done.values()]
+        draw_cactus({label: times}, arguments.time, arguments.plot)
+    return EXIT_WRONG if wrong else EXIT_ERROR if len(done) < len(names) else 0
+
+
+def _check_outputs(arguments: Namespace, names: list[str]) -> None:
+    """Before the hours of solving, rather than after them."""
+    for output in filter(None, (arguments.csv, arguments.plot)):
+        if os.path.realpath(output) in names:
+            raise SatcoreError(f"{output} is one of the instances, and is not overwritten")
+    if arguments.plot is not None:
+        require_matplotlib()
+        if not os.path.isdir(os.path.dirname(arguments.plot) or os.curdir):
+            raise SatcoreError(f"cannot write the plot {arguments.plot}: no such folder")
+
+
+def _complete(ledger: Ledger, done: dict[str, Row], names: list[str], arguments: Namespace) -> None:
+    """Only this thread writes rows, so Ctrl-C ends the writing before it ends any run."""
+    lacking = [name for name in names if name not in done]
+    if not lacking:
+        return
+    if done and not arguments.quiet:
+        print(_printable(f"resuming: {len(done)} of {len(names)} instances are in {ledger.path}"))
+    hidden = arguments.quiet or None  # None hides it from all but a terminal
+    with (
+        _solving(lacking, arguments) as events,
+        closing(events),
+        tqdm(total=len(names), initial=len(done), unit="file", leave=False, disable=hidden) as bar,
+    ):
+        ledger.repair()
+        bar.miniters = 0  # so that its clock runs between rows
+        solved = solved_count(row.solved_in for row in done.values())
+        for event in events:
+            if isinstance(event, Row):
+                ledger.append(event)
+                done[event.instance] = event
+                solved += event.solved_in is not None
+                bar.set_postfix_str(f"{solved} solved", refresh=False)
+            if event is not None:
+                with tqdm.external_write_mode():
+                    _tell(event, f"[{len(done)}/{len(names)}]", arguments.quiet)
+            bar.update(isinstance(event, Row))
+
+
+@contextmanager
+def _solving(names: list[str], arguments: Namespace) -> Iterator[Events]:
+    if arguments.scheduler is None:
+        yield solve_here(names, arguments.terms, arguments.jobs or 1)
+        return
+    from satcore.cluster._crew import Crew
+    from satcore.cluster._dask import connect
+    from satcore.cluster._instances import solve_there
+
+    with connect(arguments.scheduler) as client, Crew[Row](client) as crew:
+        crew.assemble(math.inf)
+        yield solve_there(names, arguments.terms, arguments.jobs or math.inf, crew)
+
+
+def _tell(event: Row | SatcoreError, count: str, quiet: bool) -> None:
+    if not isinstance(event, Row):
+        complain("warning", str(event))
+        return
+    if not quiet:
+        line = f"{count} {event.status:7} {event.seconds or 0:9.2f} s  {_short(event.instance)}"
+        print(_printable(line), flush=True)
+    if event.detail:
+        complain("warning", f"{_short(event.instance)}: {event.status}: {event.detail}")
+
+
+def _sum_up(done: Collection[Row], arguments: Namespace) -> None:
+    statuses, checks = Counter(row.status for row in done), Counter(row.check for row in done)
+    times = [row.solved_in for row in done]
+
+    def counts(wanted: Collection[str]) -> str:
+        return ", ".join(f"{statuses[status]} {status}" for status in wanted)
+
+    lines = [f"solved: {solved_count(times)} of {len(done)} ({counts(rows.STATUSES[:2])})"]
+    if others := [status for status in rows.STATUSES[2:] if statuses[status]]:
+        lines.append(f"unsolved: {counts(others)}")
+    verified = Counter(row.status for row in done if row.check == rows.VERIFIED)
+    lines.append(f"verified: {verified[rows.SAT]} models, {verified[rows.UNSAT]} proofs")
+    if checks[rows.UNFINISHED]:
+        lines[-1] += f"; {checks[rows.UNFINISHED]} checks did not finish"
+    lines.append(f"PAR-2: {par2(times, arguments.time):.2f} s, at a limit of {arguments.time:g} s")
+    lines.append(f"rows: {arguments.csv}")
+    print("\n".join(map(_printable, lines)), flush=True)
+
+
+def _how_to_go_on(done: Collection[str], names: list[str]) -> str:
+    return f"{len(done)} of {len(names)} instances have a row, and the same command does the rest"
+
+
+def _short(name: str) -> str:
+    return name.removeprefix(os.path.join(os.getcwd(), ""))
+
+
+def _printable(text: str) -> str:
+    """One line that the terminal neither obeys nor fails to encode, whatever a file is called."""
+    line = "".join(char if char.isprintable() else repr(char)[1:-1] for char in text)
+    encoding = getattr(sys.stdout, "encoding", None) or "ascii"
+    return line.encode(encoding, "backslashreplace").decode(encoding)

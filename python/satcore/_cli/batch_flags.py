@@ -1,0 +1,97 @@
+"""The flags of `satcore batch`."""
+
+from __future__ import annotations
+
+import argparse
+import math
+import os
+import re
+
+from satcore._batch.rows import Terms
+from satcore._cli import flags
+
+DESCRIPTION = """\
+Solve many DIMACS files, each in a process of its own, and add a row for each to a CSV file.
+Run the same command again to resume. Exits 0 once every instance has its row, 3 if a model or
+a proof was rejected, 1 for an error and 2 for bad usage."""
+
+DEFAULT_CSV = "satcore-batch.csv"
+DEFAULT_SECONDS = 5000.0  # the SAT Competition's
+PLOT_SUFFIXES = (".pdf", ".png", ".svg")
+MEMORY_UNITS = {"": 2**20, "M": 2**20, "G": 2**30, "T": 2**40}
+
+
+def parse(words: list[str]) -> argparse.Namespace:
+    """The arguments, with all that decides a row gathered in `terms`."""
+    parser = _parser()
+    arguments = parser.parse_intermixed_args(words)
+    options = flags.given_options(parser, arguments)
+    if arguments.check_proofs and options.get("algorithm") in ("split", "dpll"):
+        parser.error(f"{options['algorithm']} learns nothing, so it writes no proof")
+    if arguments.csv in ("", "-"):
+        parser.error("--csv needs a file, from which a later run can resume")
+    if arguments.plot is not None:
+        if not arguments.plot.lower().endswith(PLOT_SUFFIXES):
+            parser.error(f"the plot's name must end in one of {', '.join(PLOT_SUFFIXES)}")
+        if os.path.realpath(arguments.plot) == os.path.realpath(arguments.csv):
+            parser.error("the plot would overwrite the CSV file")
+    arguments.terms = Terms(
+        time_limit=arguments.time,
+        memory_limit=arguments.memory,
+        conflict_limit=arguments.conflicts,
+        strict=arguments.strict,
+        check_proofs=arguments.check_proofs,
+        options=options,
+    )
+    return arguments
+
+
+def _parser() -> flags.Parser:
+    usage = "satcore batch FILE_OR_FOLDER... [options]"
+    parser = flags.Parser("satcore batch", DESCRIPTION, usage=usage)
+    add = parser.add_argument
+    add("places", nargs="+", metavar="FILE_OR_FOLDER", help="folders are searched at any depth")
+    add(
+        "-o", "--csv", default=DEFAULT_CSV, metavar="FILE", help=f"the rows (default {DEFAULT_CSV})"
+    )
+    add("-j", "--jobs", type=_jobs, metavar="N", help="instances at once (default 1; cluster: all)")
+    add(
+        "-t",
+        "--time",
+        type=_seconds,
+        default=DEFAULT_SECONDS,
+        metavar="S",
+        help=f"limit of each instance, in seconds (default {DEFAULT_SECONDS:g})",
+    )
+    add("-m", "--memory", type=_bytes, metavar="MB", help="limit of each instance: 500, or 4G")
+    add("--conflicts", type=flags.count, metavar="N", help="limit of each instance")
+    add("--strict", action="store_true", help="refuse anything but clean DIMACS")
+    add("--check-proofs", action="store_true", help="check a proof of each unsatisfiable instance")
+    add("--plot", metavar="FILE", help="draw a cactus plot, as PDF, PNG or SVG")
+    add("--scheduler", metavar="ADDRESS", help="solve on the workers of this Dask scheduler")
+    add("-q", "--quiet", action="store_true", help="print only the summary, and what goes wrong")
+    flags.add_options(parser)
+    return parser
+
+
+def _jobs(text: str) -> int:
+    if not text.isdecimal() or not int(text):
+        raise argparse.ArgumentTypeError(f"expected a whole number above 0, not {text!r}")
+    return int(text)
+
+
+def _seconds(text: str) -> float:
+    try:
+        if 0 < float(text) < math.inf:
+            return float(text)
+    except ValueError:
+        pass
+    raise argparse.ArgumentTypeError(f"expected a finite number of seconds above 0, not {text!r}")
+
+
+def _bytes(text: str) -> int:
+    match = re.fullmatch(r"(\d{1,9}(?:\.\d+)?) ?(?:([MGT])(?:I?B)?)?", text.upper())
+    size = int(float(match[1]) * MEMORY_UNITS[match[2] or ""]) if match else 0
+    if not 0 < size < 2**53:
+        raise argparse.ArgumentTypeError(f"expected megabytes, or a size such as 4G, not {text!r}")
+    return size

@@ -1,0 +1,73 @@
+"""What satcore needs of Dask beyond running tasks: the import, the connection, and cancellation."""
+
+from __future__ import annotations
+
+import logging
+import threading
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from typing import Any
+
+from satcore._errors import SatcoreError
+
+CONNECT_SECONDS = 10  # at most; Dask would try a mistyped address for half a minute
+WATCH_SECONDS = 0.02
+
+
+def import_distributed() -> Any:
+    try:
+        import distributed
+    except ImportError as error:
+        raise SatcoreError("a cluster needs Dask: pip install 'satcore[cluster]'") from error
+    return distributed
+
+
+@contextmanager
+def connect(address: str) -> Iterator[Any]:
+    """A client for the command line, which says in its own words what goes wrong."""
+    distributed = import_distributed()
+    from dask import config
+    from dask.utils import parse_timedelta
+
+    if not address.strip():
+        raise SatcoreError("the scheduler's address is empty")
+    seconds = min(CONNECT_SECONDS, parse_timedelta(config.get("distributed.comm.timeouts.connect")))
+    logger = logging.getLogger("distributed")
+    level = logger.level
+    logger.setLevel(logging.CRITICAL + 1)
+    try:
+        try:
+            client = distributed.Client(address, timeout=seconds, set_as_default=False)
+        except Exception as error:  # its type depends on what answers at the address
+            cause = str(error) or type(error).__name__
+            raise SatcoreError(f"cannot reach a Dask scheduler at {address}: {cause}") from error
+        try:
+            yield client
+        finally:
+            client.close()
+    finally:
+        logger.setLevel(level)
+
+
+@contextmanager
+def when_unwanted(stop: Callable[[], None]) -> Iterator[None]:
+    """Inside a task: calls `stop`, again and again, once nobody waits for the task's result.
+
+    Dask cannot stop a running task, but the worker marks it when its client cancels it or vanishes.
+    """
+    worker = import_distributed().get_worker()
+    task = worker.state.tasks[worker.get_current_task()]
+    ended = threading.Event()
+
+    def watch() -> None:
+        while not ended.wait(WATCH_SECONDS):
+            if task.state != "executing" or worker.status.name in ("closing", "closed", "failed"):
+                stop()
+
+    watcher = threading.Thread(target=watch, name="satcore-watch", daemon=True)
+    watcher.start()
+    try:
+        yield
+    finally:
+        ended.set()
+        watcher.join()

@@ -10,7 +10,7 @@ from contextlib import contextmanager
 from statistics import median
 from typing import Any
 
-import satcore
+import satcore.cluster
 from bench.console import note, positive_int, table
 from bench.projection import Costs, project
 from satcore._errors import SatcoreError
@@ -41,38 +41,40 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 def main(arguments: argparse.Namespace) -> int:
     numbers = VAN_DER_WAERDEN[arguments.size]
     clauses = van_der_waerden(numbers, 3, arguments.size)
-    runs: list[tuple[str, Result, float]] = []
-
     with _local_cluster(arguments.workers) as client:
         costs = _measure_costs(client)
         note(f"solving on {arguments.workers} workers")
         started = time.perf_counter()
-        result = satcore.cluster.solve(clauses, client)
-        runs.append(
-            (f"{arguments.workers} workers, measured", result, time.perf_counter() - started)
-        )
+        shared = satcore.cluster.solve(clauses, client), time.perf_counter() - started
+
     note("solving on one thread")
-    started = time.perf_counter()
+    started, started_cpu = time.perf_counter(), time.process_time()
     result = satcore.solve(clauses)
-    alone = time.perf_counter() - started
-    runs.insert(0, ("1 thread, measured", result, alone))
+    wall, cpu = time.perf_counter() - started, time.process_time() - started_cpu
+    rows = [
+        _row("1 thread, measured", result, wall, alone=wall),
+        _row(f"{arguments.workers} workers, measured", *shared, alone=wall),
+    ]
     for workers in dict.fromkeys([arguments.workers, *arguments.project]):
         note(f"timing the cubes of {workers} workers, one after another")
-        runs.append((f"{workers} workers, projected", *project(clauses, workers, costs)))
+        projected = project(clauses, workers, costs)
+        rows.append(_row(f"{workers} workers, projected", *projected, alone=cpu))
 
-    rows = []
-    for label, result, seconds in runs:
-        if result.status is not Status.UNSAT:
-            raise SatcoreError(f"WRONG ANSWER from {label}: {result.status.name}")
-        counts = (str(result.stats.get(name, "-")) for name in ("conflicts", "cubes"))
-        rows.append([label, f"{seconds:.2f}", f"{alone / seconds:.2f}", *counts])
     print(f"w(2; 3, {arguments.size}) <= {numbers}: {len(clauses)} clauses, unsatisfiable\n")
     print(table(["run", "seconds", "speed-up", "conflicts", "cubes"], rows))
     print(
         f"\nThe projections charge each cube its CPU time, a delay of {1000 * costs.delay:.0f} ms, "
-        f"and {1000 * costs.turn:.1f} ms at the scheduler, all measured here."
+        f"and {1000 * costs.turn:.1f} ms at the scheduler, all measured here.\n"
+        f"Their speed-up is over one thread's CPU time, {cpu:.2f} s."
     )
     return 0
+
+
+def _row(label: str, result: Result, seconds: float, alone: float) -> list[str]:
+    if result.status is not Status.UNSAT:
+        raise SatcoreError(f"WRONG ANSWER from {label}: {result.status.name}")
+    counts = (str(result.stats.get(name, "-")) for name in ("conflicts", "cubes"))
+    return [label, f"{seconds:.2f}", f"{alone / seconds:.2f}", *counts]
 
 
 def van_der_waerden(numbers: int, first: int, second: int) -> list[list[int]]:
@@ -96,7 +98,6 @@ def _local_cluster(workers: int) -> Iterator[Any]:
             dashboard_address="127.0.0.1:0",
             worker_dashboard_address="127.0.0.1:0",
             scheduler_kwargs={"dashboard": False},
-            dashboard=False,
             silence_logs=logging.CRITICAL,
         ) as cluster,
         distributed.Client(cluster) as client,

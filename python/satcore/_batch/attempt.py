@@ -45,7 +45,7 @@ class Disturbed(SatcoreError):
 
 
 def begin_row(name: str, terms: Terms) -> Row:
-    """A row that has all but the outcome; or is final, with a `detail`, if the file is unreadable."""
+    """A row without its outcome. If the file cannot be read, it has a `detail` and is final."""
     row = Row(
         instance=name,
         status=rows.ERROR,
@@ -62,7 +62,7 @@ def begin_row(name: str, terms: Terms) -> Row:
 
 
 def attempt(runner: Runner, row: Row, formula: str, terms: Terms, scratch: str) -> Row:
-    """Completes the row by solving the file `formula`. Its output goes into a folder in `scratch`."""
+    """Completes the row by solving the file `formula`, with a folder in `scratch` for output."""
     with tempfile.TemporaryDirectory(dir=scratch, ignore_cleanup_errors=True) as folder:
         proof = [str(Path(folder, "proof"))] if terms.check_proofs else []
         solving = Step(runner, formula, terms, Path(folder, "solve"))

@@ -1,4 +1,4 @@
-"""Any text as a CSV cell that stays text, takes one line of valid UTF-8, and reads back the same."""
+"""Any text as a CSV cell that stays text, is one line of valid UTF-8, and reads back the same."""
 
 from __future__ import annotations
 

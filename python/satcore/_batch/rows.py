@@ -39,7 +39,7 @@ class Terms:
 
 @dataclass(frozen=True, kw_only=True)
 class Row:
-    """The fields are the CSV's columns, after the format's version. Changing them makes a new one."""
+    """The fields are the CSV's columns after the first. Changing them takes a new format."""
 
     instance: str
     status: str

@@ -6,18 +6,17 @@ really solved, one after another, and its CPU time moves that worker's clock.
 
 from __future__ import annotations
 
+import copy
 import time
 from collections import defaultdict
 from dataclasses import dataclass
 from typing import Any
 
 from satcore._result import Result
-from satcore._solver import Solver
 from satcore._sources import Reading
 from satcore.cluster._coordinator import Coordinator
 from satcore.cluster._crew import Crew, Task
 from satcore.cluster._tree import Cube
-from satcore.cluster._worker import Conqueror, conquer
 
 
 @dataclass(frozen=True)
@@ -45,13 +44,12 @@ class ImaginedCrew(Crew[Cube]):
         pass
 
     def install(self, service: Any) -> None:
-        assert isinstance(service, Conqueror)
-        self._solvers = defaultdict[str, Solver](service.take_solver)
+        self._conquerors = {worker: copy.copy(service) for worker in self.threads}
         self.now = time.process_time() - self.created  # reading and simplifying are serial
 
     def submit(self, worker: str, label: Cube, arguments: Any) -> None:
         started = time.process_time()
-        report = conquer(self._solvers[worker], *arguments)
+        report = self._conquerors[worker].carry_out(arguments)
         seconds = time.process_time() - started
         self._last_turn = max(self._last_turn, self.now) + self._costs.turn
         start = max(self._free_at[worker], self._last_turn + self._costs.delay / 2)

@@ -23,7 +23,7 @@ from processes import ENDLESS, eventually, is_gone, solver_under, started
 from satcore import CNF, SatcoreError, Status
 from satcore._batch.ledger import Ledger
 from satcore._cli.main import main
-from satcore.cluster import _conquest, _coordinator, _crew
+from satcore.cluster import _budgets, _coordinator, _crew
 
 pytestmark = pytest.mark.skipif(sys.platform == "win32", reason="needs signals")
 
@@ -106,7 +106,8 @@ def shared_cluster(tmp_path_factory):
 def cluster(shared_cluster, monkeypatch, tmp_path):
     """Three threads on two workers, and budgets so small that an easy formula has many cubes."""
     monkeypatch.setattr(_coordinator, "WARM_UP_CONFLICTS", 10)
-    monkeypatch.setattr(_conquest, "LEAST_BUDGET", 500)
+    monkeypatch.setattr(_budgets, "LEAST_BUDGET", 500)
+    monkeypatch.setattr(_budgets, "BUDGET_PER_THREAD", 0)
     monkeypatch.setattr(_crew, "GREETING_SECONDS", 60)
     monkeypatch.setattr(_crew, "PATIENCE_SECONDS", 60)
     monkeypatch.chdir(tmp_path)
@@ -175,10 +176,10 @@ def test_a_limit_gives_no_answer(cluster, limit):
 
 
 def test_ctrl_c_stops_cubes_that_would_run_for_hours(cluster, monkeypatch):
-    monkeypatch.setattr(_conquest, "LEAST_BUDGET", 10**12)
+    monkeypatch.setattr(_budgets, "LEAST_BUDGET", 10**12)
 
     def press(stats):
-        if cluster.busy_threads() and any(cluster.solvers()):
+        if stats.cubes and cluster.busy_threads() == 3:
             signal.raise_signal(signal.SIGINT)
 
     with pytest.raises(KeyboardInterrupt):

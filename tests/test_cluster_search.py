@@ -10,9 +10,10 @@ from formulas import general, largest_variable, pigeonhole, random_ksat, signed,
 from oracles import brute_force_models, peer_satisfiable, satisfies
 from satcore import SatcoreError, Status, solve
 from satcore._sources import Reading
-from satcore.cluster import _conquest, _coordinator
+from satcore.cluster import _budgets, _coordinator
 from satcore.cluster._coordinator import Coordinator
 from satcore.cluster._tree import Tree
+from satcore.cluster._worker import Report
 
 VARIABLES = 7
 FREE = Costs(0, 0)
@@ -104,7 +105,8 @@ def search(crew, clauses, assumptions=(), **options):
 @pytest.fixture
 def tiny_budgets(monkeypatch):
     monkeypatch.setattr(_coordinator, "WARM_UP_CONFLICTS", 2)
-    monkeypatch.setattr(_conquest, "LEAST_BUDGET", 2)
+    monkeypatch.setattr(_budgets, "LEAST_BUDGET", 2)
+    monkeypatch.setattr(_budgets, "BUDGET_PER_THREAD", 0)
 
 
 def threshold_3sat(rng):
@@ -160,3 +162,28 @@ def test_two_workers_do_about_the_work_of_one_solver():
     result, _ = project(clauses, 2, FREE)
     assert result.stats.split_cubes > 0
     assert result.stats.conflicts < 1.6 * solve(clauses).stats.conflicts
+
+
+def test_budgets_grow_and_stalled_cubes_pay_for_the_uncut_search():
+    def spend(shrink):
+        budgets, open_share, total = _budgets.Budgets(), 1.0, 0
+        for _ in range(300):
+            conflicts = budgets.next(threads=2, open_cubes=10)
+            total, open_share = total + conflicts, open_share * shrink
+            budgets.charge(conflicts, uncut=False, threads=2, open_share=open_share)
+        assert conflicts > 100 * _budgets.LEAST_BUDGET
+        return budgets.owed_to_uncut / total
+
+    assert spend(shrink=0.99) < 0.05
+    assert spend(shrink=1) > 0.4
+
+
+@pytest.mark.usefixtures("tiny_budgets")
+def test_the_uncut_search_answers_when_the_cubes_never_do():
+    class FutileCrew(ImaginedCrew):
+        def submit(self, worker, label, arguments):
+            super().submit(worker, label, arguments)
+            if label.parent is not None:
+                [*self.tasks][-1].result = Report({"conflicts": arguments.budget})
+
+    assert search(FutileCrew(2, FREE), van_der_waerden(46, 3, 7)).status is Status.UNSAT

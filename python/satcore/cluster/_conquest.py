@@ -5,20 +5,15 @@ from __future__ import annotations
 from array import array
 from collections import Counter
 from collections.abc import Iterable
+from itertools import product
 
 from satcore._errors import SatcoreError
 from satcore._portfolio import SIZES
+from satcore.cluster._budgets import Budgets
 from satcore.cluster._crew import Crew
 from satcore.cluster._tree import Cube, Tree
-from satcore.cluster._worker import Report
+from satcore.cluster._worker import Order, Report
 
-# Conflicts. Less would be over before Dask had passed on the next cube.
-LEAST_BUDGET = 5000
-# A budget is this share of what a thread has spent so far. So where splitting does not help, the
-# number of splits grows only with the logarithm of the work. And the wait for the last cubes, or a
-# new worker's wait for its first, is about this share of the whole time.
-BUDGET_SHARE = 0.03
-HUNGRY_SHARE = 0.2  # of the budget, while there are too few cubes for the threads
 MOST_LOSSES = 5  # a cube that outlives this many workers is probably what kills them
 
 COUNTERS = ("conflicts", "cubes", "split_cubes", "refuted_cubes", "lost_cubes")
@@ -33,7 +28,8 @@ class Conquest:
         # Oldest first, each with the worker that made it, whose solver knows most about it.
         self._waiting: dict[Cube, str | None] = dict.fromkeys(self.tree.open)
         self._losses = Counter[Cube]()
-        self._spent_per_thread = 0.0
+        self._budgets = Budgets()
+        self._uncut_worker: str | None = None
 
     def advance(self, conflicts_left: float = float("inf")) -> None:
         """Hands out cubes, and takes the reports that come within a moment."""
@@ -44,30 +40,49 @@ class Conquest:
                 self._take_back(task.label)
             else:
                 self._record(task.worker, task.label, task.result)
-        if ended:
-            is_open = self.tree.open.__contains__
-            self._waiting = {cube: by for cube, by in self._waiting.items() if is_open(cube)}
-            for task in [task for task in self._crew.tasks if not is_open(task.label)]:
+        if ended:  # this also forgets the root, which comes back from each uncut search
+            self._waiting = {c: by for c, by in self._waiting.items() if c in self.tree.open}
+            for task in [task for task in self._crew.tasks if task.label.core is not None]:
                 self._crew.cancel(task)
 
     def _hand_out(self, conflicts_left: float) -> None:
         """A cube for each thread and, while cubes are plenty, a second to hide Dask's delays."""
         threads = sum(self._crew.threads.values())
-        budget = max(LEAST_BUDGET, BUDGET_SHARE * self._spent_per_thread)
-        if len(self.tree.open) < threads:
-            budget *= HUNGRY_SHARE
-        budget = max(1, int(min(budget, conflicts_left / max(threads, 1))))
+        wanted = self._budgets.next(threads, len(self.tree.open))
+        budget = max(1, int(min(wanted, conflicts_left / max(threads, 1))))
         load = Counter(task.worker for task in self._crew.tasks)
-        for depth, reserve in ((1, 0), (2, threads // 2)):
-            # Those that have made cubes choose first, so that they can keep their own.
-            makers = set(self._waiting.values())
-            for worker in sorted(self._crew.threads, key=lambda worker: worker not in makers):
-                while load[worker] < depth * self._crew.threads[worker] and (
-                    len(self._waiting) > reserve
-                ):
-                    cube = self._choose(worker)
-                    self._crew.submit(worker, cube, (cube.literals, budget))
-                    load[worker] += 1
+        # Those that have made cubes choose first, so that they can keep their own.
+        makers = set(self._waiting.values())
+        workers = sorted(self._crew.threads, key=lambda worker: worker not in makers)
+        for depth, worker in product((1, 2), workers):
+            for _ in range(load[worker], depth * self._crew.threads[worker]):
+                if not self._give(worker, budget, queued=depth > 1, reserve=threads // 2):
+                    break
+                load[worker] += 1
+
+    def _give(self, worker: str, budget: int, *, queued: bool, reserve: int) -> bool:
+        """Returns whether there was something. No cube of the reserve waits behind another."""
+        root = self.tree.root
+        if self._owes_uncut(worker, budget):
+            if all(task.label is not root for task in self._crew.tasks):
+                self._uncut_worker = worker
+                self._crew.submit(worker, root, Order(root.literals, budget, may_split=False))
+                return True
+            if queued:
+                return False
+        if len(self._waiting) <= (reserve if queued else 0):
+            return False
+        cube = self._choose(worker)
+        self._crew.submit(worker, cube, Order(cube.literals, budget))
+        return True
+
+    def _owes_uncut(self, worker: str, budget: int) -> bool:
+        """That search stays with one worker, whose solver has learned from it."""
+        return (
+            (worker == self._uncut_worker or self._uncut_worker not in self._crew.threads)
+            and bool(self.tree.root.halves)
+            and self._budgets.owed_to_uncut >= budget
+        )
 
     def _choose(self, worker: str) -> Cube:
         """The worker's newest cube. Failing that the oldest, which is likely to be the largest."""
@@ -80,8 +95,13 @@ class Conquest:
         for name in report.counters.keys() - SIZES:
             self.counters[name] = self.counters.get(name, 0) + report.counters[name]
         self.counters["cubes"] += 1
-        threads = sum(self._crew.threads.values())
-        self._spent_per_thread += report.counters["conflicts"] / max(threads, 1)
+        del self._losses[cube]
+        self._budgets.charge(
+            report.counters["conflicts"],
+            uncut=cube is self.tree.root,
+            threads=sum(self._crew.threads.values()),
+            open_share=self.tree.open_share,
+        )
         if report.model is not None:
             self.model = report.model
         elif report.core is not None:

@@ -32,9 +32,8 @@ def connect(address: str) -> Iterator[Any]:
     if not address.strip():
         raise SatcoreError("the scheduler's address is empty")
     seconds = min(CONNECT_SECONDS, parse_timedelta(config.get("distributed.comm.timeouts.connect")))
-    logger = logging.getLogger("distributed")
-    level = logger.level
-    logger.setLevel(logging.CRITICAL + 1)
+    level = logging.root.manager.disable
+    logging.disable()
     try:
         try:
             client = distributed.Client(address, timeout=seconds, set_as_default=False)
@@ -46,7 +45,7 @@ def connect(address: str) -> Iterator[Any]:
         finally:
             client.close()
     finally:
-        logger.setLevel(level)
+        logging.disable(level)
 
 
 @contextmanager

@@ -26,18 +26,23 @@ class Cube:
 
 class Tree:
     def __init__(self, assumptions: Iterable[int] = ()) -> None:
-        self._root = Cube(tuple(dict.fromkeys(assumptions)))
+        self.root = Cube(tuple(dict.fromkeys(assumptions)))
         # The open leaves. Together they hold every model that the assumptions allow.
-        self.open: dict[Cube, frozenset[int]] = {self._root: frozenset(self._root.literals)}
+        self.open: dict[Cube, frozenset[int]] = {self.root: frozenset(self.root.literals)}
         # By literal: the cores that are short enough to fit a cube of another branch.
         self._cores: defaultdict[int, list[frozenset[int]]] = defaultdict(list)
 
     @property
     def core(self) -> tuple[int, ...] | None:
         """The assumptions that fail together, once every cube is refuted. Until then None."""
-        if self._root.core is None:
+        if self.root.core is None:
             return None
-        return tuple(literal for literal in self._root.literals if literal in self._root.core)
+        return tuple(literal for literal in self.root.literals if literal in self.root.core)
+
+    @property
+    def open_share(self) -> float:
+        """Of all assignments under the assumptions, the share that lies in an open cube."""
+        return sum(0.5 ** (len(cube.literals) - len(self.root.literals)) for cube in self.open)
 
     def split(self, cube: Cube, variable: int) -> list[Cube]:
         """Returns the halves that are open. A cube that is no open leaf stays as it is."""

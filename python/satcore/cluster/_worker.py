@@ -4,17 +4,27 @@ from __future__ import annotations
 
 import pickle
 from array import array
+from collections.abc import Callable
+from contextlib import AbstractContextManager, nullcontext
 from dataclasses import dataclass
 from typing import Any
 
-from satcore._errors import SatcoreError
 from satcore._solver import Solver
 from satcore.cluster._dask import when_unwanted
+
+Watch = Callable[[Callable[[], None]], AbstractContextManager[object]]
+
+
+@dataclass(frozen=True)
+class Order:
+    cube: tuple[int, ...]
+    budget: int  # conflicts
+    may_split: bool = True
 
 
 @dataclass
 class Report:
-    """At most one of `model`, `core` and `variable` is set. With none, the cube is tried again."""
+    """At most one of `model`, `core` and `variable` is set. With none, the cube stays open."""
 
     counters: dict[str, float]  # of the work on this cube alone
     model: array[int] | None = None  # over the variables that the worker has
@@ -32,44 +42,33 @@ class Conqueror:
     def __reduce__(self) -> tuple[type[Conqueror], tuple[Any, ...]]:
         return Conqueror, self._formula
 
-    def __call__(self, arguments: bytes) -> Report | None:
-        cube, budget = pickle.loads(arguments)
-        solver, stopped = self.take_solver(), []
+    def __call__(self, order: bytes) -> Report:
+        return self.carry_out(pickle.loads(order), when_unwanted)
 
-        def stop() -> None:
-            stopped.append(True)
-            solver.interrupt()
-
+    def carry_out(self, order: Order, watch: Watch = nullcontext) -> Report:
+        """A solver that raises is dropped."""
         try:
-            with when_unwanted(stop):
-                report = conquer(solver, cube, budget)
-        except SatcoreError:
-            if not stopped:
-                raise
-            return None
-        self._idle.append(solver)
-        return report
-
-    def take_solver(self) -> Solver:
-        try:
-            return self._idle.pop()
+            solver = self._idle.pop()
         except IndexError:
             solver = object.__new__(Solver)
             solver._restore(*self._formula)
-            return solver
+        with watch(solver.interrupt):
+            report = _conquer(solver, order)
+        self._idle.append(solver)
+        return report
 
 
-def conquer(solver: Solver, cube: tuple[int, ...], budget: int) -> Report:
-    """Searches for `budget` conflicts, and then looks ahead for a variable to split on."""
+def _conquer(solver: Solver, order: Order) -> Report:
+    """Searches within the budget, and then looks ahead for a variable to split on."""
     before = solver._stats()
-    result = solver.solve(cube, conflict_limit=budget)
+    result = solver.solve(order.cube, conflict_limit=order.budget)
     report = Report({}, core=result.core)
     if (model := result.model) is not None:
         report.model = array("i", (model[variable - 1] for variable in solver._engine.variables()))
-    elif result.stopped_by == "conflict_limit":
-        variable = solver._engine.split(cube)
+    elif result.stopped_by == "conflict_limit" and order.may_split:
+        variable = solver._engine.split(order.cube)
         if variable is None:
-            report.core = cube
+            report.core = order.cube
         else:
             report.variable = variable
     report.counters = {name: count - before[name] for name, count in solver._stats().items()}

@@ -52,10 +52,10 @@ class Cluster:
         self.processes.append(process)
         return process
 
-    def add_worker(self, threads=1):
+    def add_worker(self, threads=1, *more):
         name = f"worker-{len(self.processes)}"
         flags = ["--no-nanny", "--nthreads", str(threads), "--name", name]
-        self.workers[name] = self.dask("worker", *flags)
+        self.workers[name] = self.dask("worker", *flags, *more)
         return name
 
     def kill(self, name):
@@ -134,7 +134,10 @@ def test_every_port_is_on_loopback(cluster):
 
 
 def test_a_refutation_accounts_for_many_cubes(cluster):
+    cluster.client.run(lambda dask_worker: dask_worker.transfer_incoming_log.clear())
     result = solve(cluster, iter(UNSATISFIABLE), seed=3)
+    fetched = cluster.client.run(lambda dask_worker: len(dask_worker.transfer_incoming_log))
+    assert sorted(fetched.values()) == [0, 1]  # the other got the formula from the scheduler
     assert (result.status, result.core) == (Status.UNSAT, ())
     assert result.stats.cubes > result.stats.split_cubes > 2
     assert eventually(cluster.is_at_rest)
@@ -200,6 +203,23 @@ def test_the_answer_survives_the_death_of_every_worker(cluster):
     result = solve(cluster, UNSATISFIABLE, on_progress=replace_workers)
     assert result.status is Status.UNSAT
     assert result.stats.lost_cubes
+
+
+def test_a_latecomer_with_another_version_is_left_out(cluster):
+    late = []
+
+    def add_worker(stats):
+        if stats.cubes and not late:
+            late.append(
+                cluster.add_worker(1, "--preload", "import satcore; satcore.__version__ = '0'")
+            )
+        return bool(caught)
+
+    try:
+        with pytest.warns(RuntimeWarning, match="has satcore 0, .* left out") as caught:
+            assert solve(cluster, ENDLESS, on_progress=add_worker).stopped_by == "on_progress"
+    finally:
+        cluster.kill(*late)
 
 
 def test_a_worker_with_another_version_is_an_error(cluster, capsys):
@@ -321,7 +341,9 @@ def test_a_scheduler_with_no_workers_is_waited_for_until_it_dies(tmp_path):
     assert errors == "satcore: error: the connection to the Dask scheduler is closed or lost\n"
 
 
-def test_the_benchmark_tells_measured_from_projected(capsys):
+def test_the_benchmark_tells_measured_from_projected(monkeypatch, capsys):
+    monkeypatch.setattr("bench.cluster.TASKS_AT_ONCE", 10)
+    monkeypatch.setattr(_crew, "PATIENCE_SECONDS", 60)
     assert bench(["cluster", "--size", "9", "--project", "16"]) == 0
     output = capsys.readouterr().out
     for label in "1 thread, measured", "2 workers, measured", "16 workers, projected":

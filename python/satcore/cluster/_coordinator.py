@@ -20,7 +20,7 @@ from satcore._sources import Reading
 from satcore.cluster._conquest import COUNTERS, Conquest
 from satcore.cluster._crew import Crew
 from satcore.cluster._dask import connect
-from satcore.cluster._worker import Conqueror
+from satcore.cluster._worker import Conqueror, Simplified
 
 if TYPE_CHECKING:
     from distributed import Client
@@ -109,7 +109,7 @@ class Coordinator(Solver):
         if result.stopped_by != "conflict_limit" or limit <= WARM_UP_CONFLICTS:
             return self._conclude(result, literals)
 
-        self._crew.install(self._conqueror())
+        self._crew.install(Conqueror(self._simplified()))
         conquest = Conquest(self._crew, literals)
         self._crew_counters = conquest.counters
         left = limit - result.stats["conflicts"]
@@ -128,17 +128,9 @@ class Coordinator(Solver):
             self._crew.dismiss()
         return self._extend(conquest.model, literals)
 
-    def _conqueror(self) -> Conqueror:
-        clauses, learned, hidden, guards = self._engine.export(False)
-        facts = {
-            "options": changed_options(self.options),
-            "num_vars": self.num_vars,
-            "hidden": hidden,
-            "guards": guards,
-            "priorities": [],
-            "phases": [],
-        }
-        return Conqueror(facts, [clauses, learned])
+    def _simplified(self) -> Simplified:
+        clauses, learned, hidden, _ = self._engine.export(False)
+        return Simplified(changed_options(self.options), self.num_vars, clauses, learned, hidden)
 
     def _extend(self, model: array[int], assumptions: list[int]) -> Result:
         """Gives values to the variables that simplification has removed."""

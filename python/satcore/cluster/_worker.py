@@ -32,15 +32,33 @@ class Report:
     variable: int = 0  # to split on
 
 
-class Conqueror:
-    """The simplified formula, and a warm solver for each thread that has needed one at once."""
+@dataclass(frozen=True)
+class Simplified:
+    """The formula as the coordinator's engine has it, without the clauses of removed variables."""
 
-    def __init__(self, facts: dict[str, Any], arrays: list[bytes]) -> None:
-        self._formula = facts, arrays
+    options: dict[str, Any]
+    num_vars: int
+    clauses: bytes
+    learned: bytes
+    hidden: int
+
+    def solver(self) -> Solver:
+        solver = Solver(**self.options)
+        clauses, learned = (memoryview(words).cast("i") for words in (self.clauses, self.learned))
+        solver._engine.declare(self.num_vars)
+        solver._engine.restore(clauses, learned, self.hidden, [])
+        return solver
+
+
+class Conqueror:
+    """The formula, and a warm solver for each thread that has needed one at the same time."""
+
+    def __init__(self, formula: Simplified) -> None:
+        self._formula = formula
         self._idle: list[Solver] = []
 
-    def __reduce__(self) -> tuple[type[Conqueror], tuple[Any, ...]]:
-        return Conqueror, self._formula
+    def __reduce__(self) -> tuple[type[Conqueror], tuple[Simplified]]:
+        return Conqueror, (self._formula,)
 
     def __call__(self, order: bytes) -> Report:
         return self.carry_out(pickle.loads(order), when_unwanted)
@@ -50,8 +68,7 @@ class Conqueror:
         try:
             solver = self._idle.pop()
         except IndexError:
-            solver = object.__new__(Solver)
-            solver._restore(*self._formula)
+            solver = self._formula.solver()
         with watch(solver.interrupt):
             report = _conquer(solver, order)
         self._idle.append(solver)

@@ -273,19 +273,28 @@ def test_the_workers_let_go_when_the_command_ends(cluster, how):
     assert eventually(cluster.is_at_rest)
 
 
-@pytest.mark.parametrize("command", ["solve", "batch"])
-def test_an_unreachable_scheduler_is_one_line(command, tmp_path):
+@pytest.mark.parametrize(
+    ("command", "port"), [("solve", "closed"), ("batch", "silent"), ("solve", "malformed")]
+)
+def test_an_unreachable_scheduler_is_one_line(command, port, tmp_path):
     CNF([[1]]).write(tmp_path / "a.cnf")
     environment = os.environ | {"DASK_DISTRIBUTED__COMM__TIMEOUTS__CONNECT": "0.2s"}
-    with socket.socket() as closed:
-        closed.bind(("127.0.0.1", 0))
-        address = f"tcp://127.0.0.1:{closed.getsockname()[1]}"
+    with socket.socket() as ours:
+        ours.bind(("127.0.0.1", 0))
+        if port == "silent":
+            ours.listen()
+        address = f"tcp://127.0.0.1:{'x' if port == 'malformed' else ours.getsockname()[1]}"
         words = [command, "a.cnf", "--scheduler", address]
         with started(*words, env=environment, cwd=tmp_path) as process:
             output, errors = process.communicate()
     assert (process.returncode, output) == (1, "")
     [line] = errors.splitlines()
     assert line.startswith(f"satcore: error: cannot reach a Dask scheduler at {address}")
+
+
+def test_a_workers_address_is_no_scheduler(cluster, capsys):
+    assert main(["a.cnf", "--scheduler", min(cluster.addresses().values())]) == 1
+    assert "that is a worker" in capsys.readouterr().err
 
 
 def test_a_missing_dask_is_named(monkeypatch, capsys):

@@ -71,14 +71,20 @@ def _complete(ledger: Ledger, done: dict[str, Row], names: list[str], arguments:
         return
     if done and not arguments.quiet:
         print(_printable(f"resuming: {len(done)} of {len(names)} instances are in {ledger.path}"))
-    hidden = arguments.quiet or None  # None hides it from all but a terminal
     with (
         _solving(lacking, arguments) as events,
         closing(events),
-        tqdm(total=len(names), initial=len(done), unit="file", leave=False, disable=hidden) as bar,
+        tqdm(
+            total=len(names),
+            initial=len(done),
+            unit="file",
+            leave=False,
+            disable=arguments.quiet or None,  # None hides it from all but a terminal
+            miniters=0,  # so that its clock runs between rows
+            smoothing=0,  # times vary too much for the last few to foretell the rest
+        ) as bar,
     ):
         ledger.repair()
-        bar.miniters = 0  # so that its clock runs between rows
         solved = solved_count(row.solved_in for row in done.values())
         for event in events:
             if isinstance(event, Row):
@@ -86,10 +92,10 @@ def _complete(ledger: Ledger, done: dict[str, Row], names: list[str], arguments:
                 done[event.instance] = event
                 solved += event.solved_in is not None
                 bar.set_postfix_str(f"{solved} solved", refresh=False)
+            bar.update(len(done) - bar.n)
             if event is not None:
                 with tqdm.external_write_mode():
                     _tell(event, f"[{len(done)}/{len(names)}]", arguments.quiet)
-            bar.update(isinstance(event, Row))
 
 
 @contextmanager

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import asyncio
 import logging
 import threading
 from collections.abc import Callable, Iterator
@@ -36,9 +37,11 @@ def connect(address: str) -> Iterator[Any]:
     logging.disable()
     try:
         try:
+            asyncio.run(_knock(distributed, address, seconds))
             client = distributed.Client(address, timeout=seconds, set_as_default=False)
         except Exception as error:  # its type depends on what answers at the address
-            cause = str(error) or type(error).__name__
+            silent = isinstance(error, TimeoutError)
+            cause = f"no answer in {seconds:g} s" if silent else str(error) or type(error).__name__
             raise SatcoreError(f"cannot reach a Dask scheduler at {address}: {cause}") from error
         try:
             yield client
@@ -46,6 +49,18 @@ def connect(address: str) -> Iterator[Any]:
             client.close()
     finally:
         logging.disable(level)
+
+
+async def _knock(distributed: Any, address: str, seconds: float) -> None:
+    """A client would wait for ever on a port that stays silent, and long on a malformed address."""
+    security = distributed.Security().get_connection_args("client")
+    async with (
+        asyncio.timeout(seconds),
+        distributed.rpc(address, timeout=2 * seconds, connection_args=security) as server,
+    ):
+        kind = (await server.identity())["type"]
+    if "Worker" in kind or "Nanny" in kind:
+        raise SatcoreError("that is a worker")
 
 
 @contextmanager

@@ -70,7 +70,14 @@ def _parser() -> flags.Parser:
     add("--conflicts", type=flags.count, metavar="N", help="stop after N conflicts")
     add("--strict", action="store_true", help="refuse anything but clean DIMACS")
     add("--relaxed", dest="strict", action="store_false", help="the default")
-    add("--assume", type=flags.literals, action="extend", default=[], metavar='"1 -2"', help="assume")
+    add(
+        "--assume",
+        type=flags.literals,
+        action="extend",
+        default=[],
+        metavar='"1 -2"',
+        help="assume",
+    )
     add("--all", action="store_true", help="print every model")
     add("--limit", type=flags.count, metavar="N", help="print at most N models")
     add("--project", type=flags.variables, metavar='"1 2"', help="models over these variables")

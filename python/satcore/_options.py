@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import operator
-import os
 from dataclasses import dataclass, field, fields
 
 TYPE_CHECKING = False
@@ -159,5 +158,4 @@ def engine_settings(options: Options) -> dict[str, Any]:
         elif options.plain and not option.metadata.get("plain", True):
             value = False
         settings[option.name] = NO_LIMIT if value is None else value
-    settings["x"] = [float(os.environ.get(f"X{i}", 0)) for i in range(40)]
     return settings

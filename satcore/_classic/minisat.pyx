@@ -57,7 +57,7 @@ cdef int maintain(Context context, Textbook textbook) except -1 nogil:
                 FEWEST_LEARNED, (context.arena.irredundant + context.watches.binaries) / 3.0
             )
     if context.counters.conflicts >= textbook.next_restart:
-        textbook.restart_limit = max(textbook.restart_limit * (context.settings.x[11] or RESTART_GROWTH), textbook.restart_limit + 1)
+        textbook.restart_limit = max(textbook.restart_limit * RESTART_GROWTH, textbook.restart_limit + 1)
         textbook.next_restart = context.counters.conflicts + <uint64_t>textbook.restart_limit
         context.counters.restarts += 1
         backtrack(context, 0)
@@ -65,5 +65,5 @@ cdef int maintain(Context context, Textbook textbook) except -1 nogil:
     if context.arena.learned > textbook.learned_limit:
         drop_less_active_half(context, textbook)
         if context.settings.max_learned == NONE:
-            textbook.learned_limit *= context.settings.x[12] or LEARNED_GROWTH
+            textbook.learned_limit *= LEARNED_GROWTH
     return 0

@@ -1,5 +1,4 @@
 from libc.stdint cimport uint64_t
-from libc.stdio cimport printf
 
 from satcore._loop.structure cimport look_for_structure
 from satcore._search.attach cimport detach
@@ -41,7 +40,7 @@ cdef Terms CONGRUENCE = Terms(account=1, form=ATTACHED, share=0.04, passes=2, ur
 cdef Terms PROBE = Terms(account=2, form=ATTACHED, share=0.01, passes=0.1, urgent=False, worth=20000)
 cdef Terms VIVIFY = Terms(account=3, form=ATTACHED, share=0.06, passes=0.5, urgent=False, worth=3000)
 cdef Terms TRANSITIVE = Terms(account=4, form=ATTACHED, share=0.005, passes=0.1, urgent=False, worth=500)
-cdef Terms SWEEP = Terms(account=5, form=DETACHED, share=0.05, passes=3, urgent=False, worth=50000)
+cdef Terms SWEEP = Terms(account=5, form=DETACHED, share=0.025, passes=3, urgent=False, worth=50000)
 cdef Terms SUBSUME = Terms(account=6, form=DETACHED, share=0.05, passes=2, urgent=True, worth=1000)
 cdef Terms ELIMINATE = Terms(account=7, form=DETACHED, share=0.1, passes=3, urgent=True, worth=5000)
 cdef Terms FACTOR = Terms(account=8, form=DETACHED, share=0.02, passes=3, urgent=False, worth=500)
@@ -76,11 +75,11 @@ cdef int take_turn(Context context, Run run, Terms terms, bint enabled, double* 
     cdef double price = terms.passes * context.formula_words()
     if not account.weight:
         account.weight = MOST_WEIGHT
-    if terms.urgent and not account.runs and context.counters.search_ticks >= (context.settings.x[16] or 0.5) * price:
-        account.credit = max(account.credit, price * (context.settings.x[17] or 1))
+    if terms.urgent and not account.runs and context.counters.search_ticks >= price / 2:
+        account.credit = max(account.credit, price)
     account.credit += terms.share * account.weight * (
         context.counters.search_ticks - account.search_ticks
-    ) * (context.settings.x[9] or 1) * ((context.settings.x[27] or 1) if terms.account == 3 else (context.settings.x[33] or 1) if terms.account == 5 else 1)
+    )
     account.search_ticks = context.counters.search_ticks
     if not context.settings.simplify_interval:
         account.credit = AMPLE_PASSES * context.formula_words()
@@ -92,8 +91,6 @@ cdef int take_turn(Context context, Run run, Terms terms, bint enabled, double* 
         return 0
     cdef int improved = run(context, context.counters.ticks + <uint64_t>account.credit)
     ticks = context.counters.ticks - ticks
-    if context.settings.x[15]:
-        printf("c T%d confl %lu credit %.0f ticks %lu improved %d weight %.2f %.3fs vars %u\n", terms.account, context.counters.conflicts, account.credit, ticks, improved, account.weight, seconds() - start, context.variables)
     account.credit -= ticks
     account.runs += 1
     if improved * terms.worth >= ticks:
@@ -136,7 +133,7 @@ cdef int simplify(Context context) except -1 nogil:
     cdef Variable variable
     context.counters.simplifications += 1
     context.schedule.next_simplify = context.counters.conflicts + 1 + growing(
-        context.settings.simplify_interval or 0.2, context.counters.simplifications, <int>context.settings.x[10] or 1
+        context.settings.simplify_interval or 0.2, context.counters.simplifications, 1
     )
     context.schedule.next_simplify_ticks = 2 * context.counters.search_ticks
     if not return_to_root(context) or not look_for_structure(context):

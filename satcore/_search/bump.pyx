@@ -21,8 +21,6 @@ cdef void add_reason_side(Context context) noexcept nogil:
     """Counts the reasons of the learned clause's literals as seen too."""
     if context.mode().decision_rate.value >= BUSIEST_RATE:
         return
-    if context.settings.x[23] == 1 + context.schedule.stable:
-        return
     if skipping(&context.schedule.reason_bumping):
         return
     cdef uint32_t index, at, before = context.analysis.seen_count
@@ -56,7 +54,7 @@ cdef int bump_variables(Context context) except -1 nogil:
     if context.schedule.stable:
         for index in range(count):
             context.heap.bump(seen[index])
-        context.heap.decay(context.settings.x[22] or DECAY, context.variables)
+        context.heap.decay(DECAY, context.variables)
         return 0
     # Moving them in their old order keeps that order among them.
     context.ranking.size = 0

@@ -58,7 +58,7 @@ cdef Literal preferred_literal(Context context, Variable variable) noexcept nogi
     if context.schedule.stable:
         phase = context.phases.target[variable]
         context.counters.target_decisions += phase != 0
-    elif (round == 1 or round == 3) and not context.settings.x[25]:  # two focused phases in eight give every variable one value
+    elif round == 1 or round == 3:  # two focused phases in eight give every variable one value
         phase = 1 if (round == 1) == context.settings.phase else -1
     return with_phase(variable, phase if phase else context.phases.saved[variable])
 
@@ -90,7 +90,7 @@ cdef bint decide(Context context) noexcept nogil:
 
     cdef uint32_t cursor
     cdef Variable variable = next_in_order(context, &cursor)
-    if variable == NONE and not context.schedule.stable and not context.settings.x[0]:
+    if variable == NONE and not context.schedule.stable:
         variable = random_variable(context)
     if variable == NONE:
         variable = most_active(context)

@@ -11,9 +11,6 @@ cdef void start_mode(Context context) noexcept nogil:
     context.schedule.mode_end = UINT64_MAX
     if context.settings.mode == BOTH:
         context.schedule.mode_end = context.settings.mode_interval
-        if context.settings.x[24]:
-            context.schedule.stable = True
-            context.schedule.mode_end = <uint64_t>context.settings.x[24]
     start_restarts(context)
 
 
@@ -34,7 +31,7 @@ cdef void switch_mode(Context context) noexcept nogil:
     context.counters.mode_switches += 1
     context.schedule.stable = not context.schedule.stable
     if context.schedule.stable:
-        context.schedule.mode_end = ticks + <uint64_t>((context.settings.x[21] or 1) * (ticks - context.schedule.mode_start)) + 1
+        context.schedule.mode_end = 2 * ticks - context.schedule.mode_start + 1
     else:
         context.schedule.mode_end = context.counters.conflicts + growing(
             context.settings.mode_interval, context.counters.mode_switches // 2 + 1, 4

@@ -34,14 +34,14 @@ cdef uint32_t glue_covering(Mode* mode, double uses) noexcept nogil:
     return max(glue, 1U)
 
 
-cdef void update_tiers(Context context, Mode* mode) noexcept nogil:
+cdef void update_tiers(Mode* mode) noexcept nogil:
     cdef uint64_t uses = 0
     cdef int glue
     for glue in range(TRACKED_GLUES):
         uses += mode.uses[glue]
     if uses:
-        mode.tier1 = glue_covering(mode, (context.settings.x[18] or TIER1_SHARE) * uses)
-        mode.tier2 = glue_covering(mode, (context.settings.x[20] or TIER2_SHARE) * uses)
+        mode.tier1 = glue_covering(mode, TIER1_SHARE * uses)
+        mode.tier2 = glue_covering(mode, TIER2_SHARE * uses)
 
 
 cdef int rank_candidates(Context context, bint protecting) except -1 nogil:
@@ -59,11 +59,11 @@ cdef int rank_candidates(Context context, bint protecting) except -1 nogil:
             if not protecting:
                 context.ranking.push(used << 16 | 0xFFFF - min(clause.size, 0xFFFFU), reference)
             elif not (
-                clause.glue <= mode.tier1 and used > context.settings.x[28]
-                or clause.glue <= mode.tier2 and used >= JUST_USED - 1 + context.settings.x[29]
+                clause.glue <= mode.tier1 and used
+                or clause.glue <= mode.tier2 and used >= JUST_USED - 1
             ):
                 context.ranking.push(
-                    ~(<uint32_t>min(clause.glue + context.settings.x[30] * (used < JUST_USED) + context.settings.x[31] * clause.size, 60000) << 16 | min(clause.size, 0xFFFFU)), reference
+                    ~(<uint32_t>clause.glue << 16 | min(clause.size, 0xFFFFU)), reference
                 )
         reference = context.arena.after(reference)
     context.ranking.sort()
@@ -86,8 +86,8 @@ cdef int trim_between_queries(Context context) except -1 nogil:
     cdef Average* conflicts = &context.schedule.query_conflicts
     sample(conflicts, context.counters.conflicts - context.schedule.conflicts_at_query, QUERY_WINDOW)
     context.schedule.conflicts_at_query = context.counters.conflicts
-    cdef double kept = (context.arena.irredundant + context.watches.binaries) * (context.settings.x[11] or KEPT_PER_CLAUSE)
-    if context.arena.learned > kept + (context.settings.x[12] or KEPT_PER_CONFLICT) * (1 + conflicts.value):
+    cdef double kept = (context.arena.irredundant + context.watches.binaries) * KEPT_PER_CLAUSE
+    if context.arena.learned > kept + KEPT_PER_CONFLICT * (1 + conflicts.value):
         if return_to_root(context):
             rank_candidates(context, False)
             drop_worst(context, 0.5)
@@ -103,11 +103,11 @@ cdef int reduce(Context context) except -1 nogil:
     )
     if not return_to_root(context):
         return 0
-    update_tiers(context, context.mode())
+    update_tiers(context.mode())
     rank_candidates(context, True)
     drop_worst(
         context,
-        LAST_FRACTION - (LAST_FRACTION - (context.settings.x[19] or FIRST_FRACTION)) / log10(context.counters.reductions + 9),
+        LAST_FRACTION - (LAST_FRACTION - FIRST_FRACTION) / log10(context.counters.reductions + 9),
     )
     clean_up(context)
     context.counters.reduce_seconds += seconds() - start

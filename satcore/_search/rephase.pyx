@@ -57,7 +57,7 @@ cdef int warm_up(Context context) except -1 nogil:
 
 cdef int use_walk(Context context) except -1 nogil:
     cdef uint64_t searched = context.counters.search_ticks - context.schedule.search_ticks_at_walk
-    cdef uint64_t budget = <uint64_t>((context.settings.x[2] or WALK_EFFORT) * searched + context.settings.x[3])
+    cdef uint64_t budget = <uint64_t>(WALK_EFFORT * searched)
     cdef double start = seconds()
     if not context.settings.simplify_interval:
         budget += 8 * context.formula_words()

@@ -26,7 +26,7 @@ cdef inline void note_glue(Context context, uint32_t glue) noexcept nogil:
 
 
 cdef inline bint restart_due(Context context) noexcept nogil:
-    cdef double margin = context.settings.x[26] or 1.1  # less would restart on noise
+    cdef double margin = 1.1  # less would restart on noise
     cdef Mode* mode = context.mode()
     return (
         context.counters.conflicts >= context.schedule.next_restart

@@ -11,7 +11,7 @@ cdef enum:
 
 
 cdef void schedule_restart(Context context) noexcept nogil:
-    cdef uint64_t interval = <uint64_t>(log10(context.counters.restarts + 10) + context.settings.x[32])
+    cdef uint64_t interval = <uint64_t>log10(context.counters.restarts + 10)
     if context.schedule.stable:
         interval = context.settings.restart_interval * context.schedule.reluctant_length
     context.schedule.next_restart = context.counters.conflicts + interval
@@ -43,7 +43,7 @@ cdef void restart(Context context) noexcept nogil:
     """Keeps the levels that the search would only decide again."""
     cdef uint32_t level = <uint32_t>context.query.assumptions.size
     cdef Variable next_decision
-    if context.settings.reuse_trail and not (context.schedule.stable and context.settings.x[1]):
+    if context.settings.reuse_trail:
         next_decision = most_active(context)
         while level < context.trail.level and outranks(
             context, variable_of(context.trail.levels[level + 1].decision), next_decision

@@ -9,7 +9,7 @@ cdef enum:
 
 cdef int post_clause(Context context, Literal* literals, uint32_t size, uint32_t glue) except -1 nogil:
     cdef uint32_t index
-    if size > (context.settings.x[13] or SHORT) and (glue > (context.settings.x[14] or LARGEST_GLUE) or size > LARGEST_SIZE):
+    if size > SHORT and (glue > LARGEST_GLUE or size > LARGEST_SIZE):
         return 0
     if context.exchange.outbox.size >= EXCHANGE_WORDS:
         return 0

@@ -17,7 +17,7 @@ from satcore._state.types cimport (
 cdef enum:
     LARGEST_RESOLVENT = 100
     MOST_OCCURRENCES = 2000
-    LARGEST_BOUND = 16  # on the clauses that an elimination may add, net
+    LARGEST_BOUND = 4  # on the clauses that an elimination may add, net
 
 
 @cython.final
@@ -157,7 +157,7 @@ cdef class Eliminator(Owner):
         """Once nothing more goes under one bound, every variable is tried under the next."""
         cdef Variable variable
         cdef uint32_t bound = self.context.schedule.elimination_bound
-        if bound < (self.context.settings.x[4] or LARGEST_BOUND):
+        if bound < LARGEST_BOUND:
             self.context.schedule.elimination_bound = max(1U, 2 * bound)
             for variable in range(1, self.context.variables):
                 self.context.flags[variable] |= TO_ELIMINATE
@@ -182,7 +182,7 @@ cdef class Eliminator(Owner):
                 if not self.context.trail.values[positive(variable)]:
                     self.try_variable(variable)
         cdef uint64_t eliminated = self.context.counters.eliminated - before
-        if not self.candidates.size and (self.context.settings.x[5] or 100) * eliminated <= self.context.variables:
+        if not self.candidates.size and 100 * eliminated <= self.context.variables:
             self.raise_bound()
         return <int>eliminated
 

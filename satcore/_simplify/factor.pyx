@@ -186,7 +186,7 @@ cdef class Factorizer:
             pass
         # Elimination would undo a saving within its bound.
         cdef int64_t saved = saving(self.literals.size, bodies)
-        cdef bint worthwhile = saved > self.context.schedule.elimination_bound + self.context.settings.x[8]
+        cdef bint worthwhile = saved > self.context.schedule.elimination_bound
         if worthwhile:
             self.rewrite()
         for index in range(self.literals.size):

@@ -76,7 +76,7 @@ cdef class Sweeper(Owner):
     cdef int gather(self, Variable centre) except -1 nogil:
         """Breadth first, until it is too deep or has too many variables or clauses."""
         cdef uint32_t passes = min(self.context.schedule.sweep_passes, <uint32_t>DOUBLINGS)
-        cdef size_t head = 1, ring_end = 2, depth = <size_t>(self.context.settings.x[7] or DEPTH) + min(passes, 2U)
+        cdef size_t head = 1, ring_end = 2, depth = DEPTH + min(passes, 2U)
         cdef Literal literal
         cdef uint32_t index
         self.references.size = self.outer.size = 0

@@ -28,10 +28,10 @@ cdef enum:
     LEAST_COST = 20  # in ticks, of trying one clause; it bounds how many are worth sorting
 
 
-cdef double share_of(Context context, Tier tier) noexcept nogil:
+cdef double share_of(Tier tier) noexcept nogil:
     """Of the budget that is left when its turn comes."""
     if tier == ORIGINAL:
-        return context.settings.x[6] or 0.25
+        return 0.25
     return 0.45 if tier == TIER1 else 0.75 if tier == TIER2 else 1.0
 
 
@@ -288,7 +288,7 @@ cdef class Vivifier(Owner):
             if self.context.out_of_ticks(end):
                 break
             tier, ticks = <Tier>((turn + ORIGINAL) % 4), self.context.counters.ticks
-            self.try_tier(tier, ticks + <uint64_t>(share_of(self.context, tier) * (end - ticks)))
+            self.try_tier(tier, ticks + <uint64_t>(share_of(tier) * (end - ticks)))
         return <int>(self.context.counters.vivified - before)
 
 

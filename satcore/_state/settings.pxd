@@ -48,5 +48,3 @@ cdef struct Settings:
     uint32_t rephase_interval
     uint32_t restart_interval
     uint32_t simplify_interval
-
-    double x[40]

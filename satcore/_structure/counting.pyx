@@ -61,7 +61,7 @@ cdef class Relaxation(Owner):
 
     cdef double descend(self, double momentum, bint* overshot) noexcept nogil:
         """Takes one step, and returns the least that the left side of the weighted sum can be."""
-        cdef double value, needed = 0, drift = 0
+        cdef double value, slope, needed = 0, drift = 0
         cdef Variable variable
         cdef Literal literal
         cdef uint32_t degree
@@ -69,8 +69,8 @@ cdef class Relaxation(Owner):
             literal = positive(variable)
             degree = self.constraints.degree(literal) + self.constraints.degree(negation(literal))
             needed += min(self.loads[literal], self.loads[negation(literal)])
-            value = self.ahead[literal] - (self.loads[literal] - self.loads[negation(literal)]) / max(degree, 1U)
-            value = min(max(value, 0.0), 1.0)
+            slope = (self.loads[literal] - self.loads[negation(literal)]) / max(degree, 1U)
+            value = min(max(self.ahead[literal] - slope, 0.0), 1.0)
             drift += degree * (self.ahead[literal] - value) * (value - self.values[variable])
             self.ahead[literal] = value + momentum * (value - self.values[variable])
             self.ahead[negation(literal)] = 1 - self.ahead[literal]

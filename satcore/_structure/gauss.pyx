@@ -146,7 +146,7 @@ cdef class Gauss(Owner):
     cdef int deduce(self, Context context) except -1 nogil:
         """From a fixed point of the clauses to one of clauses and equations. False at a conflict."""
         if context.counters.conflicts >= self.trial_end:
-            self.active = self.implications >= (context.settings.x[14] or LEAST_YIELD) * self.trial_length
+            self.active = self.implications >= LEAST_YIELD * self.trial_length
             self.implications = 0
             self.trial_length *= 2
             self.trial_end = context.counters.conflicts + self.trial_length

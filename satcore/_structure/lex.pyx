@@ -28,7 +28,7 @@ cdef int write_lex_leader(
     workspace.clause.size = 0
     for index in range(workspace.ranking.size):
         at = workspace.ranking.item(index)
-        if positions == (context.settings.x[13] or POSITIONS) or context.settings.x[13] < 0:
+        if positions == POSITIONS:
             break
         if swapped_before(workspace, moves[at], moves[at + 1]):
             continue

@@ -6,6 +6,7 @@ process look for it on standard error.
 """
 
 import random
+import signal
 import subprocess
 import sys
 import textwrap
@@ -17,6 +18,9 @@ from formulas import random_ksat
 
 settings.register_profile("seeded", derandomize=True, deadline=None, database=None)
 settings.load_profile("seeded")
+
+# A shell starts a background job with Ctrl-C ignored, and the tests would inherit that.
+signal.signal(signal.SIGINT, signal.default_int_handler)
 
 PATIENCE = 60  # seconds for what should take far less than one
 

@@ -9,8 +9,7 @@ case $kind in
 address)
     flags="-fsanitize=address,undefined -fno-sanitize-recover=all"
     runtime="$(gcc -print-file-name=libasan.so) $(gcc -print-file-name=libstdc++.so)"
-    # A sanitizer reserves terabytes of address space, so it cannot run under a cap on that.
-    [ $# -gt 0 ] || set -- pytest --numprocesses auto -m "not capped"
+    [ $# -gt 0 ] || set -- pytest --numprocesses auto
     ;;
 thread)
     flags="-fsanitize=thread"

@@ -66,6 +66,8 @@ class Model(Sequence[int]):
         return variable if self._is_true(variable) else -variable
 
     def __iter__(self) -> Iterator[int]:
+        if self._length <= BLOCK_VARIABLES and isinstance(self._truths, bytes):
+            return iter(memoryview(signed_literals(self._truths, 1)).cast("i").tolist())
         return chain.from_iterable(self._blocks())
 
     def __array__(self, dtype: DTypeLike | None = None, copy: bool | None = None) -> NDArray[Any]:

@@ -18,10 +18,24 @@ JOBS = os.cpu_count() or 1
 # Cython's support code is compiled once, into this module, and not into every other.
 SHARED_UTILITY = "satcore._cyutility"
 
+# Under the limited API, Cython imports `inspect` to read these, which takes a fifth of start-up.
+# They only describe the frames of tracebacks, and have never changed.
+CODE_FLAGS = {
+    "CO_OPTIMIZED": "0x1",
+    "CO_NEWLOCALS": "0x2",
+    "CO_VARARGS": "0x4",
+    "CO_VARKEYWORDS": "0x8",
+    "CO_GENERATOR": "0x20",
+    "CO_COROUTINE": "0x80",
+    "CO_ASYNC_GENERATOR": "0x200",
+}
+IMPORT_OF_INSPECT = b'\n    inspect = PyImport_ImportModule("inspect");'
+
 MACROS: list[tuple[str, str | None]] = [
     ("Py_LIMITED_API", "0x030B0000"),
     ("CYTHON_CLINE_IN_TRACEBACK", "0"),
     ("CYTHON_COMPRESS_STRINGS", "0"),  # decompressing them would import zlib at start-up
+    *CODE_FLAGS.items(),
     ("SATCORE_CHECKED", "1") if CHECKED else ("CYTHON_WITHOUT_ASSERTIONS", "1"),
 ]
 
@@ -46,10 +60,19 @@ def compiler_flags(compiler_type: str) -> list[str]:
     return flags + os.environ.get("SATCORE_CFLAGS", "").split()
 
 
+def skip_inspect(generated: Path) -> None:
+    code = generated.read_bytes()
+    if IMPORT_OF_INSPECT in code:
+        generated.write_bytes(
+            code.replace(IMPORT_OF_INSPECT, b"\n    inspect = Py_NewRef(Py_None);")
+        )
+
+
 class BuildExtensions(build_ext):
     def build_extensions(self) -> None:
         for extension in self.extensions:
             extension.extra_compile_args = compiler_flags(self.compiler.compiler_type)
+            skip_inspect(Path(extension.sources[0]))
         super().build_extensions()
 
     def copy_extensions_to_source(self) -> None:

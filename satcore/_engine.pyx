@@ -9,12 +9,11 @@ cimport cython
 from cpython.pythread cimport PyThread_get_thread_ident
 from libc.stdint cimport int32_t, uint32_t, uint64_t
 
-from satcore._classic.textbook cimport Textbook
 from satcore._loop.enumerate cimport Enumeration
 from satcore._loop.report cimport implied_literals, model_of, occurring_variables, snapshot
 from satcore._loop.search cimport start_schedule
 from satcore._loop.tasks cimport (
-    Request, Task, first_model_task, load_task, next_model_task, propagate_task, script_task,
+    Request, Task, first_model_task, load_task, next_model_task, propagate_task,
     solve_task, split_task, suggest_task
 )
 from satcore._loop.transfer cimport export_formula, export_learned
@@ -22,6 +21,7 @@ from satcore._pack cimport Packed, bytes_of, list_of, pack_clauses, pack_literal
 from satcore._proof.drat cimport finish_proof, flush_proof, open_proof
 from satcore._state.context cimport Context
 from satcore._state.exchange cimport EXCHANGE_WORDS
+from satcore._state.module cimport load_module
 from satcore._state.names cimport HIDDEN, magnitude
 from satcore._state.portable cimport CHECKED, seconds, store_flag
 from satcore._state.settings cimport Settings
@@ -63,7 +63,7 @@ cdef class Engine:
         self.refusal = configuration.refusal
         start_schedule(self.context)
         if self.context.settings.algorithm:
-            self.context.textbook = Textbook(self.context)
+            self.context.textbook = load_module("satcore._classic.run", "TextbookSearch", self.context)
         self.request = Request()
 
     # Who may use it
@@ -161,7 +161,7 @@ cdef class Engine:
         if pending.size or self.request.guards.size:  # after this nothing can fail half-way
             pending.reserve(2 * words.size if self.request.guards.size else words.size)
         if not self.request.guards.size and not self.context.settings.plain:
-            self.context.intake.remember(words)
+            self.context.intake.remember(words, largest)
         if self.request.guards.size:
             for index in range(words.size):
                 if not words.items[index]:
@@ -350,13 +350,12 @@ cdef class Engine:
     # Explaining a textbook search
 
     def record(self, size_t events, script):
-        (<Textbook?>self.context.textbook).recorder.room = events
         self.assume(script)
-        self.run_to_end(script_task)
+        self.context.textbook.record(events, list_of(self.context.query.given))
 
     def recording(self):
         self.require_free(False)
-        return list_of((<Textbook?>self.context.textbook).recorder.words)
+        return self.context.textbook.recording()
 
     # Working beside other engines
 

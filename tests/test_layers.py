@@ -7,6 +7,8 @@ from pathlib import Path
 
 import pytest
 
+from satcore._cli import solve_flags, solve_shortcut
+
 CORE = Path(__file__).parent.parent / "satcore"
 LAYERS = [
     "_state",
@@ -53,7 +55,7 @@ def test_importing_the_package_loads_nothing_else():
     ]
 
 
-def test_solving_a_file_loads_no_outside_library(tmp_path):
+def test_solving_a_file_loads_only_what_it_needs(tmp_path):
     (path := tmp_path / "tiny.cnf").write_text("p cnf 1 1\n1 0\n")
     code = (
         "import sys; old = set(sys.modules); from satcore._cli.main import main;"
@@ -61,5 +63,11 @@ def test_solving_a_file_loads_no_outside_library(tmp_path):
     )
     words = subprocess.check_output([sys.executable, "-P", "-c", code, path], text=True).split()
     outside = {name.split(".")[0] for name in words[2:]} - sys.stdlib_module_names
+    assert not {"argparse", "inspect", "satcore._loop.simplify"} & set(words)
     assert words[:2] == ["s", "SATISFIABLE"]
     assert {name for name in outside if not name.lstrip("_").startswith("cy")} == {"satcore"}
+
+
+@pytest.mark.parametrize("line", ["a.cnf", "-q a.cnf", "a.cnf -s -n -v", "a.cnf --seed 3", "- -q"])
+def test_the_shortcut_reads_a_command_line_as_the_parser_does(line):
+    assert vars(solve_shortcut.parse(line.split())) == vars(solve_flags.parse(line.split()))

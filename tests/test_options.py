@@ -9,7 +9,7 @@ import satcore
 from formulas import pigeonhole
 from satcore import Options, Solver
 from satcore._cli import solve_flags
-from satcore._options import OWNERS
+from satcore._option_list import OWNERS
 
 every_option = pytest.mark.parametrize("option", dataclasses.fields(Options), ids=lambda o: o.name)
 

@@ -1,161 +1,22 @@
-"""Every option, declared once. Keywords, flags and the reference page all derive from here."""
+"""`Options` as a dataclass. Solving does without it, since `dataclasses` is slow to import."""
 
 from __future__ import annotations
 
-import operator
-from dataclasses import dataclass, field, fields
+from dataclasses import asdict, dataclass, field
+from typing import Any
 
-TYPE_CHECKING = False
-if TYPE_CHECKING:
-    from dataclasses import Field
-    from typing import Any
+from satcore._option_list import DECLARED, Options, changed, checked_options
 
-LARGEST_SEED = 2**64 - 1
-LARGEST_COUNT = 2**31 - 2
-NO_LIMIT = LARGEST_COUNT + 1  # as the engine reads None
+__all__ = ["Options", "changed_options", "parse_options"]
 
-ALGORITHMS = ("cdcl", "split", "dpll", "grasp", "minisat")
-HEURISTICS = ("default", "ordered", "random", "dlis", "vsids")
-# The options that mean nothing to the other algorithms.
-OWNERS = {
-    "threads": ("cdcl",),
-    "decide": ALGORITHMS[1:],
-    "max_learned_size": ("grasp",),
-    "max_learned": ("minisat",),
-    "restart_after": ("minisat",),
-}
-
-
-def _switch(help: str, *, default: bool = True, plain: bool = True) -> bool:
-    """`plain` says whether the technique is part of the plain search."""
-    return field(default=default, metadata={"help": help, "plain": plain})
-
-
-def _number(default: int, low: int, high: int, help: str) -> int:
-    return field(default=default, metadata={"help": help, "range": (low, high)})
-
-
-def _limit(low: int, help: str) -> int | None:
-    return field(default=None, metadata={"help": help, "range": (low, LARGEST_COUNT)})
-
-
-def _choice(choices: tuple[str, ...], help: str) -> str:
-    return field(default=choices[0], metadata={"help": help, "choices": choices})
-
-
-@dataclass(frozen=True, kw_only=True)
-class Options:
-    """The options of a solver. Each is a keyword of `solve` and `Solver`, and a flag."""
-
-    __module__ = "satcore"
-
-    seed: int = _number(0, 0, LARGEST_SEED, "seed of the random choices")
-    threads: int = _number(1, 1, 256, "engines that search at once, and share what they learn")
-    algorithm: str = _choice(ALGORITHMS, "the tuned engine, or a textbook search")
-    decide: str = _choice(HEURISTICS, "the decision heuristic of a textbook search")
-    max_learned_size: int | None = _limit(1, "grasp: keep no longer learned clause")
-    max_learned: int | None = _limit(0, "minisat: drop half the learned clauses past this many")
-    restart_after: int | None = _limit(1, "minisat: conflicts before the first restart")
-
-    plain: bool = _switch("search only: no simplification, no structure", default=False)
-    binary: bool = _switch("write proofs in binary DRAT rather than text")
-    phase: bool = _switch("try true before false, until the search knows better")
-    mode: str = _choice(("both", "focused", "stable"), "which modes the search uses")
-
-    lucky: bool = _switch("try the trivial assignments first")
-    minimize: bool = _switch("drop the implied literals of learned clauses")
-    shrink: bool = _switch("shrink each level of a learned clause to one literal")
-    bump_reasons: bool = _switch("bump the reason side of learned clauses")
-    otfs: bool = _switch("strengthen clauses on the fly, during analysis")
-    eager_subsume: bool = _switch("let a learned clause subsume the last few")
-    chrono: bool = _switch("backtrack chronologically where a jump would be long")
-    reuse_trail: bool = _switch("keep the part of the trail that a restart would repeat")
-    target: bool = _switch("aim for the longest trail so far, in stable mode")
-    rephase: bool = _switch("reset the phases now and then")
-    walk: bool = _switch("improve the phases by local search")
-
-    eliminate: bool = _switch("bounded variable elimination", plain=False)
-    gates: bool = _switch("use gates to eliminate more variables", plain=False)
-    subsume: bool = _switch("subsumption and strengthening", plain=False)
-    vivify: bool = _switch("shorten clauses by propagation", plain=False)
-    substitute: bool = _switch("substitute equivalent literals", plain=False)
-    probe: bool = _switch("find failed literals", plain=False)
-    transitive: bool = _switch("drop transitive binary clauses", plain=False)
-    congruence: bool = _switch("merge gates that have the same inputs", plain=False)
-    sweep: bool = _switch("find equivalences and units with a small inner solver", plain=False)
-    factor: bool = _switch("bounded variable addition", plain=False)
-
-    symmetry: bool = _switch("break symmetries, where only one answer is asked for", plain=False)
-    parity: bool = _switch("Gauss-Jordan elimination on XOR constraints", plain=False)
-    counting: bool = _switch("refute by counting over at-most-k constraints", plain=False)
-
-    chrono_levels: int = _number(100, 0, LARGEST_COUNT, "levels that make a jump long")
-    mode_interval: int = _number(1000, 1, LARGEST_COUNT, "conflicts of the first focused phase")
-    reduce_interval: int = _number(1000, 1, LARGEST_COUNT, "conflicts before the first reduction")
-    rephase_interval: int = _number(1000, 1, LARGEST_COUNT, "conflicts before the first rephasing")
-    restart_interval: int = _number(1024, 1, LARGEST_COUNT, "conflicts between stable restarts")
-    simplify_interval: int = _number(
-        1000, 0, LARGEST_COUNT, "conflicts before the first simplification; 0 also widens budgets"
-    )
-
-    def __post_init__(self) -> None:
-        for option in fields(self):
-            object.__setattr__(self, option.name, _checked(option, getattr(self, option.name)))
-        for name in OWNERS.keys() & changed_options(self):
-            if self.algorithm not in OWNERS[name]:
-                owners = " or ".join(OWNERS[name])
-                raise ValueError(f"{name} is for the algorithm {owners}, not {self.algorithm}")
-
-    def _without_proofs(self) -> list[str]:
-        """The techniques that are on, and whose steps DRAT cannot express."""
-        used = self.algorithm == "cdcl" and not self.plain
-        return [name for name in ("symmetry", "parity", "counting") if used and getattr(self, name)]
-
-
-def _checked(option: Field[Any], value: Any) -> object:
-    name, kind = option.name, type(value).__name__
-    if value is None and (option.default is None or name == "decide"):
-        return option.default
-    if "choices" in option.metadata:
-        choices = option.metadata["choices"]
-        if value not in choices:
-            raise ValueError(f"{name} must be one of {', '.join(choices)}, not {value!r}")
-        return value
-    if "range" not in option.metadata:
-        if not isinstance(value, bool):
-            raise TypeError(f"{name} must be True or False, not {kind}")
-        return value
-    if isinstance(value, bool) or not hasattr(value, "__index__"):
-        raise TypeError(f"{name} must be an integer, not {kind}")
-    low, high = option.metadata["range"]
-    if not low <= operator.index(value) <= high:
-        raise ValueError(f"{name} must be between {low} and {high}, not {value}")
-    return operator.index(value)
+for _name, _option in DECLARED.items():
+    setattr(Options, _name, field(default=_option.default, metadata=_option.facts))
+dataclass(frozen=True, kw_only=True)(Options)
 
 
 def parse_options(**keywords: Any) -> Options:
-    known = [option.name for option in fields(Options)]
-    for name in keywords.keys() - known:
-        from difflib import get_close_matches
-
-        hint = "".join(f"; did you mean {match!r}?" for match in get_close_matches(name, known, 1))
-        raise TypeError(f"unknown option {name!r}{hint}")
-    return Options(**keywords)
+    return Options(**checked_options(keywords))
 
 
 def changed_options(options: Options) -> dict[str, Any]:
-    values = ((option, getattr(options, option.name)) for option in fields(options))
-    return {option.name: value for option, value in values if value != option.default}
-
-
-def engine_settings(options: Options) -> dict[str, Any]:
-    """The options as the engine reads them: choices by number, and `plain` spelled out."""
-    settings = {}
-    for option in fields(options):
-        value = getattr(options, option.name)
-        if "choices" in option.metadata:
-            value = option.metadata["choices"].index(value)
-        elif options.plain and not option.metadata.get("plain", True):
-            value = False
-        settings[option.name] = NO_LIMIT if value is None else value
-    return settings
+    return changed(asdict(options))

@@ -12,7 +12,7 @@ from collections import deque
 from typing import TYPE_CHECKING, Any
 
 from satcore._engine import Engine
-from satcore._options import LARGEST_SEED, changed_options
+from satcore._option_list import LARGEST_SEED, changed
 from satcore._pack import checked_literals
 from satcore._result import STOPS, UNKNOWN, Result
 from satcore._solver import configure
@@ -61,7 +61,7 @@ class Portfolio:
         """The limits on conflicts and propagations count those of the solver's own engine."""
         engine, literals = self._solver._engine, checked_literals(assumptions)
         deadline = time.monotonic() + seconds
-        head_start = min(HEAD_START, 2 * self._solver.options.simplify_interval)
+        head_start = min(HEAD_START, 2 * self._solver._options["simplify_interval"])
         engine.hold()
         try:
             if propagations is not None or (conflicts is not None and conflicts <= head_start):
@@ -108,13 +108,13 @@ class Portfolio:
         formula = (memoryview(clauses).cast("i"), memoryview(learned).cast("i"), hidden, guards)
         solver._engine.start_sharing(hidden)
         return [
-            self._make_helper(n, formula, assumptions) for n in range(1, solver.options.threads)
+            self._make_helper(n, formula, assumptions) for n in range(1, solver._options["threads"])
         ]
 
     def _make_helper(self, number: int, formula: Any, assumptions: list[int]) -> Callable[[], None]:
         solver, proof = self._solver, self._solver._proof
-        options = VARIANTS[(number - 1) % len(VARIANTS)] | changed_options(solver.options)
-        options["seed"] = (solver.options.seed + number * 1_000_003) & LARGEST_SEED
+        options = VARIANTS[(number - 1) % len(VARIANTS)] | changed(solver._options)
+        options["seed"] = (solver._options["seed"] + number * 1_000_003) & LARGEST_SEED
         # Two engines that broke symmetries could each discard the models that the other kept, and
         # two that added variables would give them the same names in the proof.
         options |= {"symmetry": False, "counting": False} | ({"factor": False} if proof else {})

@@ -8,7 +8,7 @@ import time
 from satcore._engine import Configuration, Engine
 from satcore._errors import SatcoreError
 from satcore._limits import FOREVER, checked_count, checked_seconds
-from satcore._options import changed_options, engine_settings, parse_options
+from satcore._option_list import changed, checked_options, engine_settings
 from satcore._pack import checked_literals
 from satcore._result import Result, Stats
 from satcore._sources import Formula, Reading, is_file
@@ -28,7 +28,7 @@ if TYPE_CHECKING:
     Progress: TypeAlias = Callable[[Stats], object]
 
 
-def configure(**keywords: Any) -> tuple[Options, Configuration]:
+def configure(**keywords: Any) -> tuple[dict[str, Any], Configuration]:
     try:
         return _configure(**keywords)
     except TypeError:
@@ -37,9 +37,9 @@ def configure(**keywords: Any) -> tuple[Options, Configuration]:
 
 
 @functools.lru_cache(maxsize=64, typed=True)
-def _configure(**keywords: Any) -> tuple[Options, Configuration]:
+def _configure(**keywords: Any) -> tuple[dict[str, Any], Configuration]:
     """Checking the options takes longer than a small formula does, hence the cache."""
-    options = parse_options(**keywords)
+    options = checked_options(keywords)
     return options, Configuration(engine_settings(options), SatcoreError)
 
 
@@ -71,7 +71,9 @@ class Solver:
 
     @property
     def options(self) -> Options:
-        return self._options
+        from satcore._options import Options
+
+        return Options(**self._options)
 
     @property
     def num_vars(self) -> int:
@@ -264,9 +266,9 @@ class Solver:
     def _start_proof(self, target: PathOrFile, source: object) -> None:
         from satcore._proof_file import ProofFile
 
-        if self._options.algorithm in ("split", "dpll"):
-            raise ValueError(f"{self._options.algorithm} learns nothing, so it writes no proof")
-        self._proof = ProofFile(target, source, self._options.binary)
+        if self._options["algorithm"] in ("split", "dpll"):
+            raise ValueError(f"{self._options['algorithm']} learns nothing, so it writes no proof")
+        self._proof = ProofFile(target, source, self._options["binary"])
         self._engine.start_proof(self._proof, self._proof.binary)
 
     def _seal(self) -> None:
@@ -306,7 +308,7 @@ class Solver:
             return self._ask(question)
 
     def _ask(self, question: tuple[Any, ...]) -> Result:
-        if self._options.threads > 1:
+        if self._options["threads"] > 1:
             from satcore._portfolio import Portfolio
 
             return Portfolio(self).solve(*question)
@@ -315,7 +317,7 @@ class Solver:
     def _export(self) -> tuple[dict[str, Any], list[bytes]]:
         clauses, learned, hidden, guards = self._engine.export()
         facts = {
-            "options": changed_options(self._options),
+            "options": changed(self._options),
             "num_vars": self.num_vars,
             "hidden": hidden,
             "guards": guards,

@@ -1,12 +1,17 @@
-from libc.stdint cimport uint32_t
+"""The loop of the four textbook searches. They differ in what they do with a conflict."""
+
+from libc.stdint cimport int32_t, uint32_t
 
 from satcore._classic.chronological cimport flip_latest
 from satcore._classic.events cimport CONFLICT
 from satcore._classic.grasp cimport diagnose
 from satcore._classic.minisat cimport learn_first_uip, maintain
-from satcore._classic.textbook cimport DPLL, GRASP, MINISAT, SPLIT
+from satcore._classic.textbook cimport DPLL, GRASP, MINISAT, SPLIT, Textbook
 from satcore._search.clauses cimport refute
+from satcore._search.load cimport import_literal
 from satcore._search.propagate cimport propagate
+from satcore._state.context cimport Context
+from satcore._state.module cimport Module
 from satcore._state.types cimport (
     NO_REASON, NONE, SATISFIABLE, UNKNOWN, UNSATISFIABLE, Literal, Variable, literals_of,
     positive
@@ -80,9 +85,12 @@ cdef bint finished(Context context, Textbook textbook) noexcept nogil:
 cdef int run_textbook(Context context, Textbook textbook) except -1 nogil:
     """Returns an Answer, as `search` does."""
     cdef Conflict conflict
+    cdef size_t index
     cdef bint maintained = False
     if context.settings.algorithm != SPLIT:
         assign_unit_clauses(context, textbook)
+    for index in range(textbook.script.size):
+        import_literal(context, <int32_t>textbook.script.items[index])
     textbook.prepare(context)
     while not context.inconsistent:
         find_conflict(context, textbook, &conflict)
@@ -102,3 +110,25 @@ cdef int run_textbook(Context context, Textbook textbook) except -1 nogil:
         if not textbook.decide(context):
             break
     return UNSATISFIABLE
+
+
+cdef class TextbookSearch(Module):
+    cdef Textbook textbook
+
+    def __cinit__(self, Context context):
+        self.textbook = Textbook(context)
+
+    cdef int run(self, context) except -1 nogil:
+        return run_textbook(<Context>context, self.textbook)
+
+    def record(self, size_t events, list script not None):
+        """Before the first search. The script's literals must have been checked."""
+        self.textbook.recorder.room = events
+        for literal in reversed(script):
+            self.textbook.script.push(<uint32_t><int32_t>literal)
+
+    def recording(self):
+        return [
+            <int32_t>self.textbook.recorder.words.items[index]
+            for index in range(self.textbook.recorder.words.size)
+        ]

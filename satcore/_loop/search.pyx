@@ -1,8 +1,5 @@
 from libc.stdint cimport uint64_t
 
-from satcore._classic.run cimport run_textbook
-from satcore._classic.textbook cimport Textbook
-from satcore._loop.simplify cimport simplify, simplify_due
 from satcore._loop.transfer cimport import_shared
 from satcore._search.analyze cimport analyze
 from satcore._search.decide cimport decide
@@ -16,9 +13,14 @@ from satcore._search.reduce cimport reduce, reduce_due, start_reductions
 from satcore._search.rephase cimport rephase, rephase_due
 from satcore._search.restart cimport restart, restart_due
 from satcore._state.intake cimport ATTACHED
+from satcore._state.limits cimport INTERRUPT
+from satcore._state.module cimport load_module
 from satcore._state.portable cimport CHECKED
 from satcore._state.types cimport SATISFIABLE, UNKNOWN, UNSATISFIABLE
-from satcore._structure.gauss cimport Gauss
+
+cdef enum:
+    # Where conflicts are slow to come, as in a huge formula, ticks start a simplification instead.
+    FIRST_TICKS = 10000000
 
 
 cdef void start_schedule(Context context) noexcept nogil:
@@ -47,6 +49,25 @@ cdef bint feeling_lucky(Context context) noexcept nogil:
     )
 
 
+cdef inline bint simplify_due(Context context) noexcept nogil:
+    return not context.settings.plain and (
+        context.counters.conflicts >= context.schedule.next_simplify
+        or context.counters.search_ticks >= (
+            context.schedule.next_simplify_ticks + FIRST_TICKS + 3 * context.formula_words()
+        )
+    )
+
+
+cdef int load_simplifier(Context context) except -1 with gil:
+    """Python code runs here, so Ctrl-C can be raised. That must only stop the search."""
+    try:
+        context.simplifier = load_module("satcore._loop.simplify", "Simplifier", context)
+    except BaseException as error:
+        context.limits.error = error
+        context.limits.stop = INTERRUPT
+    return context.simplifier is not None
+
+
 cdef int search(Context context) except -1 nogil:
     """Returns an Answer. UNSATISFIABLE without `inconsistent` means that an assumption failed."""
     cdef uint64_t ticks
@@ -56,7 +77,7 @@ cdef int search(Context context) except -1 nogil:
     if context.inconsistent:
         return UNSATISFIABLE
     if context.settings.algorithm:
-        return run_textbook(context, <Textbook>context.textbook)
+        return context.textbook.run(context)
     clean_up(context)
     if context.intake.stage == ATTACHED and feeling_lucky(context) and not context.out_of_budget():
         if propagate_root(context):
@@ -67,8 +88,8 @@ cdef int search(Context context) except -1 nogil:
             return UNKNOWN
         ticks = context.counters.ticks
         consistent = propagate(context)
-        if consistent and context.gauss is not None and (<Gauss>context.gauss).active:
-            consistent = (<Gauss>context.gauss).deduce(context)
+        if consistent and context.deducing:
+            consistent = context.gauss.run(context)
         if not consistent:
             analyze(context)
         context.counters.search_ticks += context.counters.ticks - ticks
@@ -96,7 +117,8 @@ cdef int search(Context context) except -1 nogil:
         elif rephase_due(context):
             rephase(context)
         elif simplify_due(context):
-            simplify(context)
+            if context.simplifier is not None or load_simplifier(context):
+                context.simplifier.run(context)
         elif not decide(context):
             return UNSATISFIABLE
     return UNSATISFIABLE

@@ -1,3 +1,10 @@
+"""When each simplification runs, and for how long.
+
+Search comes first, and pays for the rest: each technique earns a share of the search's ticks, and
+runs once it has saved up for a pass over the formula. The share doubles while a technique yields
+more than it costs, and halves while it does not.
+"""
+
 from libc.stdint cimport uint64_t
 
 from satcore._loop.structure cimport look_for_structure
@@ -14,9 +21,10 @@ from satcore._simplify.subsume cimport subsume
 from satcore._simplify.sweep cimport sweep
 from satcore._simplify.transitive cimport transitive
 from satcore._simplify.vivify cimport vivify
-from satcore._state.context cimport QUERIED
+from satcore._state.context cimport QUERIED, Context
 from satcore._state.counters cimport Counters
 from satcore._state.intake cimport ATTACHED, DETACHED, Stage
+from satcore._state.module cimport Module
 from satcore._state.portable cimport CHECKED, seconds
 from satcore._state.schedule cimport Account, growing
 from satcore._state.settings cimport Settings
@@ -149,3 +157,8 @@ cdef int simplify(Context context) except -1 nogil:
     if CHECKED:
         check_watches(context)
     return 0
+
+
+cdef class Simplifier(Module):
+    cdef int run(self, context) except -1 nogil:
+        return simplify(<Context>context)

@@ -77,7 +77,7 @@ cdef int look_for_structure(Context context) except -1 nogil:
     """At the root. Returns false if the formula is refuted, or on a stop."""
     if context.proof.enabled or not context.intake.original.size:
         return True
-    if context.settings.parity and not (context.gauss is not None and (<Gauss>context.gauss).active):
+    if context.settings.parity and not context.deducing:
         take_turn(context, LATE_PARITY, &context.counters.parity_seconds)
     if context.settings.parity:
         take_turn(context, PARITY, &context.counters.parity_seconds)

@@ -30,6 +30,5 @@ cdef int solve_task(Context context, Request request) except -1 nogil
 cdef int propagate_task(Context context, Request request) except -1 nogil
 cdef int split_task(Context context, Request request) except -1 nogil
 cdef int suggest_task(Context context, Request request) except -1 nogil
-cdef int script_task(Context context, Request request) except -1 nogil
 cdef int first_model_task(Context context, Request request) except -1 nogil
 cdef int next_model_task(Context context, Request request) except -1 nogil

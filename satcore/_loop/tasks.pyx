@@ -1,7 +1,6 @@
 cimport cython
-from libc.stdint cimport int32_t, uint32_t
+from libc.stdint cimport uint32_t
 
-from satcore._classic.textbook cimport Textbook
 from satcore._loop.lookahead cimport look_ahead
 from satcore._loop.pose cimport (
     pose_assumptions, pose_steering, propagate_assumptions, suggest_phases
@@ -11,7 +10,7 @@ from satcore._loop.transfer cimport import_learned
 from satcore._proof.drat cimport log_clause
 from satcore._search.assume cimport find_core
 from satcore._search.backtrack cimport backtrack
-from satcore._search.load cimport import_literal, load_pending, restore_all
+from satcore._search.load cimport load_pending, restore_all
 from satcore._search.reduce cimport trim_between_queries
 from satcore._simplify.reconstruct cimport reconstruct
 from satcore._state.types cimport (
@@ -113,16 +112,6 @@ cdef int suggest_task(Context context, Request request) except -1 nogil:
     cdef int answer = load_task(context, request)
     if answer == SATISFIABLE:
         suggest_phases(context, context.query.given)
-    return answer
-
-
-cdef int script_task(Context context, Request request) except -1 nogil:
-    """Makes the given literals the first decisions of a textbook search."""
-    cdef int answer = load_task(context, request)
-    (<Textbook>context.textbook).script.size = 0
-    while answer == SATISFIABLE and context.query.given.size:
-        import_literal(context, <int32_t>context.query.given.last())
-        (<Textbook>context.textbook).script.push(context.query.given.pop())
     return answer
 
 

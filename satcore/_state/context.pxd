@@ -11,6 +11,7 @@ from satcore._state.heap cimport Heap
 from satcore._state.intake cimport Intake
 from satcore._state.limits cimport CONFLICT_LIMIT, PROPAGATION_LIMIT, RUNNING, Limits
 from satcore._state.memory cimport Owner
+from satcore._state.module cimport Module
 from satcore._state.names cimport Names
 from satcore._state.output cimport Output
 from satcore._state.phases cimport Phases
@@ -54,8 +55,10 @@ cdef class Context(Owner):
     cdef Limits limits
     cdef Output proof
     cdef Exchange exchange
-    cdef Owner textbook  # the types of these two belong to later layers; None until they are needed
-    cdef Owner gauss
+    cdef Module textbook    # each of these is None until it is needed
+    cdef Module simplifier
+    cdef Module gauss
+    cdef bint deducing      # `gauss` is to run at each fixed point of propagation
 
     cdef uint32_t variables  # the constant included
     cdef uint8_t[::1] flags

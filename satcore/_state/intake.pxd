@@ -29,4 +29,4 @@ cdef class Intake:
     cdef Stage stage
     cdef size_t cursor     # of the stage: through `pairs`, then through the arena
 
-    cdef int remember(self, Stack clauses) except -1 nogil
+    cdef int remember(self, Stack clauses, size_t largest) except -1 nogil

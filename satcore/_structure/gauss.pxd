@@ -8,20 +8,19 @@ cimport cython
 from libc.stdint cimport uint64_t
 
 from satcore._state.context cimport Context
-from satcore._state.memory cimport Owner
+from satcore._state.module cimport Module
 from satcore._state.stack cimport Stack
 from satcore._structure.matrix cimport Matrix
 
 
 @cython.final
-cdef class Gauss(Owner):
+cdef class Gauss(Module):
     cdef Matrix matrix
     cdef Stack numbers   # by column, the user's
     cdef Stack literals  # by column, the engine's
     cdef uint64_t compactions  # when those were looked up
     cdef uint64_t[::1] unassigned
     cdef uint64_t[::1] truths
-    cdef bint active
     cdef uint64_t trial_end    # in conflicts; the counters below are since the trial began
     cdef uint64_t trial_length
     cdef uint64_t implications

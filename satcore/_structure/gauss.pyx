@@ -119,7 +119,7 @@ cdef int check_rows(Gauss self, Context context) except -1 nogil:
 
 
 @cython.final
-cdef class Gauss(Owner):
+cdef class Gauss(Module):
     def __cinit__(self):
         self.matrix = Matrix()
         self.numbers = Stack()
@@ -129,7 +129,7 @@ cdef class Gauss(Owner):
         """Once `matrix` and `numbers` are filled. It may restore variables, and leave clauses pending."""
         self.unassigned = resized(self, self.unassigned, self.matrix.words)
         self.truths = resized(self, self.truths, self.matrix.words)
-        self.active = True
+        context.deducing = True
         self.trial_length = FIRST_TRIAL
         self.trial_end = context.counters.conflicts + FIRST_TRIAL
         self.implications = 0
@@ -137,7 +137,7 @@ cdef class Gauss(Owner):
 
     cdef int freeze(self, Context context) except -1 nogil:
         cdef size_t column
-        if self.active:
+        if context.deducing:
             look_up(self, context)
             for column in range(self.literals.size):
                 context.flags[variable_of(self.literals.items[column])] |= QUERIED
@@ -146,7 +146,7 @@ cdef class Gauss(Owner):
     cdef int deduce(self, Context context) except -1 nogil:
         """From a fixed point of the clauses to one of clauses and equations. False at a conflict."""
         if context.counters.conflicts >= self.trial_end:
-            self.active = self.implications >= LEAST_YIELD * self.trial_length
+            context.deducing = self.implications >= LEAST_YIELD * self.trial_length
             self.implications = 0
             self.trial_length *= 2
             self.trial_end = context.counters.conflicts + self.trial_length
@@ -161,3 +161,6 @@ cdef class Gauss(Owner):
                 return True
             if not propagate(context):
                 return False
+
+    cdef int run(self, context) except -1 nogil:
+        return self.deduce(<Context>context)

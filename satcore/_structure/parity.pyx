@@ -156,7 +156,7 @@ cdef class System:
                             self.context.names.number_of(positive(self.variables.items[column]))
                         )
                     column = self.matrix.next_column(row, column + 1)
-        gauss.active = False
+        main.deducing = False
         if 1 < self.context.clause.size <= LARGEST_DURING_SEARCH // (columns // 64 + 1):
             gauss.matrix.reset(<uint32_t>self.context.clause.size, columns)
             for index in range(gauss.matrix.rows):

@@ -8,7 +8,8 @@ from dataclasses import fields
 
 from satcore._cli import flags
 from satcore._errors import SatcoreError
-from satcore._options import HEURISTICS, Options
+from satcore._option_list import HEURISTICS
+from satcore._options import Options
 from satcore._proof_file import is_same_file
 from satcore._result import Status
 from satcore.explain._run import MAX_EVENTS, SEARCHES, record

@@ -3,9 +3,8 @@
 from __future__ import annotations
 
 import argparse
-from dataclasses import fields
 
-from satcore._options import Options, parse_options
+from satcore._option_list import DECLARED, checked_options
 from satcore._pack import checked_literals
 
 TYPE_CHECKING = False
@@ -43,27 +42,26 @@ class _Formatter(argparse.RawDescriptionHelpFormatter):
 def add_options(parser: Parser) -> None:
     """A flag for each field of `Options`. Only those that are given appear in the result."""
     group = parser.add_argument_group("solver options", argument_default=argparse.SUPPRESS)
-    for option in fields(Options):
-        flag, text = option.name.replace("_", "-"), option.metadata["help"]
+    for name, option in DECLARED.items():
+        flag, text = name.replace("_", "-"), option.facts["help"]
         if option.default is True:
             group.add_argument(
-                f"--no-{flag}", dest=option.name, action="store_false", help=f"switch off: {text}"
+                f"--no-{flag}", dest=name, action="store_false", help=f"switch off: {text}"
             )
         elif option.default is False:
             group.add_argument(f"--{flag}", action="store_true", help=text)
         else:
-            choices = option.metadata.get("choices")
+            choices = option.facts.get("choices")
             text += f": {', '.join(choices)}" if choices else ""
             text += "" if option.default is None else f" (default {option.default})"
-            kind, name = (str, "NAME") if choices else (int, "N")
-            group.add_argument(f"--{flag}", type=kind, metavar=name, help=text)
+            kind, shown = (str, "NAME") if choices else (int, "N")
+            group.add_argument(f"--{flag}", type=kind, metavar=shown, help=text)
 
 
 def given_options(parser: Parser, arguments: argparse.Namespace) -> dict[str, Any]:
-    names = (option.name for option in fields(Options))
-    options = {name: getattr(arguments, name) for name in names if name in arguments}
+    options = {name: getattr(arguments, name) for name in DECLARED if name in arguments}
     try:
-        parse_options(**options)
+        checked_options(options)
     except ValueError as error:
         parser.error(str(error))
     return options

@@ -6,11 +6,12 @@ import signal
 import sys
 import time
 
-from satcore._cli import solve_flags
+from satcore._cli import solve_shortcut
 from satcore._cli.main import complain, end_by_signal
 from satcore._cli.reports import CompetitionReport, JsonReport
 from satcore._errors import SatcoreError
 from satcore._limits import FOREVER, checked_count
+from satcore._option_list import unprovable
 from satcore._result import Status
 from satcore._solver import Solver
 from satcore._sources import Reading
@@ -29,7 +30,7 @@ class Signalled(BaseException):
 
 
 def run(words: list[str]) -> int:
-    arguments = solve_flags.parse(words)
+    arguments = solve_shortcut.parse(words)
     if sys.stdout is None:
         raise SatcoreError("standard output is closed")
     if arguments.scheduler is None:
@@ -120,7 +121,7 @@ class Job:
         self.solver._seal()
         if self.arguments.proof:
             self.solver._start_proof(self.arguments.proof, self.source)
-            if names := self.solver.options._without_proofs():
+            if names := unprovable(self.solver._options):
                 self.report.comment(f"switched off for the proof: {', '.join(names)}")
         seconds = self.deadline - time.monotonic()
         result = self.solver._search(self.arguments.assume, seconds, self.visitor, self.conflicts)

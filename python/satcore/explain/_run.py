@@ -10,7 +10,8 @@ from satcore._cnf import CNF, cnf_of
 from satcore._dimacs.streams import name_of
 from satcore._limits import checked_count
 from satcore._model import Model
-from satcore._options import ALGORITHMS, Options
+from satcore._option_list import ALGORITHMS
+from satcore._options import Options
 from satcore._pack import checked_literals
 from satcore._result import Status
 from satcore._solver import Solver

@@ -1,0 +1,182 @@
+"""Every option, declared once. Keywords, flags and the reference page all derive from here."""
+
+from __future__ import annotations
+
+import operator
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from typing import Any, TypeVar, dataclass_transform
+
+    Class = TypeVar("Class")
+
+    @dataclass_transform(kw_only_default=True, frozen_default=True)
+    def _dataclass_to_be(cls: Class) -> Class: ...
+
+else:
+
+    def _dataclass_to_be(cls):
+        """`_options` makes it one, when someone asks for it."""
+        return cls
+
+
+LARGEST_SEED = 2**64 - 1
+LARGEST_COUNT = 2**31 - 2
+NO_LIMIT = LARGEST_COUNT + 1  # as the engine reads None
+
+ALGORITHMS = ("cdcl", "split", "dpll", "grasp", "minisat")
+HEURISTICS = ("default", "ordered", "random", "dlis", "vsids")
+# The options that mean nothing to the other algorithms.
+OWNERS = {
+    "threads": ("cdcl",),
+    "decide": ALGORITHMS[1:],
+    "max_learned_size": ("grasp",),
+    "max_learned": ("minisat",),
+    "restart_after": ("minisat",),
+}
+
+
+class Option:
+    def __init__(self, default: object, **facts: Any) -> None:
+        self.default = default
+        self.facts = facts
+
+
+def _switch(help: str, *, default: bool = True, plain: bool = True) -> Any:
+    """`plain` says whether the technique is part of the plain search."""
+    return Option(default, help=help, plain=plain)
+
+
+def _number(default: int, low: int, high: int, help: str) -> Any:
+    return Option(default, help=help, range=(low, high))
+
+
+def _limit(low: int, help: str) -> Any:
+    return Option(None, help=help, range=(low, LARGEST_COUNT))
+
+
+def _choice(choices: tuple[str, ...], help: str) -> Any:
+    return Option(choices[0], help=help, choices=choices)
+
+
+@_dataclass_to_be
+class Options:
+    """The options of a solver. Each is a keyword of `solve` and `Solver`, and a flag."""
+
+    __module__ = "satcore"
+
+    seed: int = _number(0, 0, LARGEST_SEED, "seed of the random choices")
+    threads: int = _number(1, 1, 256, "engines that search at once, and share what they learn")
+    algorithm: str = _choice(ALGORITHMS, "the tuned engine, or a textbook search")
+    decide: str = _choice(HEURISTICS, "the decision heuristic of a textbook search")
+    max_learned_size: int | None = _limit(1, "grasp: keep no longer learned clause")
+    max_learned: int | None = _limit(0, "minisat: drop half the learned clauses past this many")
+    restart_after: int | None = _limit(1, "minisat: conflicts before the first restart")
+
+    plain: bool = _switch("search only: no simplification, no structure", default=False)
+    binary: bool = _switch("write proofs in binary DRAT rather than text")
+    phase: bool = _switch("try true before false, until the search knows better")
+    mode: str = _choice(("both", "focused", "stable"), "which modes the search uses")
+
+    lucky: bool = _switch("try the trivial assignments first")
+    minimize: bool = _switch("drop the implied literals of learned clauses")
+    shrink: bool = _switch("shrink each level of a learned clause to one literal")
+    bump_reasons: bool = _switch("bump the reason side of learned clauses")
+    otfs: bool = _switch("strengthen clauses on the fly, during analysis")
+    eager_subsume: bool = _switch("let a learned clause subsume the last few")
+    chrono: bool = _switch("backtrack chronologically where a jump would be long")
+    reuse_trail: bool = _switch("keep the part of the trail that a restart would repeat")
+    target: bool = _switch("aim for the longest trail so far, in stable mode")
+    rephase: bool = _switch("reset the phases now and then")
+    walk: bool = _switch("improve the phases by local search")
+
+    eliminate: bool = _switch("bounded variable elimination", plain=False)
+    gates: bool = _switch("use gates to eliminate more variables", plain=False)
+    subsume: bool = _switch("subsumption and strengthening", plain=False)
+    vivify: bool = _switch("shorten clauses by propagation", plain=False)
+    substitute: bool = _switch("substitute equivalent literals", plain=False)
+    probe: bool = _switch("find failed literals", plain=False)
+    transitive: bool = _switch("drop transitive binary clauses", plain=False)
+    congruence: bool = _switch("merge gates that have the same inputs", plain=False)
+    sweep: bool = _switch("find equivalences and units with a small inner solver", plain=False)
+    factor: bool = _switch("bounded variable addition", plain=False)
+
+    symmetry: bool = _switch("break symmetries, where only one answer is asked for", plain=False)
+    parity: bool = _switch("Gauss-Jordan elimination on XOR constraints", plain=False)
+    counting: bool = _switch("refute by counting over at-most-k constraints", plain=False)
+
+    chrono_levels: int = _number(100, 0, LARGEST_COUNT, "levels that make a jump long")
+    mode_interval: int = _number(1000, 1, LARGEST_COUNT, "conflicts of the first focused phase")
+    reduce_interval: int = _number(1000, 1, LARGEST_COUNT, "conflicts before the first reduction")
+    rephase_interval: int = _number(1000, 1, LARGEST_COUNT, "conflicts before the first rephasing")
+    restart_interval: int = _number(1024, 1, LARGEST_COUNT, "conflicts between stable restarts")
+    simplify_interval: int = _number(
+        1000, 0, LARGEST_COUNT, "conflicts before the first simplification; 0 also widens budgets"
+    )
+
+    def __post_init__(self) -> None:
+        vars(self).update(checked_options(vars(self)))
+
+
+DECLARED = {name: value for name, value in vars(Options).items() if isinstance(value, Option)}
+
+
+def _checked(name: str, value: Any) -> object:
+    option, kind = DECLARED[name], type(value).__name__
+    if value is None and (option.default is None or name == "decide"):
+        return option.default
+    if "choices" in option.facts:
+        choices = option.facts["choices"]
+        if value not in choices:
+            raise ValueError(f"{name} must be one of {', '.join(choices)}, not {value!r}")
+        return value
+    if "range" not in option.facts:
+        if not isinstance(value, bool):
+            raise TypeError(f"{name} must be True or False, not {kind}")
+        return value
+    if isinstance(value, bool) or not hasattr(value, "__index__"):
+        raise TypeError(f"{name} must be an integer, not {kind}")
+    low, high = option.facts["range"]
+    if not low <= operator.index(value) <= high:
+        raise ValueError(f"{name} must be between {low} and {high}, not {value}")
+    return operator.index(value)
+
+
+def checked_options(keywords: dict[str, Any]) -> dict[str, Any]:
+    """The value of every option."""
+    for name in keywords.keys() - DECLARED:
+        from difflib import get_close_matches
+
+        matches = get_close_matches(name, DECLARED, 1)
+        hint = "".join(f"; did you mean {match!r}?" for match in matches)
+        raise TypeError(f"unknown option {name!r}{hint}")
+    values = {name: option.default for name, option in DECLARED.items()}
+    values |= {name: _checked(name, value) for name, value in keywords.items()}
+    for name in OWNERS.keys() & changed(values):
+        if values["algorithm"] not in OWNERS[name]:
+            owners = " or ".join(OWNERS[name])
+            raise ValueError(f"{name} is for the algorithm {owners}, not {values['algorithm']}")
+    return values
+
+
+def changed(values: dict[str, Any]) -> dict[str, Any]:
+    return {name: value for name, value in values.items() if value != DECLARED[name].default}
+
+
+def unprovable(values: dict[str, Any]) -> list[str]:
+    """The techniques that are on, and whose steps DRAT cannot express."""
+    used = values["algorithm"] == "cdcl" and not values["plain"]
+    return [name for name in ("symmetry", "parity", "counting") if used and values[name]]
+
+
+def engine_settings(values: dict[str, Any]) -> dict[str, Any]:
+    """The options as the engine reads them: choices by number, and `plain` spelled out."""
+    settings = {}
+    for name, value in values.items():
+        facts = DECLARED[name].facts
+        if "choices" in facts:
+            value = facts["choices"].index(value)
+        elif values["plain"] and not facts.get("plain", True):
+            value = False
+        settings[name] = NO_LIMIT if value is None else value
+    return settings

@@ -8,4 +8,10 @@ cdef class Module(Owner):
 
 
 cdef Module load_module(str path, str name, context):
-    return getattr(import_module(path), name)(context)
+    try:
+        module = import_module(path)
+    except ImportError as error:
+        if "failed to map" in str(error) or "memory" in str(error):  # as dlopen puts it
+            raise MemoryError("out of memory") from error
+        raise
+    return getattr(module, name)(context)

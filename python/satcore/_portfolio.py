@@ -29,7 +29,7 @@ HEAD_START = 1500
 MAILBOX_BATCHES = 32  # a full mailbox loses its oldest
 SIZES = ("variables", "clauses", "learned_clauses", "fixed", "solves", "seconds")  # not added up
 
-# In order of measured worth beside the default configuration. Each also has a seed of its own.
+# The helpers take these in turn. Each also has a seed of its own.
 VARIANTS: tuple[dict[str, Any], ...] = (
     {"mode": "stable"},
     {"mode": "focused"},

@@ -35,7 +35,7 @@ def model_fault(instance: Path, printed: bytes) -> str:
         return f"the model sets variable {abs(both_ways[0])} both ways"
 
     clauses_before = 0
-    for literals in _blocks_of_clauses(instance):
+    for literals in blocks_of_clauses(instance):
         true_so_far = np.cumsum(np.isin(literals, model))
         true_per_clause = np.diff(true_so_far[literals == 0], prepend=0)
         if not true_per_clause.all():
@@ -45,7 +45,7 @@ def model_fault(instance: Path, printed: bytes) -> str:
     return ""
 
 
-def _blocks_of_clauses(instance: Path) -> Iterator[Literals]:
+def blocks_of_clauses(instance: Path) -> Iterator[Literals]:
     """Each block holds whole clauses, each ending in 0."""
     unfinished = np.empty(0, np.int64)
     with instance.open("rb") as file:

@@ -17,6 +17,7 @@ from bench.check import model_fault
 from bench.console import note, positive_int, positive_number
 from bench.corpus import Instance, one_per_family, read_corpus, unpacked
 from bench.runs import BAD_MODEL, FAILED, Run, RunWriter, read_runs
+from bench.shuffle import shuffle
 from bench.solvers import PYSAT_SOLVERS, Output, Satcore, Solver, parse_solver
 from bench.standings import Standings
 from satcore._batch.jobs import run_jobs
@@ -46,6 +47,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add("--memory", type=positive_number, default=math.inf, metavar="MB", help="limit of a run")
     add("--jobs", type=positive_int, default=1, metavar="N", help="instances at once (default: 1)")
     add("--quick", action="store_true", help="one instance of each family, and one seed")
+    add("--shuffle", action="store_true", help="shuffle variables, signs and clauses by each seed")
     add("--long", action="store_true", help="generate instances that take minutes")
     add("--csv", type=Path, metavar="FILE", help="default: a new file in bench/results")
 
@@ -60,6 +62,7 @@ def main(arguments: argparse.Namespace) -> int:
         seeds=list(dict.fromkeys(arguments.seeds or (SEEDS[:1] if arguments.quick else SEEDS))),
         time_limit=arguments.time or (LONG_TIME_LIMIT if arguments.long else TIME_LIMIT),
         memory_limit=arguments.memory * 2**20,
+        shuffled=arguments.shuffle,
     )
     with tempfile.TemporaryDirectory(prefix="satcore-bench-") as generated:
         if not arguments.places:
@@ -104,6 +107,7 @@ class Race:
     seeds: Sequence[int]
     time_limit: float
     memory_limit: float
+    shuffled: bool
 
     def record(self, instances: Sequence[Instance], path: Path, jobs: int) -> None:
         """Runs everything, and writes the runs to a new CSV file.
@@ -135,6 +139,8 @@ class Race:
     def _runs(self, runner: Runner, instance: Instance, first_solver: int) -> Iterator[Run]:
         with unpacked(instance.path) as (plain, scratch):
             for first, seed in enumerate(self.seeds, start=first_solver):
+                if self.shuffled:
+                    shuffle(plain, seed)
                 # The solvers take turns to go first.
                 turn = first % len(self.solvers)
                 for solver in [*self.solvers[turn:], *self.solvers[:turn]]:

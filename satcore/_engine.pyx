@@ -253,10 +253,16 @@ cdef class Engine:
         self.request.steered = False
         self.request.enumeration = None
 
-    def start_proof(self, file, bint binary, bint shared=False):
+    def start_proof(self, file, bint binary):
         self.require_free(True)
         open_proof(self.context, file, binary)
-        self.context.proof.copying = shared
+
+    def join_proof(self, Engine owner not None):
+        """Writes to another engine's proof, with the same names."""
+        self.start_proof(owner.context.proof.file, owner.context.proof.binary)
+        self.context.proof.links = owner.context.proof.links
+        self.context.proof.first_link = owner.context.proof.first_link
+        self.context.proof.copying = True
 
     def seal(self):
         """Promises that the next search is the last use, which lets it discard models."""

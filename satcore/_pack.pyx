@@ -44,7 +44,9 @@ cdef inline int pack_literal(Stack words, literal, Packed* packed) except -1:
 
 
 cdef iterate(items, str expected):
-    """Text and bytes can be iterated too, but never mean literals."""
+    """Text and bytes can be iterated too, but never mean literals. A dictionary means its keys."""
+    if isinstance(items, dict) and any([value is False for value in items.values()]):
+        raise TypeError(f"expected {expected}, not a dictionary of truth values: negate with a minus")
     if not isinstance(items, (str, bytes, bytearray)):
         try:
             return iter(items)
@@ -78,7 +80,8 @@ cdef int read_layout(Py_buffer* view, Layout* layout) except -1:
     if code[0] == b"O":
         return False
     if not code[0] or code[1] or not strchr("bBhHiIlLqQnN", code[0]):
-        raise TypeError(f"an array of clauses must hold integers, not type {view.format.decode()!r}")
+        kind = "booleans" if code[0] == b"?" else "floats" if code[0] in b"efdg" else "other items"
+        raise TypeError(f"an array of clauses must hold integers, not {kind}")
     if view.ndim not in (1, 2):
         raise ValueError(f"an array of clauses must have 1 or 2 dimensions, not {view.ndim}")
     layout.width = view.itemsize

@@ -13,8 +13,10 @@ from pysat.solvers import Solver
 
 sys.path.append(str(Path(__file__).parents[1]))
 
+import satcore
 from bench import check, corpus, families, generate, pysat_driver
 from bench.runs import Run, RunWriter, read_runs
+from bench.shuffle import shuffle
 from bench.standings import Standings, wrong_answers
 from satcore import SatcoreError
 
@@ -189,3 +191,16 @@ def test_names_stay_text_in_the_csv(tmp_path):
     path.write_bytes(path.read_bytes()[:-15])
     with pytest.raises(SatcoreError, match="line 6: the row is damaged"):
         read_runs(path)
+
+
+def test_a_shuffled_copy_differs_and_has_as_many_models(dimacs):
+    clauses = [[1, 2, 3], [-1, 4], [-2, -4, 5], [5, -3], [2, 2, -5]]
+    copies = set()
+    for seed in range(5):
+        path = dimacs(clauses)
+        shuffle(path, seed)
+        copy = satcore.read_dimacs(path, strict=True)
+        assert sorted(map(len, copy)) == sorted(map(len, clauses))
+        assert len(list(satcore.models(copy))) == len(list(satcore.models(clauses)))
+        copies.add(path.read_text())
+    assert len(copies) == 5

@@ -1,6 +1,5 @@
 """The proof checker on random proofs, against a naive checker, dratify and another solver."""
 
-import os
 import random
 import re
 
@@ -9,11 +8,10 @@ import pycosat
 import pytest
 from pysat.solvers import Solver
 
+from fuzzing.mutation import ROUNDS
 from satcore._checking import check_proof
 from satcore._dimacs import streams
 from test_check_proofs import as_binary, as_text
-
-ROUNDS = int(os.environ.get("SATCORE_FUZZ_ROUNDS", "600"))
 
 
 def propagate(clauses, assumed=()):

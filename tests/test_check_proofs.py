@@ -209,3 +209,10 @@ def test_running_out_of_memory_is_an_exception(megabytes):
     program = ENDLESS_PROOF.replace("MEGABYTES", str(megabytes))
     output = subprocess.check_output([sys.executable, "-c", program], text=True)
     assert output.splitlines() == ["out of memory", "True"]
+
+
+@pytest.mark.parametrize(
+    ("proof", "hint"), [(b"c x\ns SATISFIABLE\nv 1 0\n", "as a model"), (b"", "is empty")]
+)
+def test_what_is_no_proof_at_all_gets_a_hint(proof, hint):
+    assert hint in check_proof([[1, 2]], proof).reason

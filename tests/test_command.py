@@ -276,3 +276,23 @@ def test_a_plain_run_imports_nothing_heavy(dimacs):
     imported = set(subprocess.run(words, capture_output=True, text=True).stderr.split())
     assert "satcore._engine" in imported
     assert not imported & {"json", "numpy", "lzma", "satcore._stored", "satcore._proof_file"}
+
+
+@pytest.mark.parametrize("flag", ["--assume", "--project"])
+def test_a_literal_that_fell_out_of_its_list_is_no_proof(command, dimacs, tmp_path, flag):
+    assert "in quotes" in refusal(command(dimacs(SAT), flag, 1, -2, cwd=tmp_path), 2)
+    assert not (tmp_path / "-2").exists()
+
+
+@pytest.mark.parametrize("words", [["chek"], ["-q", "check"]])
+def test_a_mistyped_or_misplaced_command_is_named(command, dimacs, words):
+    assert "'check' must come first" in refusal(command(*words, dimacs(SAT), "proof"), 2)
+
+
+def test_projections_add_up_and_a_count_survives_quiet(command, dimacs):
+    done = command(dimacs([[1, 2, 3]]), "-qn", "--project", 1, "--project", 2)
+    assert done.stdout == "s SATISFIABLE\nc models: 4\n"
+
+
+def test_check_reports_bad_usage_in_one_line(command, dimacs):
+    assert "PROOF or --model" in refusal(command("check", dimacs(SAT)), 2)

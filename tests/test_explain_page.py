@@ -47,7 +47,8 @@ WATCH = """() => {
 def browser():
     with playwright.sync_playwright() as driver:
         no_lookups = "--host-resolver-rules=MAP * ~NOTFOUND"
-        yield driver.chromium.launch(executable_path=CHROMIUM, args=[no_lookups])
+        unsanitized = os.environ | {"LD_PRELOAD": ""}  # it hangs under a sanitizer's runtime
+        yield driver.chromium.launch(executable_path=CHROMIUM, args=[no_lookups], env=unsanitized)
 
 
 @pytest.fixture

@@ -9,7 +9,7 @@ import numpy
 import pytest
 
 import satcore
-from satcore import CNF, Solver
+from satcore import CNF, Solver, logic
 
 CLAUSES = [[1, -2, 3], [2], [-3, 1]]
 FLAT = [1, -2, 3, 0, 2, 0, -3, 1, 0]
@@ -157,3 +157,13 @@ def test_a_file_that_fails_after_many_blocks_adds_nothing():
     with pytest.raises(satcore.DimacsError):
         solver.add_clauses(io.StringIO("p cnf 2 200001\n" + "-1 2 0\n" * 200_000 + "oops 0\n"))
     assert list(solver.models()) == [[1]]
+
+
+def test_a_dictionary_of_truth_values_is_not_read_as_its_keys():
+    solver, a = satcore.Solver(), logic.Var("a")
+    for call in (solver.solve, solver.add_clause, solver.set_phases, solver.propagate):
+        with pytest.raises(TypeError, match="dictionary of truth values"):
+            call({1: True, 2: False})
+    with pytest.raises(TypeError, match="dictionary of truth values"):
+        logic.solve(a, assumptions={a: False})
+    assert solver.solve({-1: "why", 2: True}).model == [-1, 2]

@@ -118,3 +118,10 @@ def test_an_error_in_a_callback_comes_through_and_the_solver_works(hard, kind):
 def test_a_callback_may_run_another_solver(hard):
     result = satcore.solve(hard, on_progress=lambda _: satcore.solve([[1]]))
     assert result.stopped_by == "on_progress"
+
+
+def test_a_status_is_as_true_as_its_result():
+    assert satcore.Status.SAT
+    assert not satcore.Status.UNSAT
+    with pytest.raises(satcore.SatcoreError, match="neither true nor false"):
+        bool(satcore.Status.UNKNOWN)

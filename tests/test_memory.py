@@ -144,6 +144,7 @@ FLAT = """
     base = [clause() for _ in range(90)]
     stock = [clause() for _ in range(1000)]
     solver = satcore.Solver(base)
+    import satcore._loop.simplify  # or its late first use would look like growth
 
     def create_and_drop():
         satcore.Solver(base).solve()
@@ -166,6 +167,25 @@ FLAT = """
 def test_memory_stays_flat(work, count, python):
     before, after = map(int, python(PRELUDE + FLAT, work, count).split())
     assert after - before < 1.5 * MEGABYTE  # between collections, it wavers by less than 1
+
+
+@measures_memory
+def test_parity_leaves_no_garbage_behind_queries_without_conflicts(python):
+    script = """
+    rng, variables, solver = random.Random(2), range(1, 301), satcore.Solver(simplify_interval=1)
+    def literals(count):
+        return [rng.choice((v, -v)) for v in rng.sample(variables, count)]
+    for _ in range(200):
+        solver.add_xor(literals(5))
+    solver.add_clauses(literals(25) for _ in variables)
+    for _ in range(2):
+        for _ in range(1500):
+            stats = solver.solve(literals(3)).stats
+        print(size(1), stats.parity_propagations)
+    """
+    before, implied, after, more = map(int, python(PRELUDE + script).split())
+    assert more - implied > 20_000
+    assert after - before < 3 * MEGABYTE
 
 
 def incremental_run(proof):

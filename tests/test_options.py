@@ -7,7 +7,7 @@ import pytest
 
 import satcore
 from formulas import pigeonhole
-from satcore import Options, Solver
+from satcore import Options, Solver, logic
 from satcore._cli import solve_flags
 from satcore._option_list import OWNERS
 
@@ -65,6 +65,15 @@ def test_a_misspelt_option_gets_a_hint():
     for call in (Solver, satcore.solve, satcore.models):
         with pytest.raises(TypeError, match="unknown option 'sead'; did you mean 'seed'"):
             call([], sead=1)
+
+
+def test_a_keyword_of_another_call_is_not_taken_for_a_misspelling():
+    with pytest.raises(TypeError, match="this call takes no time_limit"):
+        Solver(time_limit=1)
+    with pytest.raises(TypeError, match="did you mean 'time_limit'"):
+        satcore.solve([], timeout=1)
+    with pytest.raises(TypeError, match="this call takes no proof"):
+        logic.solve(logic.TRUE, proof="never.drat")
 
 
 def test_an_option_of_another_algorithm_is_refused():

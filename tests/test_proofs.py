@@ -131,6 +131,14 @@ def test_long_xor_lines_have_a_proof_in_one_shot_only():
     assert solver.num_vars == 0
 
 
+@pytest.mark.parametrize("threads", [1, 2])
+def test_an_assumption_beyond_the_file_does_not_renumber_its_xors(dimacs, threads):
+    path, proof = dimacs(XORS), io.BytesIO()
+    options = {"threads": threads, "simplify_interval": 1}
+    assert satcore.solve(path, assumptions=[9, -20], proof=proof, **options).core == ()
+    assert satcore.check_proof(path, proof.getvalue())
+
+
 @pytest.mark.parametrize("call", [satcore.solve, Solver])
 def test_a_bad_target_is_refused_before_the_search(call, dimacs, tmp_path):
     path = dimacs(CONTRADICTION)

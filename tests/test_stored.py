@@ -16,6 +16,7 @@ import pytest
 
 import formulas
 import satcore
+from fuzzing.mutation import ROUNDS
 from oracles import satisfies
 from satcore import CNF, SatcoreError, Solver
 
@@ -180,7 +181,6 @@ def test_every_cut_and_every_changed_byte_is_noticed(kind, other):
             loaded(kind, state)
 
 
-MUTANTS = 400
 HIDDEN = 2**30
 WORDS = (0, 0, 0, 1, -1, 7, 99, HIDDEN - 1, HIDDEN, -HIDDEN, HIDDEN + 2, 2**31 - 1, -(2**31))
 FACTS = (None, -1, 0, 1, 50, 2**31, 2**70, 1.5, float("inf"), "x", {}, [], [0], [-1], [1.0], [[]])
@@ -222,7 +222,7 @@ def test_a_mutated_state_with_a_right_checksum_is_refused_or_works(kind):
         assert original.backbone() is not None
         assert taken_apart(original)[1][1]
     refused = 0
-    for seed in range(MUTANTS):
+    for seed in range(ROUNDS):
         rng, (header, arrays) = random.Random(seed), taken_apart(original)
         if kind is Solver:
             header["facts"]["options"] = {"simplify_interval": seed % 2 * 1000}
@@ -234,4 +234,4 @@ def test_a_mutated_state_with_a_right_checksum_is_refused_or_works(kind):
             refused += 1
         else:
             exercise(instance if kind is Solver else Solver(list(instance)))
-    assert 0 < refused < MUTANTS
+    assert 0 < refused < ROUNDS

@@ -168,7 +168,7 @@ def test_a_chain_of_a_million_decisions(algorithm):
     [
         ({"algorithm": "chaff"}, "algorithm must be one of"),
         ({"algorithm": "dpll", "decide": "moms"}, "decide must be one of"),
-        ({"decide": "dlis"}, "decide is for the algorithm split or dpll or grasp or minisat"),
+        ({"decide": "dlis"}, "decide is for the algorithm split, dpll, grasp or minisat"),
         ({"algorithm": "minisat", "max_learned_size": 3}, "for the algorithm grasp, not minisat"),
         ({"algorithm": "grasp", "max_learned": 3}, "for the algorithm minisat, not grasp"),
         ({"algorithm": "dpll", "restart_after": 3}, "for the algorithm minisat, not dpll"),

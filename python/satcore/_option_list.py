@@ -34,6 +34,8 @@ OWNERS = {
     "max_learned": ("minisat",),
     "restart_after": ("minisat",),
 }
+# Keywords of some calls, which are easily taken for options.
+KEYWORDS = ("assumptions", "time_limit", "conflict_limit", "on_progress", "proof")
 
 
 class Option:
@@ -69,7 +71,7 @@ class Options:
     threads: int = _number(1, 1, 256, "engines that search at once, and share what they learn")
     algorithm: str = _choice(ALGORITHMS, "the tuned engine, or a textbook search")
     decide: str = _choice(HEURISTICS, "the decision heuristic of a textbook search")
-    max_learned_size: int | None = _limit(1, "grasp: keep no longer learned clause")
+    max_learned_size: int | None = _limit(1, "grasp: the longest learned clause to keep")
     max_learned: int | None = _limit(0, "minisat: drop half the learned clauses past this many")
     restart_after: int | None = _limit(1, "minisat: conflicts before the first restart")
 
@@ -109,7 +111,7 @@ class Options:
     mode_interval: int = _number(1000, 1, LARGEST_COUNT, "conflicts of the first focused phase")
     reduce_interval: int = _number(1000, 1, LARGEST_COUNT, "conflicts before the first reduction")
     rephase_interval: int = _number(1000, 1, LARGEST_COUNT, "conflicts before the first rephasing")
-    restart_interval: int = _number(1024, 1, LARGEST_COUNT, "conflicts between stable restarts")
+    restart_interval: int = _number(256, 1, LARGEST_COUNT, "conflicts between stable restarts")
     simplify_interval: int = _number(
         1000, 0, LARGEST_COUNT, "conflicts before the first simplification; 0 also widens budgets"
     )
@@ -122,7 +124,8 @@ DECLARED = {name: value for name, value in vars(Options).items() if isinstance(v
 
 
 def _checked(name: str, value: Any) -> object:
-    option, kind = DECLARED[name], type(value).__name__
+    option = DECLARED[name]
+    kind = f"{type(value).__module__}.{type(value).__name__}".removeprefix("builtins.")
     if value is None and (option.default is None or name == "decide"):
         return option.default
     if "choices" in option.facts:
@@ -147,14 +150,16 @@ def checked_options(keywords: dict[str, Any]) -> dict[str, Any]:
     for name in keywords.keys() - DECLARED:
         from difflib import get_close_matches
 
-        matches = get_close_matches(name, DECLARED, 1)
+        if name in KEYWORDS:
+            raise TypeError(f"this call takes no {name}; satcore.solve() does")
+        matches = get_close_matches(name, [*DECLARED, *KEYWORDS], 1, cutoff=0.55)
         hint = "".join(f"; did you mean {match!r}?" for match in matches)
         raise TypeError(f"unknown option {name!r}{hint}")
     values = {name: option.default for name, option in DECLARED.items()}
     values |= {name: _checked(name, value) for name, value in keywords.items()}
     for name in OWNERS.keys() & changed(values):
         if values["algorithm"] not in OWNERS[name]:
-            owners = " or ".join(OWNERS[name])
+            owners = " or ".join(", ".join(OWNERS[name]).rsplit(", ", 1))
             raise ValueError(f"{name} is for the algorithm {owners}, not {values['algorithm']}")
     return values
 
@@ -167,6 +172,12 @@ def unprovable(values: dict[str, Any]) -> list[str]:
     """The techniques that are on, and whose steps DRAT cannot express."""
     used = values["algorithm"] == "cdcl" and not values["plain"]
     return [name for name in ("symmetry", "parity", "counting") if used and values[name]]
+
+
+def why_no_proof(values: dict[str, Any]) -> str | None:
+    algorithm = values.get("algorithm")
+    learns = algorithm not in ("split", "dpll")
+    return None if learns else f"{algorithm} learns nothing, so it writes no proof"
 
 
 def engine_settings(values: dict[str, Any]) -> dict[str, Any]:

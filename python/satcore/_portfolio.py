@@ -126,7 +126,7 @@ class Portfolio:
         if solver._sealed:
             engine.seal()
         if proof is not None:
-            engine.start_proof(proof, proof.binary, True)
+            engine.join_proof(solver._engine)
         engine.restore(*formula)
         engine.start_sharing(formula[2])
         engine.hold(True)

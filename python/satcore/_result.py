@@ -17,11 +17,18 @@ if TYPE_CHECKING:
 
 
 class Status(Enum):
+    """True for SAT and false for UNSAT. For UNKNOWN `bool()` raises."""
+
     __module__ = "satcore"
 
     SAT = "SAT"
     UNSAT = "UNSAT"
     UNKNOWN = "UNKNOWN"
+
+    def __bool__(self) -> bool:
+        if self is Status.UNKNOWN:
+            raise SatcoreError("Status.UNKNOWN is neither true nor false; compare it with `is`")
+        return self is Status.SAT
 
 
 # As the engine numbers its answers, and its reasons to stop.

@@ -8,7 +8,7 @@ import time
 from satcore._engine import Configuration, Engine
 from satcore._errors import SatcoreError
 from satcore._limits import FOREVER, checked_count, checked_seconds
-from satcore._option_list import changed, checked_options, engine_settings
+from satcore._option_list import changed, checked_options, engine_settings, why_no_proof
 from satcore._pack import checked_literals
 from satcore._result import Result, Stats
 from satcore._sources import Formula, Reading, is_file
@@ -266,8 +266,8 @@ class Solver:
     def _start_proof(self, target: PathOrFile, source: object) -> None:
         from satcore._proof_file import ProofFile
 
-        if self._options["algorithm"] in ("split", "dpll"):
-            raise ValueError(f"{self._options['algorithm']} learns nothing, so it writes no proof")
+        if refusal := why_no_proof(self._options):
+            raise ValueError(refusal)
         self._proof = ProofFile(target, source, self._options["binary"])
         self._engine.start_proof(self._proof, self._proof.binary)
 

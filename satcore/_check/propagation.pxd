@@ -11,7 +11,7 @@ visited. A clause that was deactivated may be attached again only after `rewatch
 cimport cython
 from libc.stdint cimport int8_t, uint32_t, uint64_t
 
-from satcore._check.clauses cimport NO_CLAUSE, Clause, Clauses, Reference
+from satcore._check.clauses cimport NO_CLAUSE, Clauses, Reference
 from satcore._check.storage cimport Block, Effort, Words
 from satcore._check.variables cimport Literal
 

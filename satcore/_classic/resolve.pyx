@@ -6,7 +6,7 @@ from satcore._state.analysis cimport SEEN
 from satcore._state.arena cimport LARGEST_GLUE
 from satcore._state.types cimport (
     LEARNED, NO_REASON, NONE, Assignment, Clause, Literal, cause_of,
-    is_binary, literals_of, negation, variable_of
+    is_binary, literals_of, negation, ticks_to_read, variable_of
 )
 
 cdef enum:
@@ -32,7 +32,7 @@ cdef inline uint32_t meet_clause(Context context, Reference reference, uint32_t 
     cdef Clause* clause = context.arena.at(reference)
     cdef uint32_t index, count = 0
     clause.glue = min(clause.glue + USE, LARGEST_GLUE)
-    context.counters.ticks += 1
+    context.counters.ticks += ticks_to_read(clause)
     for index in range(first, clause.size):
         count += meet(context, literals_of(clause)[index])
     return count

@@ -41,7 +41,7 @@ cdef class Textbook(Owner):
     cdef uint32_t boundary  # ordered: all before it are assigned. Random: all before it are not
     cdef Stack script       # the user's decisions, the next one last
     cdef Stack flipped      # split and dpll, by level: whether its decision is the second value
-    cdef Stack transient    # grasp: for each clause that lives only as a reason, two literals of it
+    cdef Stack transient    # grasp: two literals and the reference of each clause kept only as a reason
     cdef double restart_limit
     cdef double learned_limit
     cdef uint64_t next_restart

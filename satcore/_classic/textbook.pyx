@@ -8,8 +8,6 @@ from satcore._state.phases cimport with_phase
 from satcore._state.random cimport random_below
 from satcore._state.types cimport NONE, Variable, negation, positive, variable_of
 
-cdef double DECAY = 0.95
-
 
 cdef inline void swap_places(Textbook self, Variable variable, uint32_t place) noexcept nogil:
     cdef Variable other = self.variables.items[place]
@@ -139,4 +137,4 @@ cdef class Textbook(Owner):
         if self.heuristic == VSIDS:
             for index in range(size):
                 context.heap.bump(variable_of(literals[index]))
-            context.heap.decay(DECAY, context.variables)
+            context.heap.decay(context.variables)

@@ -6,7 +6,6 @@ literal, and no branch is left until it is refuted, so each model comes exactly 
 """
 
 cimport cython
-from libc.stdint cimport uint32_t
 
 from satcore._state.context cimport Context
 from satcore._state.stack cimport Stack

@@ -1,4 +1,5 @@
 cimport cython
+from libc.stdint cimport uint32_t
 
 from satcore._loop.pose cimport pose_assumptions, pose_projection
 from satcore._loop.search cimport search

@@ -4,6 +4,7 @@ from satcore._search.backtrack cimport backtrack
 from satcore._search.clauses cimport refute
 from satcore._search.decide cimport decide
 from satcore._search.load cimport import_literal
+from satcore._search.mode cimport BOTH, switch_mode
 from satcore._search.propagate cimport propagate
 from satcore._state.context cimport PINNED, QUERIED
 from satcore._state.names cimport HIDDEN, magnitude
@@ -22,6 +23,13 @@ cdef inline int import_frozen(Context context, uint32_t external, uint8_t flag) 
     return literal
 
 
+cdef void start_calmly(Context context) noexcept nogil:
+    """Questions come in streams, and most are easy. Those do best on stable search alone."""
+    context.schedule.calm_end = context.counters.conflicts + 2 * <size_t>context.settings.mode_interval
+    if context.settings.mode == BOTH and not (context.schedule.stable or context.settings.algorithm):
+        switch_mode(context)
+
+
 cdef int pose_assumptions(Context context, Stack assumptions) except -1 nogil:
     cdef size_t index, common = 0, old_size = context.query.assumptions.size
     cdef uint32_t external
@@ -37,6 +45,8 @@ cdef int pose_assumptions(Context context, Stack assumptions) except -1 nogil:
         context.query.assumptions.items[index] = literal
     if not common == old_size == assumptions.size:  # the same question goes on where it stopped
         backtrack(context, <uint32_t>common)
+        if context.counters.solves > 1:
+            start_calmly(context)
     context.trail.reserve_levels(context.flags.shape[0] + assumptions.size)
     context.query.projection.size = 0
     context.query.hints_end = context.counters.conflicts + HINT_CONFLICTS

@@ -51,7 +51,7 @@ cdef bint feeling_lucky(Context context) noexcept nogil:
 
 cdef inline bint simplify_due(Context context) noexcept nogil:
     return not context.settings.plain and (
-        context.counters.conflicts >= context.schedule.next_simplify
+        context.counters.conflicts >= context.schedule.next_simplify and not context.calm()
         or context.counters.search_ticks >= (
             context.schedule.next_simplify_ticks + FIRST_TICKS + 3 * context.formula_words()
         )
@@ -106,7 +106,7 @@ cdef int search(Context context) except -1 nogil:
             reduce(context)
             if CHECKED:
                 check_watches(context)
-        elif mode_switch_due(context):
+        elif mode_switch_due(context) and not context.calm():
             switch_mode(context)
         elif restart_due(context):
             restart(context)
@@ -114,7 +114,7 @@ cdef int search(Context context) except -1 nogil:
                 import_shared(context)
         elif context.limits.eager and context.exchange.inbox.size:
             import_shared(context)
-        elif rephase_due(context):
+        elif rephase_due(context) and not context.calm():
             rephase(context)
         elif simplify_due(context):
             if context.simplifier is not None or load_simplifier(context):

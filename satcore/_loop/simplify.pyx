@@ -46,11 +46,11 @@ cdef struct Terms:
 cdef Terms SUBSTITUTE = Terms(account=0, form=ATTACHED, share=0.04, passes=0.2, urgent=True, worth=20000)
 cdef Terms CONGRUENCE = Terms(account=1, form=ATTACHED, share=0.04, passes=2, urgent=True, worth=20000)
 cdef Terms PROBE = Terms(account=2, form=ATTACHED, share=0.01, passes=0.1, urgent=False, worth=20000)
-cdef Terms VIVIFY = Terms(account=3, form=ATTACHED, share=0.06, passes=0.5, urgent=False, worth=3000)
+cdef Terms VIVIFY = Terms(account=3, form=ATTACHED, share=0.08, passes=0.5, urgent=False, worth=3000)
 cdef Terms TRANSITIVE = Terms(account=4, form=ATTACHED, share=0.005, passes=0.1, urgent=False, worth=500)
 cdef Terms SWEEP = Terms(account=5, form=DETACHED, share=0.025, passes=3, urgent=False, worth=50000)
 cdef Terms SUBSUME = Terms(account=6, form=DETACHED, share=0.05, passes=2, urgent=True, worth=1000)
-cdef Terms ELIMINATE = Terms(account=7, form=DETACHED, share=0.1, passes=3, urgent=True, worth=5000)
+cdef Terms ELIMINATE = Terms(account=7, form=DETACHED, share=0.07, passes=3, urgent=True, worth=5000)
 cdef Terms FACTOR = Terms(account=8, form=DETACHED, share=0.02, passes=3, urgent=False, worth=500)
 
 cdef double LEAST_WEIGHT = 0.125

@@ -13,6 +13,8 @@ cdef int open_proof(Context context, file, bint binary) except -1:
     context.proof.file = file
     context.proof.binary = binary
     context.proof.enabled = True
+    context.proof.links = <uint32_t>context.names.hidden.size
+    context.proof.first_link = context.names.largest + 1
     return 0
 
 
@@ -87,7 +89,8 @@ cdef int write_step(Context context, bint deletion, const Literal* clause, size_
         if number >= HIDDEN:
             if not context.sealed:
                 return 0
-            number += context.names.largest + 1 - HIDDEN
+            number -= HIDDEN
+            number += context.proof.first_link if number < context.proof.links else context.names.largest + 1
         if binary:
             out = put_binary(out, number, sign_of(clause[index]))
         else:

@@ -13,7 +13,7 @@ from satcore._state.analysis cimport SEEN
 from satcore._state.arena cimport BINARY_CONFLICT
 from satcore._state.types cimport (
     GARBAGE, LEARNED, Assignment, Clause, Level, Literal, Reference, binary_reason, cause_of,
-    clause_reason, is_binary, literals_of, negation, variable_of
+    clause_reason, is_binary, literals_of, negation, ticks_to_read, variable_of
 )
 
 
@@ -72,7 +72,7 @@ cdef inline uint32_t resolve_with(
 ) noexcept nogil:
     """Returns how many of the clause's literals from `first` on are above the root."""
     cdef uint32_t index, count = 0
-    context.counters.ticks += 1
+    context.counters.ticks += ticks_to_read(clause)
     if clause.flags & LEARNED:
         bump_clause(context, clause)
     for index in range(first, clause.size):
@@ -203,6 +203,6 @@ cdef int analyze(Context context) except -1 nogil:
         add_reason_side(context)
     bump_variables(context)
     clear_marks(context)
-    if context.schedule.stable:
+    if context.schedule.stable and not context.calm():
         record_trail(context)
     return learn_clause(context, glue)

@@ -1,20 +1,10 @@
-from satcore._state.analysis cimport SEEN
+from satcore._search.seen cimport see_reason, unsee
 from satcore._state.schedule cimport back_off, skipping
-from satcore._state.types cimport NO_REASON, Link, Literal, Reason, Variable, cause_of, is_binary
-
-cdef double DECAY = 0.95
+from satcore._state.types cimport NO_REASON, Link, Reason, Variable
 
 cdef enum:
     BUSIEST_RATE = 10  # with more decisions per conflict than this, the reason side only misleads
     LARGEST_GROWTH = 10  # nor may it be more than this many times what was seen
-
-
-cdef inline void see(Context context, Literal literal) noexcept nogil:
-    cdef Assignment* assignment = &context.trail.assignments[variable_of(literal)]
-    if assignment.level and not assignment.mark & SEEN:
-        assignment.mark |= SEEN
-        context.analysis.seen[context.analysis.seen_count] = variable_of(literal)
-        context.analysis.seen_count += 1
 
 
 cdef void add_reason_side(Context context) noexcept nogil:
@@ -23,26 +13,18 @@ cdef void add_reason_side(Context context) noexcept nogil:
         return
     if skipping(&context.schedule.reason_bumping):
         return
-    cdef uint32_t index, at, before = context.analysis.seen_count
+    cdef uint32_t index, before = context.analysis.seen_count
     cdef size_t limit = LARGEST_GROWTH * <size_t>before
     cdef Reason reason
-    cdef Clause* clause
     for index in range(1, context.analysis.size):
         reason = context.trail.assignments[variable_of(context.analysis.clause[index])].reason
-        if is_binary(reason):
-            see(context, cause_of(reason))
-        elif reason != NO_REASON:
-            clause = context.arena.at(cause_of(reason))
-            context.counters.ticks += 1
-            for at in range(1, clause.size):
-                see(context, literals_of(clause)[at])
+        if reason != NO_REASON:
+            see_reason(context, reason)
         if context.analysis.seen_count > limit:
             break
     back_off(&context.schedule.reason_bumping, context.analysis.seen_count > limit)
     if context.analysis.seen_count > limit:
-        for index in range(before, context.analysis.seen_count):
-            context.trail.assignments[context.analysis.seen[index]].mark &= ~SEEN
-        context.analysis.seen_count = before
+        unsee(context, before)
     context.counters.bumped_reasons += context.analysis.seen_count - before
 
 
@@ -54,7 +36,7 @@ cdef int bump_variables(Context context) except -1 nogil:
     if context.schedule.stable:
         for index in range(count):
             context.heap.bump(seen[index])
-        context.heap.decay(DECAY, context.variables)
+        context.heap.decay(context.variables)
         return 0
     # Moving them in their old order keeps that order among them.
     context.ranking.size = 0

@@ -38,6 +38,7 @@ cdef int store_clause(Context context, Literal* literals, uint32_t size, uint8_t
     cdef bint attached = context.intake.stage == ATTACHED
     assert size >= 2
     if size == 2 and attached:
+        context.counters.ticks += context.watches.cost_of_edit(literals[0], literals[1])
         context.watches.add_binary(literals[0], literals[1])
         return BINARY_CONFLICT
     cdef Reference reference = context.arena.add(literals, size, flags if size > 2 else 0)
@@ -65,6 +66,7 @@ cdef int watch_clause(Context context, Reference reference) except -1 nogil:
 
 cdef void unwatch_clause(Context context, Reference reference) noexcept nogil:
     cdef Literal* literals = literals_of(context.arena.at(reference))
+    context.counters.ticks += context.watches.cost_of_edit(literals[0], literals[1])
     context.watches.unwatch(literals[0], reference)
     context.watches.unwatch(literals[1], reference)
 

@@ -80,6 +80,7 @@ cdef int collect_garbage(Context context) except -1 nogil:
     memmove(context.arena.at(first), copy, size * sizeof(uint32_t))
     context.arena.words.size = first + size
     context.arena.first_garbage = NONE
+    context.arena.disposable = 0
     context.analysis.forget_recent()
     if context.watches.abandoned > context.watches.used // 4:
         context.watches.defragment(2 * context.variables)

@@ -52,14 +52,11 @@ cdef Variable random_variable(Context context) noexcept nogil:
 
 cdef Literal preferred_literal(Context context, Variable variable) noexcept nogil:
     cdef int8_t phase = context.phases.preferred[variable]
-    cdef uint32_t round = context.counters.mode_switches // 2 % 8
     if phase:
         return with_phase(variable, phase)
-    if context.schedule.stable:
+    if context.schedule.stable and not context.calm():
         phase = context.phases.target[variable]
         context.counters.target_decisions += phase != 0
-    elif round == 1 or round == 3:  # two focused phases in eight give every variable one value
-        phase = 1 if (round == 1) == context.settings.phase else -1
     return with_phase(variable, phase if phase else context.phases.saved[variable])
 
 

@@ -1,9 +1,10 @@
-from libc.stdint cimport int8_t, uint32_t
+from libc.stdint cimport int8_t, uint32_t, uint64_t
 
 from satcore._proof.drat cimport log_clause
-from satcore._search.attach cimport attach
+from satcore._search.attach cimport attach, detach
 from satcore._search.backtrack cimport backtrack
 from satcore._search.clauses cimport refute, store_clause
+from satcore._search.rebuild cimport tidy
 from satcore._state.context cimport QUERIED
 from satcore._state.intake cimport ATTACHED, DETACHED
 from satcore._state.names cimport NO_SLOT, magnitude
@@ -140,10 +141,11 @@ cdef inline int add_input(Context context, Literal* literals, uint32_t given) ex
 
 
 cdef int take_clauses(Context context, size_t end) except -1 nogil:
-    """Takes whole clauses until `end` is reached or passed."""
+    """Takes whole clauses until `end` is reached or passed, or long watch lists have cost as much."""
+    cdef uint64_t last_tick = context.counters.ticks + STRIDE
     cdef size_t index = context.intake.taken
     cdef int32_t external
-    while index < end:
+    while index < end and context.counters.ticks < last_tick:
         context.clause.size = 0
         while True:
             external = <int32_t>context.intake.pending.items[index]
@@ -184,6 +186,7 @@ cdef int name_densely(Context context) except -1 nogil:
 
 
 cdef int take_pending(Context context) except -1 nogil:
+    cdef uint64_t start = context.counters.ticks
     cdef size_t index
     if not context.intake.taken:
         context.names.expect(context.intake.pending.size)
@@ -200,6 +203,11 @@ cdef int take_pending(Context context) except -1 nogil:
         context.intake.units.release()
     while context.intake.taken < context.intake.pending.size and not context.inconsistent:
         take_clauses(context, min(context.intake.taken + STRIDE, context.intake.pending.size))
+        # Watching clause by clause can be quadratic. Watching all anew is linear.
+        if context.intake.stage == ATTACHED and not (context.settings.algorithm or context.inconsistent):
+            if context.counters.ticks - start > STRIDE + 4 * context.formula_words():
+                detach(context)
+                tidy(context, True)
         if pausing(context, context.intake.taken):
             return False
     context.intake.surveyed = context.intake.taken = 0

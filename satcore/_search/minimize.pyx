@@ -3,7 +3,7 @@ from libc.stdint cimport uint32_t
 from satcore._state.analysis cimport POISONED, REMOVABLE, SEEN, SHRINKABLE
 from satcore._state.types cimport (
     NO_REASON, NONE, Assignment, Clause, Level, Literal, Reason, Variable, cause_of, is_binary,
-    literals_of, negation, variable_of
+    literals_of, negation, ticks_to_read, variable_of
 )
 
 cdef enum:
@@ -43,7 +43,7 @@ cdef bint reason_implied(Context context, Reason reason, uint32_t depth) noexcep
     cdef Literal* literals = literals_of(clause)
     cdef uint32_t index
     assert context.trail.values[literals[0]] > 0
-    context.counters.ticks += 1
+    context.counters.ticks += ticks_to_read(clause)
     for index in range(1, clause.size):
         if not implied(context, literals[index], depth + 1):
             return False
@@ -85,7 +85,7 @@ cdef Literal shrink_level(
             unresolved += open_literal(context, cause_of(assignment.reason), level)
             continue
         clause = context.arena.at(cause_of(assignment.reason))
-        context.counters.ticks += 1
+        context.counters.ticks += ticks_to_read(clause)
         for index in range(1, clause.size):
             opened = open_literal(context, literals_of(clause)[index], level)
             if opened < 0:

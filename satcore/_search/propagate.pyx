@@ -5,7 +5,7 @@ from satcore._state.arena cimport BINARY_CONFLICT
 from satcore._state.portable cimport prefetch, unlikely
 from satcore._state.types cimport (
     Assignment, Clause, Literal, Reason, WatchList, binary_reason, clause_reason, literals_of,
-    negation, variable_of
+    negation, ticks_to_read, variable_of
 )
 
 cdef enum:
@@ -43,8 +43,7 @@ cdef inline uint32_t find_watch(int8_t[::1] values, Clause* clause) noexcept nog
 
 
 cdef inline size_t sift_watches(
-    int8_t[::1] values, uint32_t[::1] pool, uint32_t[::1] arena, WatchList* watchers,
-    Literal falsified, Visit* visits
+    int8_t[::1] values, uint32_t[::1] pool, WatchList* watchers, Literal falsified, Visit* visits
 ) noexcept nogil:
     """Takes the watches whose blocker is not true off a list, and returns how many visits they are.
 
@@ -57,7 +56,6 @@ cdef inline size_t sift_watches(
     cdef size_t count = 0, unblocked
     while watch != end:
         unblocked = values[watch.blocker] <= 0
-        prefetch(&arena[watch.reference & (0 - unblocked)])
         visits[count] = Visit(falsified, watch.reference)
         kept[0] = watch[0]
         count += unblocked
@@ -71,8 +69,9 @@ cdef inline void put_watch(
     uint32_t[::1] pool, WatchList* watchers, Literal blocker, Reference reference
 ) noexcept nogil:
     """The list must have room."""
-    pool[watchers.end], pool[watchers.end + 1] = blocker, reference
-    watchers.end += 2
+    cdef uint32_t end = watchers.end
+    watchers.end = end + 2
+    pool[end], pool[<size_t>end + 1] = blocker, reference
 
 
 cdef inline void assign(
@@ -88,7 +87,7 @@ cdef int propagate_without(Context context, Reference ignored) except -1 nogil:
     """Propagates as if one clause were not there.
 
     It works in waves: it follows the binary clauses of several literals and sifts their watches,
-    and only then visits the clauses, which the processor has been fetching meanwhile.
+    and only then visits the clauses, which the processor can so fetch all at once.
     """
     cdef int8_t[::1] values = context.trail.values
     cdef Assignment[::1] assignments = context.trail.assignments
@@ -131,9 +130,11 @@ cdef int propagate_without(Context context, Reference ignored) except -1 nogil:
                 if unlikely(at > <size_t>context.watches.visits.items.shape[0]):
                     context.watches.visits.reserve(at)
                     visits = <Visit*>context.watches.visits.data()
-                count += sift_watches(values, pool, arena, watchers, falsified, visits + count)
+                count += sift_watches(values, pool, watchers, falsified, visits + count)
 
         ticks += count
+        for at in range(count):
+            prefetch(&arena[visits[at].reference])
         for at in range(count):
             falsified, reference = visits[at].falsified, visits[at].reference
             clause = <Clause*>&arena[reference]
@@ -166,7 +167,7 @@ cdef int propagate_without(Context context, Reference ignored) except -1 nogil:
                 level = highest_level(assignments, clause)
             assign(values, assignments, trail, size, other, level, clause_reason(reference))
             size += 1
-            ticks += 1
+            ticks += ticks_to_read(clause)
             prefetch(&pool[lists[negation(other)].start])
 
     context.counters.propagations += head - context.trail.head

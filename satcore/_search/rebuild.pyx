@@ -78,6 +78,7 @@ cdef int tidy(Context context, bint split_binaries) except -1 nogil:
         reference = following
     context.arena.words.size = kept
     context.arena.first_garbage = NONE
+    context.arena.disposable = 0
     return 0
 
 

@@ -8,4 +8,10 @@ cdef int reduce(Context context) except -1 nogil
 
 
 cdef inline bint reduce_due(Context context) noexcept nogil:
-    return context.counters.conflicts >= context.schedule.next_reduce
+    """The reasons that parity leaves behind also pile up between queries that meet no conflict."""
+    cdef size_t allowance = 1 << 18
+    return (
+        context.counters.conflicts >= context.schedule.next_reduce
+        or context.trail.level <= context.query.assumptions.size
+        and context.arena.disposable > allowance + context.arena.words.size // 2
+    )

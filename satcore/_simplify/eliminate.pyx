@@ -80,6 +80,8 @@ cdef class Eliminator(Owner):
             clause = self.context.arena.at(one.clauses[at])
             first = other.gates if at < one.gates else 0
             last = other.gates if at >= one.gates > 0 else other.size
+            if first == last:
+                continue
             for index in range(clause.size):
                 self.context.marks[literals_of(clause)[index]] = 1
             self.context.marks[one.pivot] = 0
@@ -126,6 +128,15 @@ cdef class Eliminator(Owner):
             self.recount(reference, -1)
         return 0
 
+    cdef bint too_costly(self) noexcept nogil:
+        cdef size_t index
+        if self.doomed.size > MOST_OCCURRENCES:
+            return True
+        for index in range(self.doomed.size):
+            if self.context.arena.at(self.doomed.items[index]).size > LARGEST_RESOLVENT + 1:
+                return True
+        return False
+
     cdef int try_variable(self, Variable variable) except -1 nogil:
         cdef Side sides[2]
         cdef Literal literal
@@ -141,7 +152,7 @@ cdef class Eliminator(Owner):
         sides[0].clauses = self.doomed.data()
         sides[1].clauses = self.doomed.data() + sides[0].size
         cdef bint pure = not sides[0].size or not sides[1].size
-        if not pure and self.doomed.size > MOST_OCCURRENCES:
+        if not pure and self.too_costly():
             return 0
         cdef bint defined = (
             not pure and self.context.settings.gates and find_gate(self.context, &sides[0], &sides[1])
@@ -174,11 +185,14 @@ cdef class Eliminator(Owner):
             self.counts[literal] = count_occurrences(self.context, literal)
         for variable in range(1, self.context.variables):
             self.offer(variable)
+            self.context.counters.ticks += 1
+            if self.context.stopping():
+                return 0
         while self.candidates.size and not self.context.out_of_ticks(end):
             variable = self.candidates.pop()
             self.context.flags[variable] &= ~TO_ELIMINATE
             self.context.counters.ticks += 4
-            if propagate_occurrences(self.context):
+            if propagate_occurrences(self.context, end):
                 if not self.context.trail.values[positive(variable)]:
                     self.try_variable(variable)
         cdef uint64_t eliminated = self.context.counters.eliminated - before

@@ -3,7 +3,7 @@
 The lists borrow the pool of the watches. They may name garbage, which readers skip.
 """
 
-from libc.stdint cimport uint32_t
+from libc.stdint cimport uint32_t, uint64_t
 
 from satcore._state.context cimport Context
 from satcore._state.types cimport Literal, Reference
@@ -11,7 +11,7 @@ from satcore._state.types cimport Literal, Reference
 cdef int list_occurrences(Context context, uint32_t largest_size) except -1 nogil
 cdef int add_occurrences(Context context, Reference reference) except -1 nogil
 cdef uint32_t flush_occurrences(Context context, Literal literal) noexcept nogil
-cdef int propagate_occurrences(Context context) except -1 nogil
+cdef int propagate_occurrences(Context context, uint64_t end) except -1 nogil
 
 
 cdef inline uint32_t count_occurrences(Context context, Literal literal) noexcept nogil:

@@ -62,6 +62,7 @@ cdef int remove_false(Context context, Reference reference, Literal falsified) e
     cdef Clause* clause = context.arena.at(reference)
     cdef uint32_t index
     context.clause.size = 0
+    context.counters.ticks += clause.size // 4
     for index in range(clause.size):
         if literals_of(clause)[index] != falsified:
             context.clause.push(literals_of(clause)[index])
@@ -72,11 +73,13 @@ cdef int remove_false(Context context, Reference reference, Literal falsified) e
     return 0
 
 
-cdef int propagate_occurrences(Context context) except -1 nogil:
-    """Leaves no assigned literal in a listed clause. Returns false if the formula is refuted."""
+cdef int propagate_occurrences(Context context, uint64_t end) except -1 nogil:
+    """Leaves no assigned literal in a listed clause. Returns false if the technique must end."""
     cdef Literal literal
     cdef uint32_t index
-    while context.trail.head < context.trail.size and not context.inconsistent:
+    while context.trail.head < context.trail.size:
+        if context.out_of_ticks(end):
+            return False
         literal = context.trail.literals[context.trail.head]
         context.trail.head += 1
         for index in range(flush_occurrences(context, literal)):

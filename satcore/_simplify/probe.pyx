@@ -3,44 +3,25 @@ from libc.stdint cimport uint32_t
 from satcore._search.backtrack cimport undo_probes
 from satcore._search.clauses cimport derive_unit
 from satcore._search.propagate cimport propagate, propagate_root
-from satcore._state.analysis cimport SEEN
+from satcore._search.seen cimport see_clause, see_reason, unsee
 from satcore._state.context cimport TO_PROBE
-from satcore._state.types cimport (
-    Assignment, Clause, Literal, Variable, WatchList, cause_of, is_binary, literals_of, negation,
-    positive, variable_of
-)
-
-
-cdef inline bint see(Context context, Literal literal) noexcept nogil:
-    cdef Assignment* assignment = &context.trail.assignments[variable_of(literal)]
-    if assignment.mark or not assignment.level:
-        return False
-    assignment.mark = SEEN
-    return True
+from satcore._state.types cimport Assignment, Literal, Variable, WatchList, negation, positive, variable_of
 
 
 cdef Literal dominator(Context context) noexcept nogil:
     """The last literal that every path from the probe to the conflict goes through."""
-    cdef Clause* clause = context.arena.at(context.trail.conflict)
-    cdef uint32_t index, unresolved = 0, position = context.trail.size
+    cdef uint32_t resolved = 0, position = context.trail.size
     cdef Assignment* assignment
-    for index in range(clause.size):
-        unresolved += see(context, literals_of(clause)[index])
-    while True:
+    see_clause(context, context.arena.at(context.trail.conflict), 0)
+    while resolved < context.analysis.seen_count:
         position -= 1
         assignment = &context.trail.assignments[variable_of(context.trail.literals[position])]
-        if not assignment.mark:
-            continue
-        assignment.mark = 0
-        unresolved -= 1
-        if not unresolved:
-            return context.trail.literals[position]
-        if is_binary(assignment.reason):
-            unresolved += see(context, cause_of(assignment.reason))
-        else:
-            clause = context.arena.at(cause_of(assignment.reason))
-            for index in range(1, clause.size):
-                unresolved += see(context, literals_of(clause)[index])
+        if assignment.mark:
+            resolved += 1
+            if resolved < context.analysis.seen_count:
+                see_reason(context, assignment.reason)
+    unsee(context, 0)
+    return context.trail.literals[position]
 
 
 cdef int probe_literal(Context context, Literal literal) except -1 nogil:

@@ -249,7 +249,7 @@ cdef class Sweeper(Owner):
             if not self.context.flags[variable] & TO_SWEEP:
                 continue
             self.context.flags[variable] &= ~TO_SWEEP
-            if propagate_occurrences(self.context) and not self.linked(positive(variable)):
+            if propagate_occurrences(self.context, end) and not self.linked(positive(variable)):
                 self.gather(variable)
                 self.fill_inner()
                 self.examine()

@@ -40,7 +40,7 @@ cdef uint32_t reach(Context context, Literal start, uint32_t count) noexcept nog
     return count
 
 
-cdef int reduce_literal(Context context, Literal source, bint backwards) except -1 nogil:
+cdef int reduce_literal(Context context, Literal source, bint backwards, uint64_t end) except -1 nogil:
     """Drops the source's implications that its earlier ones reach. Returns false if it fails."""
     cdef WatchList* implications = &context.watches.lists[negation(source)]
     cdef uint32_t step, index, count = 1, size = implications.middle - implications.start
@@ -65,11 +65,13 @@ cdef int reduce_literal(Context context, Literal source, bint backwards) except 
     if failed:
         return False
     for index in range(context.clause.size):
+        if context.out_of_ticks(end):
+            break
         pair[0], pair[1] = negation(source), context.clause.items[index]
         context.watches.remove_binary(pair[0], pair[1])
         log_binary_deletion(context, pair[0], pair[1])
         note_removal(context, pair, 2)
-        context.counters.ticks += 2 + size // 16
+        context.counters.ticks += 2 + context.watches.cost_of_edit(pair[0], pair[1])
         context.counters.transitive += 1
     return True
 
@@ -88,7 +90,7 @@ cdef int transitive(Context context, uint64_t end) except -1 nogil:
         implications = &context.watches.lists[negation(source)]
         if context.trail.values[source] or implications.middle - implications.start < 2:
             continue
-        if not (reduce_literal(context, source, False) and reduce_literal(context, source, True)):
+        if not (reduce_literal(context, source, False, end) and reduce_literal(context, source, True, end)):
             derive_unit(context, negation(source))
             propagate_root(context)
             log_units(context)

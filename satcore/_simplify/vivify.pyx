@@ -6,15 +6,15 @@ from satcore._search.clauses cimport (
     derive_unit, drop_clause, is_reason, raise_highest, replace_clause
 )
 from satcore._search.propagate cimport propagate_root, propagate_without
+from satcore._search.seen cimport see, see_clause, unsee
 from satcore._search.share cimport share
-from satcore._state.analysis cimport SEEN
 from satcore._state.arena cimport BINARY_CONFLICT, FIRST_CLAUSE
 from satcore._state.memory cimport Owner, resized
 from satcore._state.ranking cimport Ranking
 from satcore._state.stack cimport Stack
 from satcore._state.types cimport (
     GARBAGE, LEARNED, NO_REASON, NONE, VIVIFIED, Assignment, Clause, Literal, Reference, cause_of,
-    is_binary, literals_of, negation, variable_of
+    is_binary, literals_of, negation
 )
 
 cdef enum Tier:
@@ -80,7 +80,7 @@ cdef class Vivifier(Owner):
         return 0
 
     cdef inline uint32_t rank_of(self, Literal literal) noexcept nogil:
-        """Lower for a more frequent literal. Ties are broken, so that equal ranks mean one literal."""
+        """Lower for a more frequent literal. The literal itself breaks ties."""
         return ~(min(self.counts[literal], 0xFFFU) << 20 | literal & 0xFFFFF)
 
     cdef int sort_candidates(self) except -1 nogil:
@@ -130,55 +130,41 @@ cdef class Vivifier(Owner):
 
     # Analysis
 
-    cdef inline int visit(self, Literal literal) except -1 nogil:
-        cdef Assignment* assignment = &self.context.trail.assignments[variable_of(literal)]
-        if assignment.level and not assignment.mark:
-            assignment.mark = SEEN
-            self.context.analysis.seen[self.context.analysis.seen_count] = literal
-            self.context.analysis.seen_count += 1
-        return 0
-
     cdef int visit_clause(self, Reference reference, uint32_t first, Reference own) except -1 nogil:
         cdef Clause* clause = self.context.arena.at(reference)
         cdef bint within = reference != own
         cdef uint32_t index
         for index in range(clause.size):
             within &= self.context.marks[literals_of(clause)[index]]
-            if index >= first:
-                self.visit(literals_of(clause)[index])
         if within:
             self.subsumer = reference
         self.used_learned |= clause.flags & LEARNED
-        self.context.counters.ticks += 1
+        see_clause(self.context, clause, first)
         return 0
 
     cdef int explain(self, Reference own, Reference conflict, Literal implied) except -1 nogil:
         """Finds the decisions behind a conflict or a true literal. They, with that literal, are `needed`."""
         cdef uint32_t index, head = 0
         cdef Assignment* assignment
-        cdef Literal literal
         self.needed.size = 0
         self.subsumer, self.used_learned = NONE, False
         for index in range(self.literals.size):
             self.context.marks[self.literals.items[index]] = 1
         if implied != NONE:
             self.needed.push(implied)
-            self.visit(negation(implied))
+            see(self.context, implied)
         else:
             self.visit_clause(conflict, 0, own)
         while head < self.context.analysis.seen_count:
-            literal = self.context.analysis.seen[head]
+            assignment = &self.context.trail.assignments[self.context.analysis.seen[head]]
             head += 1
-            assignment = &self.context.trail.assignments[variable_of(literal)]
             if assignment.reason == NO_REASON:
-                self.needed.push(literal)
+                self.needed.push(negation(self.context.trail.literals[assignment.position]))
             elif is_binary(assignment.reason):
-                self.visit(cause_of(assignment.reason))
+                see(self.context, cause_of(assignment.reason))
             else:
                 self.visit_clause(cause_of(assignment.reason), 1, own)
-        for index in range(head):
-            self.context.trail.assignments[variable_of(self.context.analysis.seen[index])].mark = 0
-        self.context.analysis.seen_count = 0
+        unsee(self.context, 0)
         for index in range(self.literals.size):
             self.context.marks[self.literals.items[index]] = 0
         return 0

@@ -21,7 +21,7 @@ cdef class Analysis(Owner):
     cdef Literal[::1] clause    # being learned, the asserting literal first
     cdef Literal[::1] spare
     cdef Variable[::1] seen
-    cdef Variable[::1] judged   # removable or poisoned
+    cdef Variable[::1] judged   # removable, poisoned or shrinkable
     cdef uint32_t[::1] levels   # of the clause, without the conflict's
     cdef uint32_t size
     cdef uint32_t seen_count

@@ -23,6 +23,7 @@ cdef class Arena:
     cdef Stack words
     cdef size_t irredundant  # counts of the clauses that are not garbage
     cdef size_t learned
+    cdef size_t disposable   # words that `add_garbage` has taken since the last collection
     cdef Reference first_garbage  # among the learned clauses
 
     cdef int add(self, const Literal* literals, uint32_t size, uint8_t flags) except -1 nogil

@@ -36,6 +36,7 @@ cdef class Arena:
         """A clause for analysis alone, which the next collection takes."""
         cdef Reference reference = self.add(literals, size, LEARNED)
         self.discard(reference)
+        self.disposable += HEADER_WORDS + size
         self.at(reference).flags &= ~LEARNED
         return reference
 

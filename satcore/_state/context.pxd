@@ -101,6 +101,9 @@ cdef class Context(Owner):
         """Whether a technique whose budget lasts until `end` must leave off."""
         return self.counters.ticks >= end or self.inconsistent or self.stopping()
 
+    cdef inline bint calm(self) noexcept nogil:
+        return self.counters.conflicts < self.schedule.calm_end
+
     cdef inline Mode* mode(self) noexcept nogil:
         return &self.schedule.modes[self.schedule.stable]
 

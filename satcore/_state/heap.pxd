@@ -19,7 +19,7 @@ cdef class Heap(Owner):
     cdef void clear(self) noexcept nogil
     cdef void sift_down(self, Variable variable, uint32_t node) noexcept nogil
     cdef void set_score(self, Variable variable, double score) noexcept nogil
-    cdef void decay(self, double factor, size_t variables) noexcept nogil
+    cdef void decay(self, size_t variables) noexcept nogil
 
     cdef inline void sift_up(self, Variable variable, uint32_t node) noexcept nogil:
         cdef double score = self.scores[variable]

@@ -2,6 +2,7 @@ cimport cython
 
 from satcore._state.memory cimport resized
 
+cdef double DECAY = 0.95  # at each conflict
 cdef double LARGEST_INCREMENT = 1e150  # leaves the sum of all bumps far below overflow
 
 
@@ -49,9 +50,9 @@ cdef class Heap(Owner):
         else:
             self.sift_down(variable, self.positions[variable])
 
-    cdef void decay(self, double factor, size_t variables) noexcept nogil:
+    cdef void decay(self, size_t variables) noexcept nogil:
         cdef size_t variable
-        self.increment /= factor
+        self.increment /= DECAY
         if self.increment > LARGEST_INCREMENT:
             for variable in range(variables):
                 self.scores[variable] /= LARGEST_INCREMENT

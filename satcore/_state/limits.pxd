@@ -1,4 +1,4 @@
-"""When a search must stop. Every long loop counts ticks and asks `Context.stopping`.
+"""When a search must stop. Long loops, but for a few linear passes, count ticks and ask `stopping`.
 
 A poll only ever stops the search, so a run that is not stopped does not depend on the clock.
 """

@@ -14,6 +14,8 @@ cdef class Output(Owner):
     cdef object file
     cdef bint unflushed
     cdef bint copying      # another engine owns the input, so this one logs a copy to delete
+    cdef uint32_t links    # hidden variables of the input's long XORs, which a checker numbers
+    cdef uint32_t first_link  # from here on
     cdef uint8_t[::1] buffer
     cdef size_t size
     cdef uint32_t units    # literals at the start of the trail that the proof has as units

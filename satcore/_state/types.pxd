@@ -85,6 +85,10 @@ cdef inline Literal* literals_of(Clause* clause) noexcept nogil:
     return <Literal*>(clause + 1)
 
 
+cdef inline uint32_t ticks_to_read(Clause* clause) noexcept nogil:
+    return 1 + clause.size // 64
+
+
 cdef inline Reason binary_reason(Literal other) noexcept nogil:
     return other << 1 | 1
 

@@ -51,5 +51,11 @@ cdef class Watches(Owner):
         watchers.end += 1
         return 0
 
+    cdef inline uint32_t cost_of_edit(self, Literal first, Literal second) noexcept nogil:
+        """In ticks: taking a clause off two lists, or putting a binary one on, shifts the rest."""
+        cdef WatchList* one = &self.lists[first]
+        cdef WatchList* other = &self.lists[second]
+        return (one.end - one.start) // 128 + (other.end - other.start) // 128
+
     cdef inline void empty(self, Literal literal) noexcept nogil:
         self.lists[literal].end = self.lists[literal].middle

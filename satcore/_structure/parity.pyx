@@ -26,6 +26,7 @@ cdef class System:
     cdef Stack uses     # by variable: its occurrences in the clauses of XORs
     cdef Stack columns  # by variable
     cdef Stack variables  # by column: the private ones, which no other clause holds, come first
+    cdef Stack handed   # by column: its column in the matrix that the search gets
     cdef uint32_t private
     cdef uint32_t long_xors
     cdef Matrix matrix
@@ -34,7 +35,8 @@ cdef class System:
     def __cinit__(self, Context context):
         self.context = context
         self.xors, self.clauses, self.matrix = Flat(), Flat(), Matrix()
-        self.uses, self.columns, self.variables, self.facts = Stack(), Stack(), Stack(), Stack()
+        self.uses, self.columns, self.variables = Stack(), Stack(), Stack()
+        self.handed, self.facts = Stack(), Stack()
 
     cdef int add_xor(self, Literal* literals, uint32_t size) except -1 nogil:
         cdef uint32_t index
@@ -137,8 +139,8 @@ cdef class System:
     cdef int hand_over(self, Context main, Gauss gauss) except -1 nogil:
         """Reports the short rows, and gives the long ones without private columns to the search."""
         cdef uint32_t row, column, index, columns = 0
-        self.context.clause.size = self.uses.size = 0
-        self.uses.fill(self.matrix.columns + 1, NONE)
+        self.context.clause.size = 0
+        self.handed.fill(self.matrix.columns + 1, NONE)
         gauss.numbers.size = 0
         for row in range(self.matrix.rows):
             column = self.matrix.pivots.items[row]
@@ -149,8 +151,8 @@ cdef class System:
             elif column >= self.private:
                 self.context.clause.push(row)
                 while column < self.matrix.columns:
-                    if self.uses.items[column] == NONE:
-                        self.uses.items[column] = columns
+                    if self.handed.items[column] == NONE:
+                        self.handed.items[column] = columns
                         columns += 1
                         gauss.numbers.push(
                             self.context.names.number_of(positive(self.variables.items[column]))
@@ -166,9 +168,9 @@ cdef class System:
 
     cdef void copy_row(self, uint32_t row, Matrix target, uint32_t index) noexcept nogil:
         cdef uint32_t column = self.matrix.pivots.items[row]
-        target.pivots.items[index] = self.uses.items[column]
+        target.pivots.items[index] = self.handed.items[column]
         while column < self.matrix.columns:
-            target.toggle(index, self.uses.items[column])
+            target.toggle(index, self.handed.items[column])
             column = self.matrix.next_column(row, column + 1)
         if self.matrix.has(row, self.matrix.columns):
             target.toggle(index, target.columns)

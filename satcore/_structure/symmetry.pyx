@@ -29,6 +29,7 @@ cdef class Breaker:
     cdef Ranking by_size   # the clauses: the longest first, and then those that exclude the most
     cdef Stack assumed     # by variable
     cdef Stack priorities  # by literal: where it first comes in those clauses
+    cdef Stack by_priority
     cdef Stack ranks       # by literal: its place in the order of models, or NONE for its negation
     cdef uint32_t ranked
     cdef Stack wanted
@@ -43,7 +44,7 @@ cdef class Breaker:
         self.main, self.context = main, context
         self.clauses, self.group, self.by_size = Flat(), Group(context), Ranking()
         self.assumed, self.priorities, self.ranks = Stack(), Stack(), Stack()
-        self.wanted, self.found = Stack(), Stack()
+        self.by_priority, self.wanted, self.found = Stack(), Stack(), Stack()
 
     cdef inline uint32_t cell_of(self, Literal literal) noexcept nogil:
         return self.group.search.left.cells[literal]
@@ -132,7 +133,7 @@ cdef class Breaker:
     cdef bint only_beside(self, Literal literal, Literal other) noexcept nogil:
         """Whether a literal's only clause holds the other, so that it need never be true with it.
 
-        Making all such literals false turns any model into one, and commutes with every symmetry.
+        That holds in a model with the fewest such literals true, and so in all its symmetric images.
         """
         cdef uint32_t clause, index
         if self.clauses.degree(literal) != 1 or self.clauses.degree(negation(literal)) == 1:
@@ -208,22 +209,21 @@ cdef class Breaker:
         cdef size_t index
         self.priorities.fill(literals, NONE)
         self.ranks.fill(literals, NONE)
-        self.assumed.size = 0  # no longer needed as such; it holds the literals by priority
         for index in range(self.by_size.size):
             clause = self.by_size.item(index)
             for at in range(self.clauses.size_of(clause)):
                 literal = self.clauses.at(clause)[at]
                 if self.priorities.items[literal] == NONE:
-                    self.assumed.push(literal)
-                    self.priorities.items[literal] = <uint32_t>self.assumed.size
-        for order in range(self.assumed.size):
-            literal = self.assumed.items[order]
+                    self.by_priority.push(literal)
+                    self.priorities.items[literal] = <uint32_t>self.by_priority.size
+        for order in range(self.by_priority.size):
+            literal = self.by_priority.items[order]
             if not self.group.search.left.is_alone(literal) and not self.context.trail.values[literal]:
                 if self.context.out_of_ticks(self.end):
                     return self.context.inconsistent
                 self.pin_and_cut(literal)
-        for order in range(self.assumed.size):
-            self.rank(self.assumed.items[order])
+        for order in range(self.by_priority.size):
+            self.rank(self.by_priority.items[order])
         for index in range(self.group.generators.count()):
             write_lex_leader(
                 self.main, self.context, self.group.generators, <uint32_t>index, self.ranks, self.found

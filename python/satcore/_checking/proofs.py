@@ -59,6 +59,8 @@ def check_proof(
     failure = checker.first_failure(UNLIMITED_TICKS if has_conflict else TICKS_WITHOUT_CONFLICT)
     if failure is not None:
         return Verdict(_explain_failure(checker, failure))
+    if not flaw and not checker.num_steps:
+        flaw = "the proof is empty, with no conflict; it may be cut short, or read from its end"
     steps = f"{checker.num_steps} step{'' if checker.num_steps == 1 else 's'}"
     return Verdict(flaw or f"the proof ends after {steps} with no conflict; it may be cut short")
 
@@ -109,6 +111,8 @@ def _read_text(blocks: Iterator[bytes], checker: Checker) -> str:
             if stop is not None:
                 word = diagnosis.quote(piece[stop:].split(maxsplit=1)[0].decode(errors="replace"))
                 step = _name_step(checker.num_steps, parser.line)
+                if piece[stop : stop + 2] in (b"s ", b"v ") and not checker.num_steps:
+                    return "this is a solver's output, not a proof; check it as a model"
                 return f"{step} is malformed: expected a literal of at most 31 bits, found {word}"
             if checker.has_conflict:
                 break

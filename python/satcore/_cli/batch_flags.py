@@ -9,6 +9,7 @@ import re
 
 from satcore._batch.rows import Terms
 from satcore._cli import flags
+from satcore._option_list import why_no_proof
 
 DESCRIPTION = """\
 Solve many DIMACS files, each in a process of its own, and add a row for each to a CSV file.
@@ -26,8 +27,8 @@ def parse(words: list[str]) -> argparse.Namespace:
     parser = _parser()
     arguments = parser.parse_intermixed_args(words)
     options = flags.given_options(parser, arguments)
-    if arguments.check_proofs and options.get("algorithm") in ("split", "dpll"):
-        parser.error(f"{options['algorithm']} learns nothing, so it writes no proof")
+    if arguments.check_proofs and (refusal := why_no_proof(options)):
+        parser.error(refusal)
     if arguments.csv in ("", "-"):
         parser.error("--csv needs a file, from which a later run can resume")
     if arguments.plot is not None:

@@ -7,6 +7,7 @@ import sys
 
 from satcore._checking import Verdict, check_model, check_proof
 from satcore._checking.solutions import read_solution
+from satcore._cli.flags import Parser
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -40,12 +41,11 @@ def _input(name: str) -> PathOrFile:
 
 
 def _parse(arguments: list[str]) -> argparse.Namespace:
-    parser = argparse.ArgumentParser(
-        prog="satcore check",
+    parser = Parser(
+        "satcore check",
+        "Check a solver's answer. Any one input may be -, for standard input.",
         usage="%(prog)s FILE (PROOF | --model FILE) [--core FILE]",
-        description="Check a solver's answer. Any one input may be -, for standard input.",
         epilog="Exits with 0 if the answer is verified, 1 if not, and 2 for bad usage.",
-        allow_abbrev=False,
     )
     parser.add_argument("file", metavar="FILE", help="the formula, in DIMACS")
     parser.add_argument("proof", metavar="PROOF", nargs="?", help="a DRAT proof, text or binary")

@@ -39,23 +39,24 @@ class _Formatter(argparse.RawDescriptionHelpFormatter):
         super().__init__(prog, max_help_position=30, width=100)
 
 
-def add_options(parser: Parser) -> None:
+def add_options(parser: Parser, *, listed: bool = False) -> None:
     """A flag for each field of `Options`. Only those that are given appear in the result."""
-    group = parser.add_argument_group("solver options", argument_default=argparse.SUPPRESS)
+    about = None if listed else "--seed, --threads and the others that satcore --help lists"
+    group = parser.add_argument_group("solver options", about, argument_default=argparse.SUPPRESS)
     for name, option in DECLARED.items():
         flag, text = name.replace("_", "-"), option.facts["help"]
+        settings: dict[str, Any] = {"action": "store_true"}
         if option.default is True:
-            group.add_argument(
-                f"--no-{flag}", dest=name, action="store_false", help=f"switch off: {text}"
-            )
-        elif option.default is False:
-            group.add_argument(f"--{flag}", action="store_true", help=text)
-        else:
+            flag, text, settings = f"no-{flag}", f"switch off: {text}", {"action": "store_false"}
+        elif option.default is not False:
             choices = option.facts.get("choices")
             text += f": {', '.join(choices)}" if choices else ""
-            text += "" if option.default is None else f" (default {option.default})"
-            kind, shown = (str, "NAME") if choices else (int, "N")
-            group.add_argument(f"--{flag}", type=kind, metavar=shown, help=text)
+            text += "" if option.default in (None, "default") else f" (default {option.default})"
+            settings = (
+                {"type": str, "metavar": "NAME"} if choices else {"type": int, "metavar": "N"}
+            )
+        shown = text if listed else argparse.SUPPRESS
+        group.add_argument(f"--{flag}", dest=name, help=shown, **settings)
 
 
 def given_options(parser: Parser, arguments: argparse.Namespace) -> dict[str, Any]:
@@ -81,7 +82,11 @@ def count(text: str) -> int:
 
 def literals(text: str) -> list[int]:
     """Separated by blanks or commas, and perhaps ended by a 0."""
-    numbers = [int(word) for word in text.replace(",", " ").split()]
+    words = text.replace(",", " ").split()
+    try:
+        numbers = [int(word) for word in words]
+    except ValueError:
+        raise argparse.ArgumentTypeError(f"expected integers, not {text!r}") from None
     try:
         return checked_literals(numbers[:-1] if numbers[-1:] == [0] else numbers)
     except ValueError as error:

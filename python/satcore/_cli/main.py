@@ -23,6 +23,8 @@ def main(arguments: list[str] | None = None) -> int:
     command = "solve"
     if arguments and arguments[0] in COMMANDS:
         command, *arguments = arguments
+    elif arguments == ["help"] and not os.path.exists("help"):
+        arguments = ["--help"]
     _buffer_output()
     try:
         with warnings.catch_warnings():

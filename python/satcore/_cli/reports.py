@@ -129,8 +129,8 @@ class CompetitionReport(Report):
     def _end(self, stats: Stats, stopped_by: str | None) -> None:
         if stopped_by is not None:
             self.comment(f"stopped by: {stopped_by}")
-        if self.arguments.all:
-            self.comment(f"models: {self.models}")
+        if self.arguments.all and (self.arguments.no_model or not self.arguments.quiet):
+            sys.stdout.write(f"c models: {self.models}\n")
         if self.arguments.statistics:
             for name, value in stats.items():
                 shown = f"{value:.3f}" if isinstance(value, float) else value

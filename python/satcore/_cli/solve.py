@@ -20,7 +20,7 @@ TYPE_CHECKING = False
 if TYPE_CHECKING:
     from argparse import Namespace
 
-EXIT_CODES = {Status.SAT: 10, Status.UNSAT: 20, Status.UNKNOWN: 0}
+EXIT_CODES: dict[Status | None, int] = {Status.SAT: 10, Status.UNSAT: 20}
 ENDING_SIGNALS = (signal.SIGINT, signal.SIGTERM)
 LONGEST_ALARM = 1e6  # seconds; timers refuse much more
 
@@ -52,7 +52,7 @@ def _run(job: Job) -> int:
     finally:
         for number, handler in handlers.items():
             signal.signal(number, handler)
-    return EXIT_CODES[job.report.status or Status.UNKNOWN]
+    return EXIT_CODES.get(job.report.status, 0)
 
 
 def _raise(number: int, frame: object) -> None:
@@ -114,7 +114,8 @@ class Job:
             if self.report.status is None:
                 self.report.answer(Status.UNKNOWN)
             elif stopped_by is not None and self.report.status is Status.SAT:
-                complain("warning", f"stopped by {stopped_by}: not every model was printed whole")
+                missed = "counted" if self.arguments.no_model else "printed whole"
+                complain("warning", f"stopped by {stopped_by}: not every model was {missed}")
             self.report.end(self.solver._stats(), stopped_by)
 
     def _solve(self) -> str | None:

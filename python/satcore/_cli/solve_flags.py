@@ -7,6 +7,8 @@ import sys
 
 from satcore import __version__
 from satcore._cli import flags
+from satcore._cli.main import COMMANDS
+from satcore._option_list import why_no_proof
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -35,6 +37,7 @@ def parse(words: list[str]) -> Namespace:
     files: list[str] = arguments.files
     arguments.file, arguments.proof = [*files, None, None][:2]
     arguments.all |= arguments.limit is not None or arguments.project is not None
+    _refuse_slips(parser, files)
     if files[2:] or (arguments.proof and _is_formula(arguments.proof)):
         parser.error(
             "the second file is the proof to write, and a formula is not overwritten; "
@@ -42,8 +45,8 @@ def parse(words: list[str]) -> Namespace:
         )
     if arguments.proof == "-":
         parser.error("the proof needs a file of its own, since standard output has the answer")
-    if arguments.proof and arguments.options.get("algorithm") in ("split", "dpll"):
-        parser.error(f"{arguments.options['algorithm']} learns nothing, so it writes no proof")
+    if arguments.proof and (refusal := why_no_proof(arguments.options)):
+        parser.error(refusal)
     if arguments.all and arguments.proof:
         parser.error("an enumeration has no proof")
     if arguments.scheduler is not None:
@@ -54,6 +57,17 @@ def parse(words: list[str]) -> Namespace:
     if arguments.file is None and sys.stdin is not None and sys.stdin.isatty():
         parser.error("give a file, or - to type a formula")
     return arguments
+
+
+def _refuse_slips(parser: flags.Parser, files: list[str]) -> None:
+    """Words that were meant as something else, and would be taken for the file of a proof."""
+    if any(word.lstrip("+-").isdigit() for word in files[1:]):
+        parser.error('a number is no name for a proof; put a list of literals in quotes, as "1 -2"')
+    if files[1:] and not os.path.exists(files[0]):
+        from difflib import get_close_matches
+
+        for command in get_close_matches(files[0], COMMANDS, 1):
+            parser.error(f"there is no file {files[0]}; the command '{command}' must come first")
 
 
 def _parser() -> flags.Parser:
@@ -76,13 +90,19 @@ def _parser() -> flags.Parser:
         action="extend",
         default=[],
         metavar='"1 -2"',
-        help="assume",
+        help="take these literals as true",
     )
     add("--all", action="store_true", help="print every model")
     add("--limit", type=flags.count, metavar="N", help="print at most N models")
-    add("--project", type=flags.variables, metavar='"1 2"', help="models over these variables")
+    add(
+        "--project",
+        type=flags.variables,
+        action="extend",
+        metavar='"1 2"',
+        help="models over these variables",
+    )
     add("--scheduler", metavar="ADDRESS", help="split the search over a Dask cluster")
-    flags.add_options(parser)
+    flags.add_options(parser, listed=True)
     return parser
 
 

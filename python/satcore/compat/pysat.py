@@ -101,7 +101,8 @@ class Solver:
             return
         self.start_mode(warm_start)
         self._proof = io.BytesIO() if with_proof else None
-        self._solver = _solver.Solver(proof=self._proof, binary=False)
+        # False first, as in MiniSat and Glucose: PySAT's encodings and tools are made for that.
+        self._solver = _solver.Solver(proof=self._proof, binary=False, phase=False)
         self._engine = self._solver._engine
         self._status: bool | None = None
         self._outcome: Outcome | None = None

@@ -178,6 +178,8 @@ def as_formula(value: object) -> Formula:
 def spread(arguments: Iterable[object]) -> Iterator[object]:
     """The arguments, with each iterable among them replaced by its items."""
     for argument in arguments:
+        if isinstance(argument, dict) and any(value is False for value in argument.values()):
+            raise TypeError("expected formulas, not a dictionary of truth values: negate with ~")
         if isinstance(argument, Iterable) and not isinstance(argument, str | bytes):
             yield from argument
         else:

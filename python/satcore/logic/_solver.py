@@ -12,6 +12,7 @@ import satcore
 from satcore._enumeration import Enumerator
 from satcore._errors import SatcoreError
 from satcore._limits import checked_seconds
+from satcore._option_list import checked_options
 from satcore._result import Stats, Status
 from satcore.logic._errors import UndecidedError
 from satcore.logic._formula import Formula, Var, as_formula, spread, walk
@@ -50,7 +51,7 @@ class Solver:
     __module__ = "satcore.logic"
 
     def __init__(self, *formulas: Formulas, **options: Any) -> None:
-        self._solver = satcore.Solver(**options)
+        self._solver = satcore.Solver(**checked_options(options))
         self._lowering = Lowering()
         self._tseitin = Tseitin(self._lowering.circuit)
         # The variables and the nodes of the formulas in force, in the order that they came in.

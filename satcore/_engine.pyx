@@ -111,6 +111,7 @@ cdef class Engine:
         if not self.held:
             store_flag(&context.limits.interrupted, False)
         context.limits.eager = visitor is not None and not context.settings.simplify_interval
+        context.limits.brisk = context.exchange.enabled
         context.limits.start(context.counters.ticks, self.started, time_limit)
         if conflicts is not None:
             context.limits.conflicts = context.counters.conflicts + <uint64_t>conflicts

@@ -26,18 +26,19 @@ if TYPE_CHECKING:
 
 # Most questions end within this many conflicts, and those should not pay for copies and threads.
 HEAD_START = 1500
-MAILBOX_BATCHES = 32  # a full mailbox loses its oldest
+MAILBOX_BATCHES = 64  # a full mailbox loses its oldest
+REPORT_SECONDS = 0.02  # engines exchange clauses more often than `on_progress` should hear
 SIZES = ("variables", "clauses", "learned_clauses", "fixed", "solves", "seconds")  # not added up
 
 # The helpers take these in turn. Each also has a seed of its own.
 VARIANTS: tuple[dict[str, Any], ...] = (
-    {"mode": "stable"},
+    {"mode": "stable", "phase": False},
     {"mode": "focused"},
-    {"phase": False},
+    {"mode": "stable"},
     {"mode": "stable", "phase": False, "eliminate": False, "factor": False},
     {"bump_reasons": False},
     {"mode": "focused", "phase": False, "chrono": False},
-    {"mode": "stable", "rephase": False, "restart_interval": 100},
+    {"mode": "stable", "rephase": False, "restart_interval": 2000},
 )
 
 
@@ -84,9 +85,16 @@ class Portfolio:
     ) -> Outcome:
         engine = self._solver._engine
         threads: list[threading.Thread] = []
+        next_report = 0.0
 
         def visit() -> bool:
-            return self._exchange(0) or bool(visitor and visitor())
+            nonlocal next_report
+            if self._exchange(0):
+                return True
+            if visitor is None or time.monotonic() < next_report:
+                return False
+            next_report = time.monotonic() + REPORT_SECONDS
+            return bool(visitor())
 
         try:
             for helper in self._make_helpers(assumptions):

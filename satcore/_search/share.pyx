@@ -4,12 +4,19 @@ from satcore._state.exchange cimport EXCHANGE_WORDS
 cdef enum:
     LARGEST_GLUE = 3
     LARGEST_SIZE = 30
-    SHORT = 8  # a clause this short is worth sharing whatever its glue
+    SHORT = 8       # a clause this short is worth sharing whatever its glue
+    GENEROUS = 200  # between two engines, so is one that is this much longer
+
+
+cdef inline uint32_t always_shared(Context context) noexcept nogil:
+    """More engines would flood each other. A proof could never delete what they share."""
+    cdef uint32_t others = max(context.settings.threads, 2U) - 1
+    return SHORT if context.proof.enabled else SHORT + GENEROUS // (others * others)
 
 
 cdef int post_clause(Context context, Literal* literals, uint32_t size, uint32_t glue) except -1 nogil:
     cdef uint32_t index
-    if size > SHORT and (glue > LARGEST_GLUE or size > LARGEST_SIZE):
+    if size > always_shared(context) and (glue > LARGEST_GLUE or size > LARGEST_SIZE):
         return 0
     if context.exchange.outbox.size >= EXCHANGE_WORDS:
         return 0

@@ -28,6 +28,7 @@ cdef class Limits:
     cdef double deadline
     cdef double next_visit
     cdef bint eager       # poll and visit all the time, so that small tests reach what they do
+    cdef bint brisk       # the visitor exchanges clauses
     cdef object visitor   # called now and then with the GIL; it returns true to stop
     cdef object error     # what a signal handler or the visitor raised
 

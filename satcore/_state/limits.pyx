@@ -13,6 +13,9 @@ cdef enum:
 
 # Taking the GIL can mean a wait of 5 ms, so it is done only as often as Ctrl-C needs.
 cdef double VISIT_SECONDS = 0.02
+# Shared clauses go stale sooner. For them it may come this often, while that costs little.
+cdef double BRISK_SECONDS = 0.002
+cdef double BRISK_COST = 0.05
 
 
 cdef bint handles_signals() except -1:
@@ -20,7 +23,7 @@ cdef bint handles_signals() except -1:
     return threading is None or threading.get_ident() == threading.main_thread().ident
 
 
-cdef void visit(Limits limits) noexcept with gil:
+cdef void visit(Limits limits, double start) noexcept with gil:
     limits.check_signals()
     try:
         if limits.visitor is None:
@@ -32,7 +35,10 @@ cdef void visit(Limits limits) noexcept with gil:
     except BaseException as error:
         limits.error = error
         limits.stop = INTERRUPT
-    limits.next_visit = seconds() + VISIT_SECONDS
+    cdef double now = seconds(), pause = VISIT_SECONDS
+    if limits.brisk:
+        pause = min(max((now - start) / BRISK_COST, BRISK_SECONDS), VISIT_SECONDS)
+    limits.next_visit = now + pause
 
 
 @cython.final
@@ -60,7 +66,7 @@ cdef class Limits:
             self.stop = TIME_LIMIT
         elif now >= self.next_visit or self.eager or load_flag(&self.hurried):
             store_flag(&self.hurried, False)
-            visit(self)
+            visit(self, now)
 
     cdef void check_signals(self) noexcept:
         """An exception waits in `error` until the search has come to a safe stop."""

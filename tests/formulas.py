@@ -125,6 +125,47 @@ def miter(rng, inputs, gates, rewrite=0.0, faults=0.0):
     return [*circuit.clauses, differences]
 
 
+def rewritten_adders(rng, bits, rounds):
+    """A miter of two chains of additions, in AND gates only, whose full adders are built apart."""
+    circuit = Circuit(2 * bits + 1)
+
+    def both(one, other):
+        return circuit.gate("and", one, other)
+
+    def by_halves(a, b, carry):
+        def differ(one, other):
+            return -both(-both(one, -other), -both(-one, other))
+
+        half = differ(a, b)
+        return differ(half, carry), -both(-both(a, b), -both(half, carry))
+
+    def by_majority(*inputs):
+        def differ(one, other):
+            return both(-both(-one, -other), -both(one, other))
+
+        a, b, c = rng.sample(inputs, 3)
+        return differ(differ(a, b), c), -both(-both(a, b), -both(c, -both(-a, -b)))
+
+    results = []
+    for adder in (by_halves, by_majority):
+        left, right = [*range(1, bits + 1)], [*range(bits + 1, 2 * bits + 1)]
+        carry = 2 * bits + 1
+        for _ in range(rounds):
+            total = []
+            for a, b in zip(left, right, strict=True):
+                digit, carry = adder(a, b, carry)
+                total.append(digit)
+            left, right = right[5:] + right[:5], total
+        results.append(right)
+    differences = [circuit.gate("xor", *pair) for pair in zip(*results, strict=True)]
+    return [*circuit.clauses, differences]
+
+
+def with_faults(rng, clauses):
+    """Drops a clause or two, or none."""
+    return rng.sample(clauses, len(clauses) - rng.choice((0, 1, 2)))
+
+
 def constrained_circuit(rng, inputs, gates, constraints):
     clauses = miter(rng, inputs, gates, rng.random(), 0.3)[:-1]
     variables = largest_variable(clauses)
@@ -164,6 +205,7 @@ def general(rng):
         lambda: random_ksat(rng, v := n(5, 70), round(v * rng.uniform(3.9, 4.8))),
         lambda: miter(rng, n(2, 8), n(2, 40), rng.random() ** 2, rng.choice((0, 0.05))),
         lambda: miter(rng, n(2, 8), n(2, 40), rng.random() ** 2, rng.choice((0, 0.05))),
+        lambda: with_faults(rng, rewritten_adders(rng, n(1, 4), n(1, 2))),
         lambda: constrained_circuit(rng, n(3, 10), g := n(5, 30), n(0, 2 * g)),
         lambda: layered(rng, n(2, 8), n(3, 14)),
         lambda: one_hot(rng, g := n(3, 8), s := n(3, 9), round(g * s * s * rng.uniform(0.5, 2))),

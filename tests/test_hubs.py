@@ -28,9 +28,9 @@ def counters_after_one_round(clauses, **options):
 
 def test_elimination_passes_over_a_long_clause(beside):
     variables = range(1, SIZE + 1)
-    exits = [[-variable, *beside[variable % 1000][:2]] for variable in variables]
+    ring = [[-variable, variable % SIZE + 1] for variable in variables]
     alone = dict.fromkeys(ALL_BUT_ELIMINATION, False)
-    clauses = [variables, *exits, *beside]
+    clauses = [variables, *ring, *beside]
     assert counters_after_one_round(clauses, **alone).eliminated < SIZE // 100
 
 

@@ -86,6 +86,18 @@ def test_congruence_refutes_a_miter_of_twins():
     assert (result.status, result.stats.conflicts) == (satcore.Status.UNSAT, 0)
 
 
+@pytest.mark.parametrize("seed", range(6))
+def test_sweeping_refutes_a_miter_of_rewritten_twins(seed):
+    rng, proof = random.Random(seed), io.BytesIO()
+    clauses = formulas.rewritten_adders(rng, bits=16, rounds=8)
+    clauses = formulas.shuffled(rng, clauses) if seed % 2 else clauses
+    result = satcore.solve(clauses, proof=proof, conflict_limit=10, **only("sweep", "substitute"))
+    assert result.status is satcore.Status.UNSAT
+    assert satcore.check_proof(clauses, proof.getvalue())
+    without = satcore.solve(clauses, conflict_limit=10, **only("congruence", "substitute"))
+    assert without.status is satcore.Status.UNKNOWN
+
+
 def test_congruence_copes_with_colliding_keys():
     """Among so many XOR gates, some share the 32-bit key by which their clauses are sorted."""
     circuit, left, right = formulas.Circuit(100), 1, 1
@@ -173,4 +185,5 @@ def test_small_queries_do_not_simplify_again_and_again():
     solver = satcore.Solver(formulas.constrained_circuit(rng, 20, 200, 20))
     for assumptions in formulas.random_ksat(rng, solver.num_vars, 3000, 4):
         stats = solver.solve(assumptions).stats
-    assert 0 < stats.simplifications < 10
+    assert stats.conflicts > 5 * solver.options.simplify_interval
+    assert stats.simplifications <= 1

@@ -48,7 +48,7 @@ cdef Terms CONGRUENCE = Terms(account=1, form=ATTACHED, share=0.04, passes=2, ur
 cdef Terms PROBE = Terms(account=2, form=ATTACHED, share=0.01, passes=0.1, urgent=False, worth=20000)
 cdef Terms VIVIFY = Terms(account=3, form=ATTACHED, share=0.08, passes=0.5, urgent=False, worth=3000)
 cdef Terms TRANSITIVE = Terms(account=4, form=ATTACHED, share=0.005, passes=0.1, urgent=False, worth=500)
-cdef Terms SWEEP = Terms(account=5, form=DETACHED, share=0.025, passes=3, urgent=False, worth=50000)
+cdef Terms SWEEP = Terms(account=5, form=ATTACHED, share=0.025, passes=2, urgent=True, worth=50000)
 cdef Terms SUBSUME = Terms(account=6, form=DETACHED, share=0.05, passes=2, urgent=True, worth=1000)
 cdef Terms ELIMINATE = Terms(account=7, form=DETACHED, share=0.07, passes=3, urgent=True, worth=5000)
 cdef Terms FACTOR = Terms(account=8, form=DETACHED, share=0.02, passes=3, urgent=False, worth=500)
@@ -112,16 +112,27 @@ cdef int take_turn(Context context, Run run, Terms terms, bint enabled, double* 
     return improved
 
 
+cdef int substitute_now(Context context) except -1 nogil:
+    """New equivalences are worth nothing until they are substituted, so this turn is a gift."""
+    cdef Account* account = &context.schedule.accounts[SUBSTITUTE.account]
+    account.credit = max(account.credit, SUBSTITUTE.passes * context.formula_words())
+    return take_turn(
+        context, substitute, SUBSTITUTE, context.settings.substitute, &context.counters.substitute_seconds
+    )
+
+
 cdef int run_techniques(Context context, Settings* on, Counters* time) except -1 nogil:
     cdef int _
     take_turn(context, substitute, SUBSTITUTE, on.substitute, &time.substitute_seconds)
     if take_turn(context, congruence, CONGRUENCE, on.congruence, &time.congruence_seconds):
-        take_turn(context, substitute, SUBSTITUTE, on.substitute, &time.substitute_seconds)
+        substitute_now(context)
+    if take_turn(context, sweep, SWEEP, on.sweep, &time.sweep_seconds):
+        substitute_now(context)
     take_turn(context, probe, PROBE, on.probe, &time.probe_seconds)
+    if (on.congruence or on.sweep) and not context.schedule.gates_read:
+        return 0  # the others would break up the gates
     take_turn(context, vivify, VIVIFY, on.vivify, &time.vivify_seconds)
     take_turn(context, transitive, TRANSITIVE, on.transitive, &time.transitive_seconds)
-    if take_turn(context, sweep, SWEEP, on.sweep, &time.sweep_seconds):
-        take_turn(context, substitute, SUBSTITUTE, on.substitute, &time.substitute_seconds)
     for _ in range(2):
         take_turn(context, subsume, SUBSUME, on.subsume, &time.subsume_seconds)
         if not take_turn(context, eliminate, ELIMINATE, on.eliminate, &time.eliminate_seconds):

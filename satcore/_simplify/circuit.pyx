@@ -1,8 +1,11 @@
+cimport cython
+
 from satcore._simplify.families cimport Family, parity_of, rank_families, read_family
 from satcore._state.arena cimport FIRST_CLAUSE
+from satcore._state.memory cimport resized
 from satcore._state.random cimport scramble
 from satcore._state.types cimport (
-    GARBAGE, LEARNED, Clause, Reference, WatchList, literals_of, negation, positive, sign_of,
+    GARBAGE, LEARNED, NONE, Clause, Reference, WatchList, literals_of, negation, positive, sign_of,
     variable_of
 )
 
@@ -135,3 +138,66 @@ cdef int extract_gates(Context context, Stack gates, Stack scratch, uint64_t end
             extract_ands(context, gates, clause)
         reference = context.arena.after(reference)
     return 0
+
+
+cdef int extract_equivalences(Context context, Stack gates) except -1 nogil:
+    """A gate that has lost an input to a unit or a merge is one, written as an XOR of one input."""
+    cdef uint32_t[::1] pool = context.watches.pool
+    cdef WatchList* implied
+    cdef WatchList* implying
+    cdef Variable variable
+    cdef uint32_t index
+    for variable in range(1, context.variables):
+        implied = &context.watches.lists[negation(positive(variable))]
+        implying = &context.watches.lists[positive(variable)]
+        for index in range(implied.start, implied.middle):
+            context.marks[pool[index]] = 1
+        for index in range(implying.start, implying.middle):
+            if context.marks[negation(pool[index])]:
+                open_gate(gates, XOR, 1, positive(variable))
+                gates.push(negation(pool[index]))
+        for index in range(implied.start, implied.middle):
+            context.marks[pool[index]] = 0
+    context.counters.ticks += context.variables + context.watches.binaries // 2
+    return 0
+
+
+cdef int index_uses(Circuit self, Context context) except -1 nogil:
+    """Returns false on a stop."""
+    cdef uint32_t index, offset
+    cdef Variable variable
+    cdef int filling
+    self.first_use = resized(self, self.first_use, context.variables + 1)
+    for filling in range(2):
+        offset = 0
+        while offset < self.gates.size:
+            for index in range(arity_of(self.at(offset))):
+                variable = variable_of(inputs_of(self.at(offset))[index])
+                if filling:
+                    self.first_use[variable] -= 1
+                    self.uses[self.first_use[variable]] = offset
+                else:
+                    self.first_use[variable] += 1
+            offset = self.after(offset)
+            self.count += filling
+            context.counters.ticks += 1
+            if context.stopping():
+                return False
+        for variable in range(0 if filling else context.variables):
+            self.first_use[variable + 1] += self.first_use[variable]
+        self.uses = resized(self, self.uses, self.first_use[context.variables])
+    return True
+
+
+@cython.final
+cdef class Circuit(Owner):
+    def __cinit__(self):
+        self.gates, self.branches = Stack(), Stack()
+
+    cdef int extract(self, Context context, uint64_t end) except -1 nogil:
+        """Once. The budget bounds the search for ANDs. Returns false on a stop."""
+        extract_gates(context, self.gates, self.branches, end)
+        context.schedule.gates_read = True
+        self.branches.release()
+        context.ranking.release()
+        return self.gates.size < NONE and index_uses(self, context)

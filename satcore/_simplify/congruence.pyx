@@ -4,7 +4,7 @@ from libc.stdint cimport uint32_t
 from satcore._proof.drat cimport log_clause, log_deletion
 from satcore._search.clauses cimport derive_binary, derive_unit, refute
 from satcore._search.propagate cimport propagate_root
-from satcore._simplify.circuit cimport AND, Gate, arity_of, extract_gates, inputs_of, kind_of
+from satcore._simplify.circuit cimport AND, Circuit, Gate, arity_of, inputs_of, kind_of
 from satcore._simplify.normal cimport Normal, normalize
 from satcore._state.memory cimport Owner, resized
 from satcore._state.random cimport scramble
@@ -12,9 +12,6 @@ from satcore._state.stack cimport Stack
 from satcore._state.types cimport (
     FALSE, NONE, TRUE, Literal, Variable, negation, positive, sign_of, variable_of
 )
-
-cdef enum:
-    GATE_WORDS = 2  # before the inputs
 
 
 cdef inline uint32_t hash_of(Normal* gate) noexcept nogil:
@@ -40,12 +37,10 @@ cdef class Closure(Owner):
     """Gates stay as they were found, and are read through a union-find over literals."""
 
     cdef Context context
-    cdef Stack gates
+    cdef Circuit circuit
     cdef Literal[::1] parents   # by variable
     cdef Variable[::1] members  # a ring through each class
     cdef uint32_t[::1] weights  # of a class: how many inputs it feeds
-    cdef uint32_t[::1] first_use
-    cdef uint32_t[::1] uses     # by variable: the gates that it feeds
     cdef uint64_t[::1] table    # open hashing: a gate's hash when it was entered, and the gate
     cdef size_t entries
     cdef Stack changed          # variables whose gates must be read again
@@ -54,13 +49,10 @@ cdef class Closure(Owner):
 
     def __cinit__(self, Context context):
         self.context = context
-        self.gates = Stack()
+        self.circuit = Circuit()
         self.changed = Stack()
         self.cases = Stack()
         self.lemma = Stack()
-
-    cdef inline Gate* gate_at(self, size_t offset) noexcept nogil:
-        return <Gate*>&self.gates.items[offset]
 
     cdef inline Literal find(self, Literal literal) noexcept nogil:
         """Every member of a class points straight at its representative."""
@@ -70,7 +62,7 @@ cdef class Closure(Owner):
         return literal
 
     cdef void read(self, size_t offset, Normal* normal) noexcept nogil:
-        cdef Gate* gate = self.gate_at(offset)
+        cdef Gate* gate = self.circuit.at(offset)
         cdef uint32_t index
         normal.kind, normal.arity, normal.output = kind_of(gate), arity_of(gate), gate.output
         for index in range(normal.arity):
@@ -82,7 +74,7 @@ cdef class Closure(Owner):
 
     cdef int note_cases(self, size_t offset) except -1 nogil:
         """Propagation sees through an AND, but through other gates only once their inputs are set."""
-        cdef Gate* gate = self.gate_at(offset)
+        cdef Gate* gate = self.circuit.at(offset)
         cdef uint32_t index
         if self.context.proof.enabled and kind_of(gate) != AND:
             for index in range(arity_of(gate)):
@@ -191,38 +183,17 @@ cdef class Closure(Owner):
             self.note_cases(found)
         return self.merge(self.find(gate.output), self.find(equal))
 
-    cdef int index_gates(self) except -1 nogil:
-        cdef size_t offset, count = 0, variables = self.context.variables
-        cdef Variable variable
-        cdef uint32_t index
-        cdef int filling
+    cdef int start_classes(self) except -1 nogil:
+        cdef Variable variable, variables = self.context.variables
         self.parents = resized(self, self.parents, variables)
         self.members = resized(self, self.members, variables)
         self.weights = resized(self, self.weights, variables)
-        self.first_use = resized(self, self.first_use, variables + 1)
-        for filling in range(2):
-            offset = 0
-            while offset < self.gates.size:
-                for index in range(arity_of(self.gate_at(offset))):
-                    variable = variable_of(inputs_of(self.gate_at(offset))[index])
-                    if filling:
-                        self.first_use[variable] -= 1
-                        self.uses[self.first_use[variable]] = <uint32_t>offset
-                    else:
-                        self.weights[variable] += 1
-                offset += GATE_WORDS + arity_of(self.gate_at(offset))
-                count += filling
-                self.context.counters.ticks += 1
-                if self.context.stopping():
-                    return False
-            for variable in range(0 if filling else variables):
-                self.parents[variable] = positive(variable)
-                self.members[variable] = variable
-                self.first_use[variable] += self.weights[variable]
-                self.first_use[variable + 1] = self.first_use[variable]
-            self.uses = resized(self, self.uses, self.first_use[variables])
-        self.table = resized(self, self.table, 2 * count + 16)
-        return True
+        self.table = resized(self, self.table, 2 * self.circuit.count + 16)
+        for variable in range(variables):
+            self.parents[variable] = positive(variable)
+            self.members[variable] = variable
+            self.weights[variable] = self.circuit.fan_out(variable)
+        return 0
 
     cdef bint crowded(self) noexcept nogil:
         return 4 * self.entries > 3 * <size_t>self.table.shape[0]
@@ -233,29 +204,26 @@ cdef class Closure(Owner):
         for index in range(self.table.shape[0] if self.entries else 0):
             self.table[index] = 0
         self.entries = self.changed.size = 0
-        while offset < self.gates.size and not self.context.out_of_ticks(~0ULL):
+        while offset < self.circuit.gates.size and not self.context.out_of_ticks(~0ULL):
             self.visit(offset)
-            offset += GATE_WORDS + arity_of(self.gate_at(offset))
+            offset = self.circuit.after(<uint32_t>offset)
         return 0
 
     cdef int run(self, uint64_t end) except -1 nogil:
         cdef uint64_t before = self.context.counters.congruent
         cdef Variable variable
         cdef uint32_t index
-        extract_gates(self.context, self.gates, self.changed, end)
-        self.context.schedule.gates_read = True
-        self.changed.release()
-        self.context.ranking.release()
-        if self.gates.size >= NONE or not self.index_gates():
+        if not self.circuit.extract(self.context, end):
             return 0
+        self.start_classes()
         self.visit_all()
         while self.changed.size and not self.context.out_of_ticks(~0ULL):
             variable = self.changed.pop()
-            for index in range(self.first_use[variable], self.first_use[variable + 1]):
+            for index in range(self.circuit.first_use[variable], self.circuit.first_use[variable + 1]):
                 if self.crowded():
                     self.visit_all()
                     break
-                self.visit(self.uses[index])
+                self.visit(self.circuit.uses[index])
         return <int>(self.context.counters.congruent - before)
 
 

@@ -3,127 +3,148 @@ from libc.stdint cimport uint32_t
 
 from satcore._proof.drat cimport log_clause, log_deletion
 from satcore._search.clauses cimport derive_binary, derive_unit
-from satcore._simplify.inner cimport InnerSolver, inner_literals
-from satcore._simplify.occurrences cimport (
-    add_occurrences, count_occurrences, flush_occurrences, list_occurrences, occurrence,
-    propagate_occurrences
+from satcore._search.propagate cimport propagate_root
+from satcore._simplify.circuit cimport (
+    AND, XOR, Circuit, Gate, arity_of, extract_equivalences, inputs_of, kind_of
 )
-from satcore._simplify.substitute cimport rewrite_clause
-from satcore._state.context cimport TO_SWEEP
-from satcore._state.memory cimport Owner, resized
-from satcore._state.phases cimport phase_of
-from satcore._state.random cimport random_word
+from satcore._simplify.inner cimport InnerSolver, inner_literals
+from satcore._simplify.simulation cimport Simulation
+from satcore._state.flat cimport Flat
+from satcore._state.heap cimport Heap
 from satcore._state.stack cimport Stack
 from satcore._state.types cimport (
-    GARBAGE, NONE, SATISFIABLE, UNSATISFIABLE, Clause, Literal, Reference, Variable, literals_of,
-    negation, positive, sign_of, variable_of
+    FALSE, NONE, SATISFIABLE, UNSATISFIABLE, Literal, Variable, negation, positive, sign_of,
+    variable_of
 )
 
 cdef enum:
-    # The surroundings of a variable in the first pass. Later passes double them, up to a point.
-    DEPTH = 2
-    VARIABLES = 128
-    CLAUSES = 512
-    DOUBLINGS = 4
-    LARGEST_CLAUSE = 32
-    CONFLICTS = 200  # for one question
-    CENTRE = 2       # the inner solver's literal for the variable at hand
+    FIRST_WINDOW = 24  # variables
+    GROWTH = 4
+    LARGEST_WINDOW = 400
+    DOUBTFUL_WINDOW = 100  # for what looked constant, which is mostly just rare
+    PAST_MERGE = 4     # gates, that the step below a merged variable counts as
+    LOOKALIKES = 3     # that one variable is compared with
+    CONFLICTS = 200    # for one question
+    EARNED = 3000      # ticks that a success adds to the budget: one merge leads to the next
 
 
 @cython.final
-cdef class Sweeper(Owner):
+cdef class Sweeper:
     cdef Context context
+    cdef Circuit circuit
+    cdef Simulation simulation
+    cdef Stack merged    # by variable: an earlier literal that equals it; itself if only later ones do
     cdef InnerSolver inner
-    cdef Stack schedule
-    cdef Stack outer               # by inner variable
-    cdef Variable[::1] inner_of    # by outer variable, or 0
-    cdef Literal[::1] replacements  # every literal's own, but during a merge
-    cdef Stack references          # of the clauses that the inner solver has
-    cdef Stack candidates          # inner literals that have agreed with the centre in every model
-    cdef uint32_t first_lemma      # the inner solver's first learned clause
-    cdef uint32_t logged           # and its first that the proof does not have
+    cdef Flat window     # in inner literals
+    cdef Heap frontier   # the window's variables whose gates it lacks, the nearest first
+    cdef double nearness  # of the last one taken from it
+    cdef Stack outer     # by inner variable
+    cdef Stack inner_of  # by outer variable, or 0
+    cdef uint32_t first_lemma  # the inner solver's first learned clause
 
     def __cinit__(self, Context context):
-        self.context = context
-        self.inner = InnerSolver()
-        self.schedule = Stack()
-        self.outer = Stack()
-        self.references = Stack()
-        self.candidates = Stack()
+        self.context, self.circuit, self.simulation = context, Circuit(), Simulation()
+        self.inner, self.window, self.frontier = InnerSolver(), Flat(), Heap()
+        self.merged, self.outer, self.inner_of = Stack(), Stack(), Stack()
 
-    cdef inline Literal outer_literal(self, Literal literal) noexcept nogil:
-        return positive(self.outer.items[variable_of(literal)]) | sign_of(literal)
+    # The window
 
-    # The surroundings
+    cdef int clear_window(self) except -1 nogil:
+        while self.outer.size:
+            self.inner_of.items[self.outer.pop()] = 0
+        self.frontier.clear()
+        self.nearness = 0
+        self.window.clear()
+        return self.outer.push(0)
 
-    cdef int take_clause(self, Reference reference) except -1 nogil:
-        """A clause that is taken has `searched` zeroed, which means nothing while it is detached."""
-        cdef Clause* clause = self.context.arena.at(reference)
-        cdef Variable variable
+    cdef inline int distance_to(self, Variable variable) noexcept nogil:
+        """Both cones meet where there was a merge, so what lies below one is least likely to matter."""
+        if self.merged.items[variable] == NONE:
+            return 1
+        return PAST_MERGE if self.merged.items[variable] == positive(variable) else 0
+
+    cdef int inner_literal(self, Literal literal) except -1 nogil:
+        cdef Variable variable = variable_of(literal)
+        if not self.inner_of.items[variable]:
+            self.inner_of.items[variable] = <Variable>self.outer.size
+            self.outer.push(variable)
+            self.frontier.scores[variable] = self.nearness - self.distance_to(variable)
+            self.frontier.insert(variable)
+        return positive(self.inner_of.items[variable]) | sign_of(literal)
+
+    cdef int take_clause(self, Literal* literals, uint32_t size) except -1 nogil:
+        """The root is propagated, so a clause that it does not satisfy keeps two literals."""
         cdef uint32_t index
         self.context.counters.ticks += 1
-        if clause.flags & GARBAGE or not clause.searched or clause.size > LARGEST_CLAUSE:
-            return 0
-        self.references.push(reference)
-        clause.searched = 0
-        for index in range(clause.size):
-            variable = variable_of(literals_of(clause)[index])
-            if not self.inner_of[variable]:
-                self.inner_of[variable] = <Variable>self.outer.size
-                self.outer.push(variable)
+        for index in range(size):
+            if self.context.trail.values[literals[index]] > 0:
+                return 0
+        for index in range(size):
+            if not self.context.trail.values[literals[index]]:
+                self.window.literals.push(self.inner_literal(literals[index]))
+        return self.window.add(NULL, 0)
+
+    cdef int take_equality(self, Literal one, Literal other, Literal unless) except -1 nogil:
+        cdef Literal literals[3]
+        cdef uint32_t sign
+        for sign in range(2):
+            literals[0], literals[1], literals[2] = one ^ sign, negation(other ^ sign), unless
+            self.take_clause(literals, 3)
         return 0
 
-    cdef int gather(self, Variable centre) except -1 nogil:
-        """Breadth first, until it is too deep or has too many variables or clauses."""
-        cdef uint32_t passes = min(self.context.schedule.sweep_passes, <uint32_t>DOUBLINGS)
-        cdef size_t head = 1, ring_end = 2, depth = DEPTH + min(passes, 2U)
-        cdef Literal literal
-        cdef uint32_t index
-        self.references.size = self.outer.size = 0
-        self.outer.push(0)
-        self.outer.push(centre)
-        self.inner_of[centre] = 1
-        while head < self.outer.size and depth:
-            for literal in range(positive(self.outer.items[head]), positive(self.outer.items[head] + 1)):
-                for index in range(count_occurrences(self.context, literal)):
-                    self.take_clause(occurrence(self.context, literal, index))
-                    if self.outer.size > VARIABLES << passes or self.references.size > CLAUSES << passes:
-                        return 0
-            head += 1
-            if head == ring_end:
-                ring_end = self.outer.size
-                depth -= 1
+    cdef int take_gate(self, Gate* gate) except -1 nogil:
+        cdef Literal* inputs = inputs_of(gate)
+        cdef uint32_t index, signs, arity = arity_of(gate)
+        self.context.clause.fill(arity + 1, 0)
+        cdef Literal* literals = self.context.clause.data()
+        if kind_of(gate) == AND:
+            for index in range(arity):
+                literals[0], literals[1] = negation(gate.output), inputs[index]
+                self.take_clause(literals, 2)
+            literals[0] = gate.output
+            for index in range(arity):
+                literals[index + 1] = negation(inputs[index])
+            self.take_clause(literals, arity + 1)
+        elif kind_of(gate) == XOR:
+            for signs in range(1U << arity):
+                literals[0] = negation(gate.output)
+                for index in range(arity):
+                    literals[index + 1] = inputs[index] ^ (signs >> index & 1)
+                    literals[0] ^= signs >> index & 1
+                self.take_clause(literals, arity + 1)
+        else:
+            self.take_equality(gate.output, inputs[1], negation(inputs[0]))
+            self.take_equality(gate.output, inputs[2], inputs[0])
         return 0
 
-    cdef int fill_inner(self) except -1 nogil:
-        cdef Literal literals[LARGEST_CLAUSE]
-        cdef Literal literal
-        cdef Clause* clause
-        cdef size_t at, index
+    cdef int widen(self, uint32_t size) except -1 nogil:
+        """Takes gates until the window has this many variables, and gives it to the inner solver."""
+        cdef Variable variable
+        cdef uint32_t clause
+        while self.frontier.size and self.outer.size < size:
+            variable = self.frontier.pop()
+            self.nearness = self.frontier.scores[variable]
+            if self.merged.items[variable] not in (NONE, positive(variable)):
+                self.take_equality(positive(variable), self.merged.items[variable], FALSE)
+            elif self.simulation.definitions.items[variable] != NONE:
+                self.take_gate(self.circuit.at(self.simulation.definitions.items[variable]))
         self.inner.reset(<uint32_t>self.outer.size)
-        for at in range(self.references.size):
-            clause = self.context.arena.at(self.references.items[at])
-            clause.searched = 2
-            for index in range(clause.size):
-                literal = literals_of(clause)[index]
-                literals[index] = positive(self.inner_of[variable_of(literal)]) | sign_of(literal)
-            self.inner.add_clause(literals, clause.size)
-        for index in range(1, self.outer.size):
-            self.inner_of[self.outer.items[index]] = 0
-        self.first_lemma = self.logged = <uint32_t>self.inner.clauses.size
+        for clause in range(self.window.count()):
+            self.inner.add_clause(self.window.at(clause), self.window.size_of(clause))
+        self.first_lemma = <uint32_t>self.inner.clauses.size
         return 0
 
     # Questions
 
-    cdef int log_lemmas(self, uint32_t reference, uint32_t end, bint deleting) except -1 nogil:
+    cdef int log_lemmas(self, bint deleting) except -1 nogil:
         """A unit is never deleted: checkers differ in what they make of that."""
-        cdef uint32_t index
-        while reference < end and self.context.proof.enabled:
+        cdef uint32_t index, reference = self.first_lemma
+        cdef Literal literal
+        while reference < self.inner.clauses.size and self.context.proof.enabled:
             self.context.clause.size = 0
             for index in range(self.inner.at(reference).size):
-                self.context.clause.push(
-                    self.outer_literal(inner_literals(self.inner.at(reference))[index])
-                )
+                literal = inner_literals(self.inner.at(reference))[index]
+                self.context.clause.push(positive(self.outer.items[variable_of(literal)]) | sign_of(literal))
             if not deleting:
                 log_clause(self.context, self.context.clause.data(), self.context.clause.size)
             elif self.context.clause.size > 1:
@@ -131,130 +152,91 @@ cdef class Sweeper(Owner):
             reference = self.inner.after(reference)
         return 0
 
-    cdef int justify(self) except -1 nogil:
-        """Gives the proof what the inner solver has learned, so that its refutations can follow."""
-        self.log_lemmas(self.logged, <uint32_t>self.inner.clauses.size, False)
-        self.logged = <uint32_t>self.inner.clauses.size
-        return 0
-
-    cdef int ask(self, Literal centre, Literal other) except -1 nogil:
-        """Steers each candidate away from the centre, and drops those that the model sets apart."""
-        cdef size_t index, kept = 0
-        cdef uint64_t bits = 0
-        cdef Literal literal
-        for index in range(1, self.outer.size):
-            bits = bits >> 1 if index % 64 != 1 else random_word(&self.context.random)
-            self.inner.phases[index] = 1 if bits & 1 else -1
-        for index in range(self.candidates.size):
-            literal = self.candidates.items[index] ^ sign_of(centre)
-            self.inner.phases[variable_of(literal)] = -phase_of(literal)
-        cdef int answer = self.inner.solve(centre, other, CONFLICTS)
-        self.context.counters.ticks += self.inner.ticks + self.outer.size // 8
+    cdef int proves_equal(self, Literal one, Literal other, uint32_t largest) except -1 nogil:
+        """In ever wider windows. `other` may be FALSE."""
+        cdef uint32_t size = FIRST_WINDOW
+        cdef int answer = SATISFIABLE
+        self.clear_window()
+        cdef Literal first = self.inner_literal(one)
+        cdef Literal second = negation(first) if other == FALSE else self.inner_literal(other)
+        if other != FALSE:
+            self.frontier.set_score(variable_of(other), self.frontier.scores[variable_of(one)])
+        while answer == SATISFIABLE and size <= largest and self.frontier.size:
+            self.widen(size)
+            answer = self.inner.solve(first, negation(second), CONFLICTS)
+            if answer == UNSATISFIABLE and other != FALSE:
+                answer = self.inner.solve(negation(first), second, CONFLICTS)
+            size *= GROWTH
+        self.context.counters.ticks += self.inner.ticks
         self.inner.ticks = 0
-        if answer == SATISFIABLE:
-            for index in range(self.candidates.size):
-                literal = self.candidates.items[index]
-                self.candidates.items[kept] = literal
-                kept += self.inner.trail.values[literal] == self.inner.trail.values[CENTRE]
-            self.candidates.size = kept
-        return answer
+        return answer == UNSATISFIABLE
 
-    cdef int merge(self, Literal one, Literal other) except -1 nogil:
-        """Moves the clauses of one literal to the other, so that surroundings reach across both."""
-        cdef Reference reference
-        cdef Reference links[2]
-        cdef uint32_t sign, index
-        if count_occurrences(self.context, one) > count_occurrences(self.context, other):
-            one, other = other, one
-        for sign in range(2):
-            links[sign] = derive_binary(self.context, one ^ sign, negation(other ^ sign))
-            self.replacements[one ^ sign] = other ^ sign
-        for sign in range(2):
-            for index in range(flush_occurrences(self.context, one ^ sign)):
-                reference = occurrence(self.context, one ^ sign, index)
-                if not self.context.arena.at(reference).flags & GARBAGE:
-                    self.move_clause(reference, other ^ sign)
-            self.context.watches.empty(one ^ sign)
-        for sign in range(2):
-            self.replacements[one ^ sign] = one ^ sign
-            add_occurrences(self.context, links[sign])
-        self.context.flags[variable_of(one)] &= ~TO_SWEEP
-        self.context.flags[variable_of(other)] |= TO_SWEEP
+    cdef void note_merge(self, Literal later, Literal earlier) noexcept nogil:
+        self.merged.items[variable_of(later)] = earlier ^ sign_of(later)
+        if self.merged.items[variable_of(earlier)] == NONE:
+            self.merged.items[variable_of(earlier)] = positive(variable_of(earlier))
+
+    cdef int try_equal(self, Literal one, Literal other, uint32_t largest) except -1 nogil:
+        if not self.proves_equal(one, other, largest):
+            return False
+        self.log_lemmas(False)
+        if other == FALSE:
+            derive_unit(self.context, negation(one))
+        else:
+            derive_binary(self.context, negation(one), other)
+            derive_binary(self.context, one, negation(other))
+            self.note_merge(one, other)
+        self.log_lemmas(True)
+        propagate_root(self.context)
         self.context.counters.swept += 1
-        return 0
+        return True
 
-    cdef int move_clause(self, Reference reference, Literal to) except -1 nogil:
-        """Its variables are swept next: a merge often makes the gates that it feeds alike."""
-        cdef Clause* clause = self.context.arena.at(reference)
-        cdef uint32_t index, size = clause.size
-        cdef Variable variable
-        if rewrite_clause(self.context, reference, self.replacements):
-            if clause.size == size:
-                self.context.watches.append(to, reference)
-            for index in range(clause.size):
-                variable = variable_of(literals_of(clause)[index])
-                self.context.flags[variable] |= TO_SWEEP
-                self.schedule.push(variable)
-        return 0
-
-    cdef int examine(self) except -1 nogil:
-        cdef Literal literal, candidate
-        cdef Variable variable
-        cdef int answer
-        self.candidates.size = 0
-        for literal in range(CENTRE, CENTRE + 2):
-            answer = self.ask(literal, literal)
-            if answer == UNSATISFIABLE:
-                self.justify()
-                self.context.counters.swept += 1
-                return derive_unit(self.context, self.outer_literal(negation(literal)))
-            if answer != SATISFIABLE:
-                return 0
-            for variable in range(<Variable>self.outer.size - 1 if literal == CENTRE else 1, 1, -1):
-                self.candidates.push(positive(variable) | (self.inner.trail.values[positive(variable)] < 0))
-        while self.candidates.size and not self.context.stopping():
-            candidate = self.candidates.pop()
-            if self.linked(self.outer_literal(candidate)):
-                continue
-            if self.ask(CENTRE, negation(candidate)) != UNSATISFIABLE:
-                continue
-            if self.ask(negation(CENTRE), candidate) == UNSATISFIABLE:
-                self.justify()
-                return self.merge(self.outer_literal(CENTRE), self.outer_literal(candidate))
-        return 0
-
-    cdef bint linked(self, Literal literal) noexcept nogil:
-        """Whether it has one clause of each sign at most, as a variable that was merged away has."""
-        return (
-            count_occurrences(self.context, literal) <= 1
-            and count_occurrences(self.context, negation(literal)) <= 1
-        )
+    cdef int examine(self, Variable variable) except -1 nogil:
+        """Returns whether it has proved something."""
+        cdef bint doubtful = self.simulation.looks_constant(variable)
+        cdef uint32_t largest = DOUBTFUL_WINDOW if doubtful else LARGEST_WINDOW
+        cdef Literal other, lookalike = positive(variable)
+        cdef Literal tried = NONE
+        cdef Gate* gate = self.circuit.at(self.simulation.definitions.items[variable])
+        cdef int _
+        if arity_of(gate) == 1:
+            self.note_merge(gate.output, inputs_of(gate)[0])
+            return False
+        if doubtful and self.try_equal(lookalike | self.simulation.traces[variable] & 1, FALSE, largest):
+            return True
+        for _ in range(LOOKALIKES):
+            other = self.simulation.lookalikes.items[variable_of(lookalike)]
+            if other == NONE:
+                break
+            other = lookalike = other ^ sign_of(lookalike)
+            while self.merged.items[variable_of(other)] not in (NONE, positive(variable_of(other))):
+                other = self.merged.items[variable_of(other)] ^ sign_of(other)
+            if other != tried and not self.context.trail.values[other]:
+                if self.try_equal(positive(variable), other, largest):
+                    return True
+            tried = other
+        return False
 
     cdef int run(self, uint64_t end) except -1 nogil:
-        cdef uint64_t before = self.context.counters.swept
+        cdef uint64_t before = self.context.counters.swept, start = self.context.counters.ticks
         cdef Variable variable
-        cdef Literal literal
-        if not list_occurrences(self.context, NONE):
+        cdef size_t position
+        extract_equivalences(self.context, self.circuit.gates)
+        if not self.circuit.extract(self.context, end) or not self.circuit.count:
             return 0
-        self.inner_of = resized(self, self.inner_of, self.context.variables)
-        self.replacements = resized(self, self.replacements, 2 * self.context.variables)
-        for literal in range(2 * self.context.variables):
-            self.replacements[literal] = literal
-        self.context.renew(TO_SWEEP)
-        for variable in range(self.context.variables - 1, 0, -1):
-            if self.context.flags[variable] & TO_SWEEP:
-                self.schedule.push(variable)
-        while self.schedule.size and not self.context.out_of_ticks(end):
-            variable = self.schedule.pop()
-            if not self.context.flags[variable] & TO_SWEEP:
-                continue
-            self.context.flags[variable] &= ~TO_SWEEP
-            if propagate_occurrences(self.context, end) and not self.linked(positive(variable)):
-                self.gather(variable)
-                self.fill_inner()
-                self.examine()
-                self.log_lemmas(self.first_lemma, self.logged, True)
-        self.context.schedule.sweep_passes += not self.schedule.size
+        if not self.simulation.run(self.context, self.circuit):
+            return 0
+        end = max(end, self.context.counters.ticks + (end - start) // 2)
+        self.merged.fill(self.context.variables, NONE)
+        self.inner_of.fill(self.context.variables, 0)
+        self.frontier.resize(self.context.variables)
+        for position in range(self.simulation.order.size):
+            variable = self.simulation.order.items[position]
+            if self.context.out_of_ticks(end):
+                break
+            if self.simulation.definitions.items[variable] != NONE:
+                if not self.context.trail.values[positive(variable)] and self.examine(variable):
+                    end += EARNED
         return <int>(self.context.counters.swept - before)
 
 

@@ -33,9 +33,8 @@ cdef enum:  # flags of a variable
     REMOVED = 4   # in no irredundant clause; the next compaction drops it
     TO_ELIMINATE = 8  # these say that a technique has yet to try it, or should try it again
     TO_PROBE = 16
-    TO_SWEEP = 32
-    TO_FACTOR = 64
-    UNTRIED = TO_ELIMINATE | TO_PROBE | TO_SWEEP | TO_FACTOR
+    TO_FACTOR = 32
+    UNTRIED = TO_ELIMINATE | TO_PROBE | TO_FACTOR
 
 
 @cython.final

@@ -64,7 +64,6 @@ cdef struct Schedule:
     bint gates_read
     uint32_t elimination_bound
     uint32_t transitive_cursor
-    uint32_t sweep_passes
 
 
 cdef inline void sample(Average* average, double value, double window) noexcept nogil:

@@ -4,12 +4,13 @@ from libc.stdint cimport uint32_t
 from satcore._search.attach cimport detach
 from satcore._search.clauses cimport refute
 from satcore._search.rebuild cimport rebuild
+from satcore._simplify.circuit cimport Circuit, Gate, extract_equivalences, inputs_of
 from satcore._simplify.families cimport (
     LARGEST_FAMILY, Family, parity_of, rank_families, read_family
 )
 from satcore._state.flat cimport Flat
 from satcore._state.stack cimport Stack
-from satcore._state.types cimport NONE, Literal, Variable, WatchList, negation, positive, variable_of
+from satcore._state.types cimport NONE, Literal, Variable, negation, positive, variable_of
 from satcore._structure.matrix cimport Matrix
 from satcore._structure.workspace cimport write_clause
 
@@ -23,6 +24,7 @@ cdef class System:
     cdef Context context
     cdef Flat xors      # each is literals of which an even number are true
     cdef Flat clauses
+    cdef Circuit equivalences
     cdef Stack uses     # by variable: its occurrences in the clauses of XORs
     cdef Stack columns  # by variable
     cdef Stack variables  # by column: the private ones, which no other clause holds, come first
@@ -36,7 +38,7 @@ cdef class System:
         self.context = context
         self.xors, self.clauses, self.matrix = Flat(), Flat(), Matrix()
         self.uses, self.columns, self.variables = Stack(), Stack(), Stack()
-        self.handed, self.facts = Stack(), Stack()
+        self.handed, self.facts, self.equivalences = Stack(), Stack(), Circuit()
 
     cdef int add_xor(self, Literal* literals, uint32_t size) except -1 nogil:
         cdef uint32_t index
@@ -61,24 +63,16 @@ cdef class System:
 
     cdef int find_equivalences(self) except -1 nogil:
         """They are XORs of two, and often the links between longer ones."""
-        cdef uint32_t[::1] pool = self.context.watches.pool
-        cdef WatchList* implied
-        cdef WatchList* implying
-        cdef Variable variable
+        cdef Gate* gate
         cdef Literal pair[2]
-        cdef uint32_t index
-        for variable in range(1, self.context.variables):
-            pair[0] = positive(variable)
-            implied = &self.context.watches.lists[negation(pair[0])]
-            implying = &self.context.watches.lists[pair[0]]
-            for index in range(implied.start, implied.middle):
-                self.context.marks[pool[index]] = 1
-            for index in range(implying.start, implying.middle):
-                pair[1] = negation(pool[index])
-                if self.context.marks[pair[1]] and pair[0] < pair[1]:
-                    self.add_xor(pair, 2)
-            for index in range(implied.start, implied.middle):
-                self.context.marks[pool[index]] = 0
+        cdef uint32_t offset = 0
+        extract_equivalences(self.context, self.equivalences.gates)
+        while offset < self.equivalences.gates.size:
+            gate = self.equivalences.at(offset)
+            pair[0], pair[1] = gate.output, inputs_of(gate)[0]
+            if pair[0] < pair[1]:
+                self.add_xor(pair, 2)
+            offset = self.equivalences.after(offset)
         return 0
 
     cdef int choose_columns(self) except -1 nogil:

@@ -9,7 +9,7 @@ from satcore._state.context cimport FROZEN, REMOVED
 from satcore._state.memory cimport Owner, resized
 from satcore._state.stack cimport Stack
 from satcore._state.types cimport (
-    GARBAGE, NONE, Clause, Variable, literals_of, negation, positive, variable_of
+    GARBAGE, NONE, Clause, Literal, Reference, Variable, literals_of, negation, positive, variable_of
 )
 
 
@@ -149,7 +149,7 @@ cdef class Substituter(Owner):
 cdef int rewrite_clause(
     Context context, Reference reference, Literal[::1] representatives
 ) except -1 nogil:
-    """Replaces a detached clause's literals. Returns whether the clause is still there."""
+    """Replaces a detached clause's literals. It may become a unit, or go."""
     cdef Clause* clause = context.arena.at(reference)
     cdef bint tautology = False
     cdef Literal literal
@@ -165,12 +165,11 @@ cdef int rewrite_clause(
         context.marks[context.clause.items[index]] = 0
     context.counters.ticks += 2
     if not tautology and context.clause.size > 1:
-        replace_clause(context, reference, context.clause.data(), <uint32_t>context.clause.size)
-        return True
+        return replace_clause(context, reference, context.clause.data(), <uint32_t>context.clause.size)
     if not tautology:
         derive_unit(context, context.clause.items[0])
     drop_clause(context, reference)
-    return False
+    return 0
 
 
 cdef int substitute(Context context, uint64_t end) except -1 with gil:

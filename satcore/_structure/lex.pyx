@@ -19,7 +19,7 @@ cdef int write_lex_leader(
 ) except -1 nogil:
     """`ranks` orders the variables, by the literal of each that counts as the greater when true."""
     cdef Literal* moves = generators.at(generator)
-    cdef uint32_t index, at, literal, image, equal = 0, positions = 0
+    cdef uint32_t index, at, literal = 0, image = 0, equal = 0, positions = 0
     workspace.ranking.size = 0
     for index in range(0, generators.size_of(generator), 2):
         if ranks.items[moves[index]] != NONE:

@@ -152,18 +152,23 @@ def models(scale: float, repeats: int) -> Iterator[Comparison]:
     times = best_times(task, contestants, repeats)
     yield Comparison(task, times["satcore"], "pycosat", times["pycosat"], 20)
 
-    contestants = {
-        "satcore": partial(enumerate_with, satcore.models, long),
-        "itertools": partial(by_construction, long),
-    }
-    task = f"each of {many:,} models"
-    each = best_times(f"{many:,} models", contestants, repeats)["satcore"] / many
-    yield Comparison(task, each, f"each of {few:,}", times["satcore"] / few, 1)
+    # The short runs are repeated until they last as long: the best of a few short times is luckier.
+    def repeated(function: Callable[[list[Clause]], Any], size: int) -> int:
+        return [enumerate_with(function, size) for _ in range(many // few)][-1]
 
-    # Those models are also longer. Their own first ones show whether enumeration slows down.
-    start = {"satcore": partial(enumerate_with, partial(satcore.models, limit=few), long)}
-    seconds = best_times(f"the first {few:,} of them", start, repeats)["satcore"]
-    yield Comparison(task, each, f"its first {few:,}", seconds / few)
+    task = f"each of {many:,} models"
+    baselines = {
+        f"each of {few:,}": partial(repeated, satcore.models, short),
+        # The many models are also longer. Their own first ones show whether enumeration slows down.
+        f"its first {few:,}": partial(repeated, partial(satcore.models, limit=few), long),
+    }
+    contestants = {"satcore": partial(enumerate_with, satcore.models, long), **baselines}
+    if contestants["satcore"]() != by_construction(long):
+        raise Disagreement(f"{task}: they are not the clause's models")
+    times = best_times(task, contestants, repeats, lambda _: None)  # they do different work
+    for name, target in zip(baselines, (1, None), strict=True):
+        each = times[name] / (many // few * few)
+        yield Comparison(task, times["satcore"] / many, name, each, target)
 
 
 PARTS = {part.__name__: part for part in (load, queries, oneshot, rc2, models)}

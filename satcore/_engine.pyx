@@ -16,7 +16,7 @@ from satcore._loop.tasks cimport (
     Request, Task, first_model_task, load_task, next_model_task, propagate_task,
     solve_task, split_task, suggest_task
 )
-from satcore._loop.transfer cimport export_formula, export_learned
+from satcore._loop.transfer cimport export_formula, export_learned, export_removed
 from satcore._pack cimport Packed, bytes_of, list_of, pack_clauses, pack_literals
 from satcore._proof.drat cimport finish_proof, flush_proof, open_proof
 from satcore._state.context cimport Context
@@ -366,11 +366,9 @@ cdef class Engine:
 
     # Working beside other engines
 
-    def start_sharing(self, size_t hidden):
-        """The first `hidden` hidden variables mean the same to all of them."""
+    def start_sharing(self):
         self.require_free(False)
         self.context.exchange.enabled = True
-        self.context.exchange.private = HIDDEN + <uint32_t>hidden
 
     def hurry(self):
         """From any thread: has its visitor called at the next poll."""
@@ -379,6 +377,25 @@ cdef class Engine:
     def stop_sharing(self):
         self.context.exchange.enabled = False
         self.context.exchange.inbox.size = self.context.exchange.outbox.size = 0
+
+    @property
+    def removals(self):
+        return self.context.counters.eliminated + self.context.counters.substituted
+
+    def removed(self):
+        """For its visitor: what `follow` takes."""
+        cdef Stack numbers = Stack()
+        export_removed(self.context, numbers)
+        return bytes_of(numbers)
+
+    def follow(self, bytes removed not None):
+        """For its visitor: has it eliminate these variables soon, and no others."""
+        cdef Stack numbers = self.context.exchange.removed_by_leader
+        numbers.size = 0
+        numbers.extend(<const uint32_t*><const char*>removed, len(removed) // sizeof(uint32_t))
+        self.context.exchange.following = True
+        self.context.exchange.behind = numbers.size
+        self.context.schedule.next_simplify = 0
 
     def exchange(self, arrivals):
         """For its visitor: hands it clauses, and takes what it has for the others."""

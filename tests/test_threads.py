@@ -106,3 +106,21 @@ def test_a_proof_that_a_helper_cannot_write_is_an_error():
 
     with pytest.raises(OSError, match="No space left"):
         satcore.solve(ENDLESS, threads=2, proof=FullForHelpers(), time_limit=60)
+
+
+def test_a_follower_eliminates_just_what_the_first_engine_has_removed():
+    clauses = formulas.random_ksat(random.Random(3), 300, 800)
+    only_elimination = {"simplify_interval": 0, "lucky": False}
+    only_elimination |= dict.fromkeys(("substitute", "factor", "parity", "counting"), False)
+    leader, follower = (satcore.Solver(clauses, **only_elimination) for _ in range(2))
+    assert leader.solve(conflict_limit=1).stats.eliminated > 10
+    follower._engine.follow(leader._engine.removed()[: 4 * 5])
+    assert 0 < follower.solve(conflict_limit=1).stats.eliminated <= 5
+
+
+def test_clauses_over_added_variables_are_shared_and_proved():
+    clauses, proof = formulas.pigeonhole(8, 7), io.BytesIO()
+    result = satcore.solve(clauses, threads=2, simplify_interval=20, proof=proof)
+    assert result.status is satcore.Status.UNSAT
+    assert result.stats.factored
+    assert satcore.check_proof(clauses, proof.getvalue())

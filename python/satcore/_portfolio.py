@@ -35,7 +35,7 @@ VARIANTS: tuple[dict[str, Any], ...] = (
     {"mode": "stable", "phase": False},
     {"mode": "focused"},
     {"mode": "stable"},
-    {"mode": "stable", "phase": False, "eliminate": False, "factor": False},
+    {"mode": "stable", "phase": False, "eliminate": False},
     {"bump_reasons": False},
     {"mode": "focused", "phase": False, "chrono": False},
     {"mode": "stable", "rephase": False, "restart_interval": 2000},
@@ -50,6 +50,8 @@ class Portfolio:
         self._answers: list[Outcome] = []
         self._errors: list[BaseException] = []
         self._stopping = False
+        self._removals = -1  # of the first engine, when it last told of them
+        self._news: dict[int, bytes] = {}  # for each helper: which variables those were
 
     def solve(
         self,
@@ -114,7 +116,7 @@ class Portfolio:
         solver = self._solver
         clauses, learned, hidden, guards = solver._engine.export()
         formula = (memoryview(clauses).cast("i"), memoryview(learned).cast("i"), hidden, guards)
-        solver._engine.start_sharing(hidden)
+        solver._engine.start_sharing()
         return [
             self._make_helper(n, formula, assumptions) for n in range(1, solver._options["threads"])
         ]
@@ -123,9 +125,9 @@ class Portfolio:
         solver, proof = self._solver, self._solver._proof
         options = VARIANTS[(number - 1) % len(VARIANTS)] | changed(solver._options)
         options["seed"] = (solver._options["seed"] + number * 1_000_003) & LARGEST_SEED
-        # Two engines that broke symmetries could each discard the models that the other kept, and
-        # two that added variables would give them the same names in the proof.
-        options |= {"symmetry": False, "counting": False} | ({"factor": False} if proof else {})
+        # Two engines that broke symmetries could each discard the models that the other kept. Two
+        # that added variables would give them the same numbers.
+        options |= {"symmetry": False, "counting": False, "factor": False}
         engine = Engine(configure(**options)[1])
         self._engines.append(engine)
         self._mailboxes.append(deque(maxlen=MAILBOX_BATCHES))
@@ -136,7 +138,8 @@ class Portfolio:
         if proof is not None:
             engine.join_proof(solver._engine)
         engine.restore(*formula)
-        engine.start_sharing(formula[2])
+        engine.start_sharing()
+        engine.follow(b"")
         engine.hold(True)
         if proof is not None:
             engine.variables()  # loads it, and so logs its clauses, before the first can be deleted
@@ -157,9 +160,14 @@ class Portfolio:
 
     def _exchange(self, number: int) -> bool:
         """Returns whether the race is over."""
-        mailbox = self._mailboxes[number]
+        engine, mailbox = self._engines[number], self._mailboxes[number]
+        if number in self._news:
+            engine.follow(self._news.pop(number))
+        elif number == 0 and engine.removals != self._removals:
+            self._removals = engine.removals
+            self._news.update(dict.fromkeys(range(1, len(self._engines)), engine.removed()))
         try:
-            batch = self._engines[number].exchange([mailbox.popleft() for _ in range(len(mailbox))])
+            batch = engine.exchange([mailbox.popleft() for _ in range(len(mailbox))])
         except OSError as error:
             self._errors.append(error)
             return True

@@ -55,6 +55,7 @@ cdef Terms FACTOR = Terms(account=8, form=DETACHED, share=0.02, passes=3, urgent
 
 cdef double LEAST_WEIGHT = 0.125
 cdef double MOST_WEIGHT = 4
+cdef double CATCH_UP_PASSES = 30  # for a thread to eliminate what the first one has
 cdef double AMPLE_PASSES = 100  # for every turn, if `simplify_interval` is 0
 
 
@@ -112,10 +113,14 @@ cdef int take_turn(Context context, Run run, Terms terms, bint enabled, double* 
     return improved
 
 
+cdef void grant(Context context, Terms terms, double passes) noexcept nogil:
+    cdef Account* account = &context.schedule.accounts[terms.account]
+    account.credit = max(account.credit, passes * context.formula_words())
+
+
 cdef int substitute_now(Context context) except -1 nogil:
     """New equivalences are worth nothing until they are substituted, so this turn is a gift."""
-    cdef Account* account = &context.schedule.accounts[SUBSTITUTE.account]
-    account.credit = max(account.credit, SUBSTITUTE.passes * context.formula_words())
+    grant(context, SUBSTITUTE, SUBSTITUTE.passes)
     return take_turn(
         context, substitute, SUBSTITUTE, context.settings.substitute, &context.counters.substitute_seconds
     )
@@ -133,6 +138,9 @@ cdef int run_techniques(Context context, Settings* on, Counters* time) except -1
         return 0  # the others would break up the gates
     take_turn(context, vivify, VIVIFY, on.vivify, &time.vivify_seconds)
     take_turn(context, transitive, TRANSITIVE, on.transitive, &time.transitive_seconds)
+    if context.exchange.behind:
+        context.exchange.behind = False
+        grant(context, ELIMINATE, CATCH_UP_PASSES)
     for _ in range(2):
         take_turn(context, subsume, SUBSUME, on.subsume, &time.subsume_seconds)
         if not take_turn(context, eliminate, ELIMINATE, on.eliminate, &time.eliminate_seconds):

@@ -20,9 +20,6 @@ cdef int post_clause(Context context, Literal* literals, uint32_t size, uint32_t
         return 0
     if context.exchange.outbox.size >= EXCHANGE_WORDS:
         return 0
-    for index in range(size):
-        if context.names.number_of(literals[index]) >= context.exchange.private:
-            return 0
     # This copy is never deleted, so it is still in the proof whenever another engine takes it.
     log_clause(context, literals, size)
     context.exchange.outbox.push(glue + 1)

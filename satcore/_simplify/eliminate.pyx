@@ -1,23 +1,26 @@
 cimport cython
-from libc.stdint cimport int8_t, uint32_t
+from libc.stdint cimport int8_t, uint8_t, uint32_t
 
 from satcore._search.clauses cimport derive_clause, derive_unit, drop_clause
 from satcore._simplify.gates cimport Side, find_gate
 from satcore._simplify.occurrences cimport (
     add_occurrences, count_occurrences, flush_occurrences, list_occurrences, propagate_occurrences
 )
-from satcore._state.context cimport FROZEN, REMOVED, TO_ELIMINATE
+from satcore._state.context cimport FOLLOWED, FROZEN, REMOVED, TO_ELIMINATE
 from satcore._state.heap cimport Heap
 from satcore._state.memory cimport Owner, resized
+from satcore._state.names cimport HIDDEN
 from satcore._state.stack cimport Stack
 from satcore._state.types cimport (
-    NONE, STORED, Clause, Literal, Reference, Variable, literals_of, negation, positive, variable_of
+    FALSE, NONE, STORED, Clause, Literal, Reference, Variable, literals_of, negation, positive,
+    variable_of
 )
 
 cdef enum:
     LARGEST_RESOLVENT = 100
     MOST_OCCURRENCES = 2000
     LARGEST_BOUND = 4  # on the clauses that an elimination may add, net
+    FOLLOWING_BOUND = 32  # the leader has managed within its own, in some other order
 
 
 @cython.final
@@ -26,6 +29,7 @@ cdef class Eliminator(Owner):
     cdef Heap candidates       # the cheapest first
     cdef uint32_t[::1] counts  # of each literal's clauses, without garbage
     cdef Stack resolvents      # each is its size, then its literals
+    cdef uint8_t wanted        # the flags of a candidate
     cdef Stack doomed          # the clauses of the variable at hand
 
     def __cinit__(self, Context context):
@@ -33,11 +37,12 @@ cdef class Eliminator(Owner):
         self.candidates = Heap()
         self.resolvents = Stack()
         self.doomed = Stack()
+        self.wanted = TO_ELIMINATE
 
     cdef void offer(self, Variable variable) noexcept nogil:
         cdef double one = self.counts[positive(variable)]
         cdef double other = self.counts[negation(positive(variable))]
-        if self.context.flags[variable] & (TO_ELIMINATE | FROZEN | REMOVED) == TO_ELIMINATE:
+        if self.context.flags[variable] & (self.wanted | FROZEN | REMOVED) == self.wanted:
             self.candidates.set_score(variable, -(one * other + one + other))
             self.candidates.insert(variable)
 
@@ -164,6 +169,20 @@ cdef class Eliminator(Owner):
             self.context.counters.eliminated_by_gates += defined
         return 0
 
+    cdef void follow_leader(self) noexcept nogil:
+        cdef uint32_t number
+        cdef Literal place
+        cdef size_t index
+        self.wanted |= FOLLOWED
+        self.context.schedule.elimination_bound = FOLLOWING_BOUND
+        for index in range(self.context.exchange.removed_by_leader.size):
+            number = self.context.exchange.removed_by_leader.items[index]
+            if number >= HIDDEN + self.context.names.hidden.size:
+                continue
+            place = self.context.names.place_of(number)
+            if FALSE < place < NONE:
+                self.context.flags[variable_of(place)] |= self.wanted
+
     cdef void raise_bound(self) noexcept nogil:
         """Once nothing more goes under one bound, every variable is tried under the next."""
         cdef Variable variable
@@ -179,6 +198,8 @@ cdef class Eliminator(Owner):
         cdef Literal literal
         if not list_occurrences(self.context, NONE):
             return 0
+        if self.context.exchange.following:
+            self.follow_leader()
         self.candidates.resize(self.context.variables)
         self.counts = resized(self, self.counts, 2 * self.context.variables)
         for literal in range(2 * self.context.variables):

@@ -35,6 +35,7 @@ cdef enum:  # flags of a variable
     TO_PROBE = 16
     TO_FACTOR = 32
     UNTRIED = TO_ELIMINATE | TO_PROBE | TO_FACTOR
+    FOLLOWED = 64  # the first of several engines has removed it
 
 
 @cython.final

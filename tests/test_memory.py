@@ -144,7 +144,6 @@ FLAT = """
     base = [clause() for _ in range(90)]
     stock = [clause() for _ in range(1000)]
     solver = satcore.Solver(base)
-    import satcore._loop.simplify  # or its late first use would look like growth
 
     def create_and_drop():
         satcore.Solver(base).solve()
@@ -155,8 +154,8 @@ FLAT = """
             solver.solve(rng.choice(stock))
 
     work, count = globals()[sys.argv[1]], int(sys.argv[2])
-    for rounds in (count // 4, count):
-        for _ in range(rounds):
+    for _ in range(2):
+        for _ in range(count):
             work()
         print(size(1))
 """

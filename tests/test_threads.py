@@ -120,7 +120,7 @@ def test_a_follower_eliminates_just_what_the_first_engine_has_removed():
 
 def test_clauses_over_added_variables_are_shared_and_proved():
     clauses, proof = formulas.pigeonhole(8, 7), io.BytesIO()
-    result = satcore.solve(clauses, threads=2, simplify_interval=20, proof=proof)
+    result = satcore.solve(clauses, threads=2, simplify_interval=0, eliminate=False, proof=proof)
     assert result.status is satcore.Status.UNSAT
     assert result.stats.factored
     assert satcore.check_proof(clauses, proof.getvalue())

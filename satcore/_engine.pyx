@@ -366,8 +366,10 @@ cdef class Engine:
 
     # Working beside other engines
 
-    def start_sharing(self):
+    def start_sharing(self, bint following):
+        """One that is `following` eliminates only what `follow` names."""
         self.require_free(False)
+        self.context.exchange.following = following
         self.context.exchange.enabled = True
 
     def hurry(self):
@@ -389,11 +391,10 @@ cdef class Engine:
         return bytes_of(numbers)
 
     def follow(self, bytes removed not None):
-        """For its visitor: has it eliminate these variables soon, and no others."""
+        """For its visitor: has it eliminate these variables soon."""
         cdef Stack numbers = self.context.exchange.removed_by_leader
         numbers.size = 0
         numbers.extend(<const uint32_t*><const char*>removed, len(removed) // sizeof(uint32_t))
-        self.context.exchange.following = True
         self.context.exchange.behind = numbers.size
         self.context.schedule.next_simplify = 0
 

@@ -92,6 +92,10 @@ class Circuit:
             self.clauses += [[-c, -t, out], [-c, t, -out], [c, -e, out], [c, e, -out]]
         return out
 
+    def differ(self, one, other):
+        """An XOR in AND gates."""
+        return -self.gate("and", -self.gate("and", one, -other), -self.gate("and", -one, other))
+
     def rewritten(self, kind, *inputs):
         """The same function from other gates, which only sweeping sees through."""
         if kind == "ite":
@@ -133,11 +137,8 @@ def rewritten_adders(rng, bits, rounds):
         return circuit.gate("and", one, other)
 
     def by_halves(a, b, carry):
-        def differ(one, other):
-            return -both(-both(one, -other), -both(-one, other))
-
-        half = differ(a, b)
-        return differ(half, carry), -both(-both(a, b), -both(half, carry))
+        half = circuit.differ(a, b)
+        return circuit.differ(half, carry), -both(-both(a, b), -both(half, carry))
 
     def by_majority(*inputs):
         def differ(one, other):
@@ -159,6 +160,22 @@ def rewritten_adders(rng, bits, rounds):
         results.append(right)
     differences = [circuit.gate("xor", *pair) for pair in zip(*results, strict=True)]
     return [*circuit.clauses, differences]
+
+
+def cancellation(bits):
+    """x + k = y + k, yet x differs from y. The sums are equal by constraint, not by design."""
+    circuit, sums = Circuit(3 * bits), []
+    k, x, y = (range(part * bits + 1, (part + 1) * bits + 1) for part in range(3))
+    for term in (x, y):
+        carry = circuit.gate("and", term[0], k[0])
+        sums.append([circuit.differ(term[0], k[0])])
+        for a, b in zip(term[1:], k[1:], strict=True):
+            half = circuit.differ(a, b)
+            sums[-1].append(circuit.differ(half, carry))
+            carry = circuit.gate("ite", half, carry, a)
+    ties = [clause for pair in zip(*sums, strict=True) for clause in xor_clauses(pair, False)]
+    differences = [circuit.gate("xor", *pair) for pair in zip(x, y, strict=True)]
+    return [*circuit.clauses, *ties, differences]
 
 
 def with_faults(rng, clauses):

@@ -98,6 +98,15 @@ def test_sweeping_refutes_a_miter_of_rewritten_twins(seed):
     assert without.status is satcore.Status.UNKNOWN
 
 
+def test_sweeping_follows_equalities_that_only_constraints_imply():
+    clauses, proof = formulas.cancellation(200), io.BytesIO()
+    result = satcore.solve(clauses, proof=proof, conflict_limit=10, **only("sweep", "substitute"))
+    assert result.status is satcore.Status.UNSAT
+    assert satcore.check_proof(clauses, proof.getvalue())
+    without = satcore.solve(clauses, conflict_limit=10, **only("congruence", "substitute"))
+    assert without.status is satcore.Status.UNKNOWN
+
+
 def test_congruence_copes_with_colliding_keys():
     """Among so many XOR gates, some share the 32-bit key by which their clauses are sorted."""
     circuit, left, right = formulas.Circuit(100), 1, 1

@@ -114,6 +114,7 @@ def test_a_follower_eliminates_just_what_the_first_engine_has_removed():
     only_elimination |= dict.fromkeys(("substitute", "factor", "parity", "counting"), False)
     leader, follower = (satcore.Solver(clauses, **only_elimination) for _ in range(2))
     assert leader.solve(conflict_limit=1).stats.eliminated > 10
+    follower._engine.start_sharing(following=True)
     follower._engine.follow(leader._engine.removed()[: 4 * 5])
     assert 0 < follower.solve(conflict_limit=1).stats.eliminated <= 5
 

@@ -116,7 +116,7 @@ class Portfolio:
         solver = self._solver
         clauses, learned, hidden, guards = solver._engine.export()
         formula = (memoryview(clauses).cast("i"), memoryview(learned).cast("i"), hidden, guards)
-        solver._engine.start_sharing()
+        solver._engine.start_sharing(following=False)
         return [
             self._make_helper(n, formula, assumptions) for n in range(1, solver._options["threads"])
         ]
@@ -138,8 +138,7 @@ class Portfolio:
         if proof is not None:
             engine.join_proof(solver._engine)
         engine.restore(*formula)
-        engine.start_sharing()
-        engine.follow(b"")
+        engine.start_sharing(following=True)
         engine.hold(True)
         if proof is not None:
             engine.variables()  # loads it, and so logs its clauses, before the first can be deleted

@@ -15,6 +15,7 @@ from satcore._search.rebuild cimport rebuild, tidy
 from satcore._simplify.congruence cimport congruence
 from satcore._simplify.eliminate cimport eliminate
 from satcore._simplify.factor cimport factor
+from satcore._simplify.neighbours cimport sweep_neighbours
 from satcore._simplify.probe cimport probe
 from satcore._simplify.substitute cimport substitute
 from satcore._simplify.subsume cimport subsume
@@ -52,6 +53,7 @@ cdef Terms SWEEP = Terms(account=5, form=ATTACHED, share=0.025, passes=2, urgent
 cdef Terms SUBSUME = Terms(account=6, form=DETACHED, share=0.05, passes=2, urgent=True, worth=1000)
 cdef Terms ELIMINATE = Terms(account=7, form=DETACHED, share=0.07, passes=3, urgent=True, worth=5000)
 cdef Terms FACTOR = Terms(account=8, form=DETACHED, share=0.02, passes=3, urgent=False, worth=500)
+cdef Terms NEIGHBOURS = Terms(account=9, form=DETACHED, share=0.01, passes=2, urgent=True, worth=50000)
 
 cdef double LEAST_WEIGHT = 0.125
 cdef double MOST_WEIGHT = 4
@@ -138,6 +140,8 @@ cdef int run_techniques(Context context, Settings* on, Counters* time) except -1
         return 0  # the others would break up the gates
     take_turn(context, vivify, VIVIFY, on.vivify, &time.vivify_seconds)
     take_turn(context, transitive, TRANSITIVE, on.transitive, &time.transitive_seconds)
+    if take_turn(context, sweep_neighbours, NEIGHBOURS, on.sweep, &time.sweep_seconds):
+        substitute_now(context)
     if context.exchange.behind:
         context.exchange.behind = False
         grant(context, ELIMINATE, CATCH_UP_PASSES)

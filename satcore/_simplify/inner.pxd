@@ -4,7 +4,7 @@ It has its own dense literals. Watches are linked through the clauses, so no lis
 """
 
 cimport cython
-from libc.stdint cimport uint32_t, uint64_t
+from libc.stdint cimport int8_t, uint32_t, uint64_t
 
 from satcore._state.memory cimport Owner
 from satcore._state.queue cimport Queue
@@ -25,6 +25,7 @@ cdef class InnerSolver(Owner):
     cdef Stack clauses  # in the order in which they were added or learned
     cdef Stack learned
     cdef uint32_t[::1] watches  # by literal: the first clause
+    cdef int8_t[::1] phases
     cdef uint32_t variables
     cdef uint64_t ticks
 

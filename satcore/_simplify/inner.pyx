@@ -1,7 +1,7 @@
 cimport cython
-from libc.stdint cimport int8_t
 
 from satcore._state.memory cimport resized
+from satcore._state.phases cimport with_phase
 from satcore._state.types cimport (
     NONE, SATISFIABLE, UNKNOWN, UNSATISFIABLE, Assignment, Variable, negation, positive,
     variable_of
@@ -116,14 +116,16 @@ cdef class InnerSolver(Owner):
     cdef int reset(self, uint32_t capacity) except -1 nogil:
         """Empties it, and gives it variables 1 to `capacity - 1`. The first are decided first."""
         cdef Variable variable
-        if 2 * capacity > <size_t>self.watches.shape[0]:
+        if capacity > <size_t>self.phases.shape[0]:
             self.trail.resize(2 * capacity)
             self.trail.reserve_levels(2 * capacity + 2)
             self.queue.resize(2 * capacity)
             self.watches = resized(self, self.watches, 4 * capacity)
+            self.phases = resized(self, self.phases, 2 * capacity)
         self.queue.clear()
         for variable in range(capacity - 1, 0, -1):
             self.queue.enqueue(variable)
+            self.phases[variable] = -1
             self.watches[positive(variable)] = self.watches[negation(positive(variable))] = 0
             self.trail.values[positive(variable)] = 0
             self.trail.values[negation(positive(variable))] = 0
@@ -174,5 +176,5 @@ cdef class InnerSolver(Owner):
                 while self.trail.values[positive(variable)]:
                     variable = self.queue.links[variable].previous
                 self.queue.cursor = variable
-                self.trail.decide(negation(positive(variable)))
+                self.trail.decide(with_phase(variable, self.phases[variable]))
                 self.ticks += 1

@@ -5,11 +5,11 @@ from satcore._proof.drat cimport log_binary, log_binary_deletion
 from satcore._search.attach cimport detach
 from satcore._search.clauses cimport derive_unit, drop_clause, replace_clause
 from satcore._state.arena cimport FIRST_CLAUSE
-from satcore._state.context cimport FROZEN, REMOVED
+from satcore._state.context cimport FROZEN, REMOVED, TO_SWEEP
 from satcore._state.memory cimport Owner, resized
 from satcore._state.stack cimport Stack
 from satcore._state.types cimport (
-    GARBAGE, NONE, Clause, Literal, Reference, Variable, literals_of, negation, positive, variable_of
+    GARBAGE, LEARNED, NONE, Clause, Variable, literals_of, negation, positive, variable_of
 )
 
 
@@ -149,7 +149,7 @@ cdef class Substituter(Owner):
 cdef int rewrite_clause(
     Context context, Reference reference, Literal[::1] representatives
 ) except -1 nogil:
-    """Replaces a detached clause's literals. It may become a unit, or go."""
+    """Replaces a detached clause's literals. Returns whether the clause is still there."""
     cdef Clause* clause = context.arena.at(reference)
     cdef bint tautology = False
     cdef Literal literal
@@ -163,13 +163,16 @@ cdef int rewrite_clause(
             context.marks[literal] = 1
     for index in range(context.clause.size):
         context.marks[context.clause.items[index]] = 0
+        if not clause.flags & LEARNED:
+            context.flags[variable_of(context.clause.items[index])] |= TO_SWEEP
     context.counters.ticks += 2
     if not tautology and context.clause.size > 1:
-        return replace_clause(context, reference, context.clause.data(), <uint32_t>context.clause.size)
+        replace_clause(context, reference, context.clause.data(), <uint32_t>context.clause.size)
+        return True
     if not tautology:
         derive_unit(context, context.clause.items[0])
     drop_clause(context, reference)
-    return 0
+    return False
 
 
 cdef int substitute(Context context, uint64_t end) except -1 with gil:

@@ -1,8 +1,7 @@
 """SAT sweeping: proves the guesses of a simulation, from the inputs up, with a small inner solver.
 
 That solver sees only a window: the gates just below the two variables. What was merged before makes
-their cones meet early, so a small window is mostly enough. Every clause of a window is one of the
-formula's, so whatever the inner solver learns is valid in the proof.
+their cones meet early, so a small window is mostly enough.
 """
 
 from libc.stdint cimport uint64_t

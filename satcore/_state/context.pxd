@@ -36,6 +36,7 @@ cdef enum:  # flags of a variable
     TO_FACTOR = 32
     UNTRIED = TO_ELIMINATE | TO_PROBE | TO_FACTOR
     FOLLOWED = 64  # the first of several engines has removed it
+    TO_SWEEP = 128  # at first only those next to a merge
 
 
 @cython.final

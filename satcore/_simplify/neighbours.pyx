@@ -1,0 +1,195 @@
+cimport cython
+from libc.stdint cimport uint32_t
+
+from satcore._search.clauses cimport derive_binary, derive_unit
+from satcore._simplify.occurrences cimport (
+    add_occurrences, count_occurrences, flush_occurrences, list_occurrences, occurrence,
+    propagate_occurrences
+)
+from satcore._simplify.substitute cimport rewrite_clause
+from satcore._simplify.window cimport Window
+from satcore._state.context cimport TO_SWEEP
+from satcore._state.memory cimport Owner, resized
+from satcore._state.phases cimport phase_of
+from satcore._state.random cimport random_word
+from satcore._state.stack cimport Stack
+from satcore._state.types cimport (
+    GARBAGE, NONE, SATISFIABLE, UNSATISFIABLE, Clause, Literal, Reference, Variable, literals_of,
+    negation, positive, sign_of, variable_of
+)
+
+cdef enum:
+    DEPTH = 2  # these bound a window
+    VARIABLES = 128
+    CLAUSES = 512
+    LARGEST_CLAUSE = 32
+    CENTRE = 2      # the inner literal of the variable at hand
+    EARNED = 20000  # ticks that a success adds to the budget: one merge leads to the next
+
+
+@cython.final
+cdef class NeighbourSweeper(Owner):
+    cdef Context context
+    cdef Window window
+    cdef Stack schedule
+    cdef Stack candidates           # inner literals that have agreed with the centre in every model
+    cdef Literal[::1] replacements  # every literal's own, but during a merge
+
+    def __cinit__(self, Context context):
+        self.context, self.window = context, Window(context)
+        self.schedule, self.candidates = Stack(), Stack()
+
+    cdef int take_clause(self, Clause* clause, Variable reached) except -1 nogil:
+        """Unless it came with an inner variable before the one `reached`."""
+        cdef uint32_t index
+        if clause.flags & GARBAGE or clause.size > LARGEST_CLAUSE:
+            return 0
+        for index in range(clause.size):
+            if 0 < self.window.inner_of.items[variable_of(literals_of(clause)[index])] < reached:
+                return 0
+        return self.window.take_clause(literals_of(clause), clause.size)
+
+    cdef int gather(self, Variable centre) except -1 nogil:
+        """Breadth first, until it is too deep or has too many variables or clauses."""
+        cdef Variable reached = 1, ring_end = 2
+        cdef uint32_t index, sign, depth = DEPTH
+        cdef Literal literal
+        self.window.clear()
+        self.window.inner_literal(positive(centre))
+        while reached < self.window.outer.size and depth:
+            for sign in range(2):
+                literal = self.window.outer_literal(positive(reached) | sign)
+                for index in range(count_occurrences(self.context, literal)):
+                    self.context.counters.ticks += 1
+                    self.take_clause(self.context.arena.at(occurrence(self.context, literal, index)), reached)
+                    if self.window.outer.size > VARIABLES or self.window.clauses.count() > CLAUSES:
+                        return 0
+            reached += 1
+            if reached == ring_end:
+                ring_end = <Variable>self.window.outer.size
+                depth -= 1
+        return 0
+
+    cdef int ask(self, Literal centre, Literal other) except -1 nogil:
+        """Steers each candidate away from the centre, and drops those that the model sets apart."""
+        cdef size_t index, kept = 0
+        cdef uint64_t bits = 0
+        cdef Literal literal
+        for index in range(1, self.window.outer.size):
+            bits = bits >> 1 if index % 64 != 1 else random_word(&self.context.random)
+            self.window.inner.phases[index] = 1 if bits & 1 else -1
+        for index in range(self.candidates.size):
+            literal = self.candidates.items[index] ^ sign_of(centre)
+            self.window.inner.phases[variable_of(literal)] = -phase_of(literal)
+        self.context.counters.ticks += self.window.outer.size // 8
+        cdef int answer = self.window.ask(centre, other)
+        if answer == SATISFIABLE:
+            for index in range(self.candidates.size):
+                literal = self.candidates.items[index]
+                self.candidates.items[kept] = literal
+                kept += self.window.inner.trail.values[literal] == self.window.inner.trail.values[CENTRE]
+            self.candidates.size = kept
+        return answer
+
+    cdef int merge(self, Literal one, Literal other) except -1 nogil:
+        """Moves the clauses of one literal to the other, so that windows reach across both."""
+        cdef Reference reference
+        cdef Reference links[2]
+        cdef uint32_t sign, index
+        if count_occurrences(self.context, one) > count_occurrences(self.context, other):
+            one, other = other, one
+        for sign in range(2):
+            links[sign] = derive_binary(self.context, one ^ sign, negation(other ^ sign))
+            self.replacements[one ^ sign] = other ^ sign
+        for sign in range(2):
+            for index in range(flush_occurrences(self.context, one ^ sign)):
+                reference = occurrence(self.context, one ^ sign, index)
+                if not self.context.arena.at(reference).flags & GARBAGE:
+                    self.move_clause(reference, other ^ sign)
+            self.context.watches.empty(one ^ sign)
+        for sign in range(2):
+            self.replacements[one ^ sign] = one ^ sign
+            add_occurrences(self.context, links[sign])
+        return 0
+
+    cdef int move_clause(self, Reference reference, Literal to) except -1 nogil:
+        """Its variables are swept next: a merge often makes the gates that it feeds alike."""
+        cdef Clause* clause = self.context.arena.at(reference)
+        cdef uint32_t index, size = clause.size
+        if rewrite_clause(self.context, reference, self.replacements):
+            if clause.size == size:
+                self.context.watches.append(to, reference)
+            for index in range(clause.size):
+                self.schedule.push(variable_of(literals_of(clause)[index]))
+        return 0
+
+    cdef bint merged_away(self, Literal literal) noexcept nogil:
+        """Such a variable has one clause of each sign at most."""
+        return (
+            count_occurrences(self.context, literal) <= 1
+            and count_occurrences(self.context, negation(literal)) <= 1
+        )
+
+    cdef int conclude(self, Literal inner, Literal equal) except -1 nogil:
+        """That an inner literal is true, or else that it equals another."""
+        self.window.log_lemmas(False)
+        if equal == NONE:
+            derive_unit(self.context, self.window.outer_literal(inner))
+        else:
+            self.merge(self.window.outer_literal(inner), self.window.outer_literal(equal))
+        self.window.log_lemmas(True)
+        self.context.counters.swept += 1
+        return True
+
+    cdef int examine(self, Variable centre) except -1 nogil:
+        """Returns whether it has proved something."""
+        cdef Literal literal, candidate
+        cdef Variable variable
+        cdef int answer
+        self.gather(centre)
+        self.window.load()
+        self.candidates.size = 0
+        for literal in range(CENTRE, CENTRE + 2):
+            answer = self.ask(literal, literal)
+            if answer != SATISFIABLE:
+                return answer == UNSATISFIABLE and self.conclude(negation(literal), NONE)
+            for variable in range(<Variable>self.window.outer.size - 1 if literal == CENTRE else 1, 1, -1):
+                candidate = positive(variable)
+                self.candidates.push(candidate | (self.window.inner.trail.values[candidate] < 0))
+        while self.candidates.size and not self.context.stopping():
+            candidate = self.candidates.pop()
+            if (
+                not self.merged_away(self.window.outer_literal(candidate))
+                and self.ask(CENTRE, negation(candidate)) == UNSATISFIABLE
+                and self.ask(negation(CENTRE), candidate) == UNSATISFIABLE
+            ):
+                return self.conclude(CENTRE, candidate)
+        return False
+
+    cdef int run(self, uint64_t end) except -1 nogil:
+        cdef uint64_t before = self.context.counters.swept
+        cdef Variable variable
+        cdef Literal literal
+        if not list_occurrences(self.context, NONE):
+            return 0
+        self.replacements = resized(self, self.replacements, 2 * self.context.variables)
+        for literal in range(2 * self.context.variables):
+            self.replacements[literal] = literal
+        self.context.renew(TO_SWEEP)
+        for variable in range(self.context.variables - 1, 0, -1):
+            if self.context.flags[variable] & TO_SWEEP:
+                self.schedule.push(variable)
+        while self.schedule.size and not self.context.out_of_ticks(end):
+            variable = self.schedule.pop()
+            if not self.context.flags[variable] & TO_SWEEP:
+                continue
+            self.context.flags[variable] &= ~TO_SWEEP
+            if propagate_occurrences(self.context, end) and not self.merged_away(positive(variable)):
+                end += EARNED * self.examine(variable)
+        return <int>(self.context.counters.swept - before)
+
+
+cdef int sweep_neighbours(Context context, uint64_t end) except -1 with gil:
+    cdef NeighbourSweeper sweeper = NeighbourSweeper(context)
+    with nogil:
+        return sweeper.run(end)

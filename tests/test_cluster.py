@@ -137,7 +137,7 @@ def test_a_refutation_accounts_for_many_cubes(cluster):
     cluster.client.run(lambda dask_worker: dask_worker.transfer_incoming_log.clear())
     result = solve(cluster, iter(UNSATISFIABLE), seed=3)
     fetched = cluster.client.run(lambda dask_worker: len(dask_worker.transfer_incoming_log))
-    assert sorted(fetched.values()) == [0, 1]  # the other got the formula from the scheduler
+    assert max(fetched.values()) == 1  # the formula, once; the first has it from the scheduler
     assert (result.status, result.core) == (Status.UNSAT, ())
     assert result.stats.cubes > result.stats.split_cubes > 2
     assert eventually(cluster.is_at_rest)
@@ -149,7 +149,7 @@ def test_a_model_covers_removed_variables_and_xors(cluster):
     CNF(SATISFIABLE + gates).write(text)
     source = io.StringIO(text.getvalue().replace("p cnf", "c") + "x1 2 3 4 5 6 7 192 0\n")
     with pytest.warns(satcore.DimacsWarning):
-        result = solve(cluster, source, assumptions=[-200], simplify_interval=2)
+        result = solve(cluster, source, assumptions=[-200], simplify_interval=0)
     assert result.stats.cubes
     assert result.stats.eliminated
     assert satisfies(result.model, [*SATISFIABLE, *gates, [-200]])

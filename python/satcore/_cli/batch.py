@@ -22,7 +22,7 @@ from satcore._batch.resume import earlier_rows, instance_names
 from satcore._batch.rows import Row
 from satcore._batch.scores import par2, solved_count
 from satcore._cli import batch_flags
-from satcore._cli.main import EXIT_ERROR, complain
+from satcore._cli.main import EXIT_ERROR, complain, one_line
 from satcore._errors import SatcoreError
 
 EXIT_WRONG = 3
@@ -152,6 +152,5 @@ def _short(name: str) -> str:
 
 def _printable(text: str) -> str:
     """One line that the terminal neither obeys nor fails to encode, whatever a file is called."""
-    line = "".join(char if char.isprintable() else repr(char)[1:-1] for char in text)
     encoding = getattr(sys.stdout, "encoding", None) or "ascii"
-    return line.encode(encoding, "backslashreplace").decode(encoding)
+    return one_line(text).encode(encoding, "backslashreplace").decode(encoding)

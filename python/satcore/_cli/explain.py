@@ -28,7 +28,7 @@ OUTCOMES = {
 
 def run(words: list[str]) -> int:
     parser = _parser()
-    arguments = parser.parse_args(_joined(words))
+    arguments = parser.parse_args(flags.with_values_joined(words, "--decisions"))
     if arguments.algorithm not in SEARCHES:
         parser.error(
             f"only a textbook search can be explained ({', '.join(SEARCHES)}), "
@@ -94,14 +94,3 @@ def _parser() -> flags.Parser:
             flag, text = option.name.replace("_", "-"), option.metadata["help"]
             add(f"--{flag}", type=int, default=argparse.SUPPRESS, metavar="N", help=text)
     return parser
-
-
-def _joined(words: list[str]) -> list[str]:
-    """`--decisions -9,12` would otherwise be read as two flags."""
-    joined: list[str] = []
-    for word in words:
-        if joined[-1:] == ["--decisions"]:
-            joined[-1] += f"={word}"
-        else:
-            joined.append(word)
-    return joined

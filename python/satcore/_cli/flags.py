@@ -68,6 +68,17 @@ def given_options(parser: Parser, arguments: argparse.Namespace) -> dict[str, An
     return options
 
 
+def with_values_joined(words: list[str], flag: str) -> list[str]:
+    """`--assume -1,2` would otherwise be read as two flags."""
+    joined: list[str] = []
+    for word in words:
+        if joined[-1:] == [flag]:
+            joined[-1] += f"={word}"
+        else:
+            joined.append(word)
+    return joined
+
+
 def seconds(text: str) -> float:
     if not float(text) >= 0:
         raise ValueError

@@ -52,12 +52,16 @@ def main(arguments: list[str] | None = None) -> int:
     return EXIT_ERROR
 
 
+def one_line(text: str) -> str:
+    """With escapes for whatever a terminal would obey."""
+    return "".join(char if char.isprintable() else repr(char)[1:-1] for char in text)
+
+
 def complain(kind: str, message: str) -> None:
     """One line on standard error, whatever the message holds."""
-    line = "".join(char if char.isprintable() else repr(char)[1:-1] for char in message)
     if sys.stderr is not None:
         try:
-            print(f"satcore: {kind}: {line}", file=sys.stderr)
+            print(f"satcore: {kind}: {one_line(message)}", file=sys.stderr)
         except OSError:  # a warning that nobody can read must not cost the answer
             _drop(sys.stderr)
 

@@ -32,7 +32,7 @@ ARCHIVE_SUFFIXES = {"gz", "bz2", "xz", "lzma", "zst"}
 def parse(words: list[str]) -> Namespace:
     """The arguments, with the solver's options gathered in `options`."""
     parser = _parser()
-    arguments = parser.parse_intermixed_args(_joined(words))
+    arguments = parser.parse_intermixed_args(flags.with_values_joined(words, "--assume"))
     arguments.options = flags.given_options(parser, arguments)
     files: list[str] = arguments.files
     arguments.file, arguments.proof = [*files, None, None][:2]
@@ -104,17 +104,6 @@ def _parser() -> flags.Parser:
     add("--scheduler", metavar="ADDRESS", help="split the search over a Dask cluster")
     flags.add_options(parser, listed=True)
     return parser
-
-
-def _joined(words: list[str]) -> list[str]:
-    """`--assume -1,2` would otherwise be read as two flags."""
-    joined: list[str] = []
-    for word in words:
-        if joined[-1:] == ["--assume"]:
-            joined[-1] += f"={word}"
-        else:
-            joined.append(word)
-    return joined
 
 
 def _is_formula(path: str) -> bool:

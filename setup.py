@@ -68,9 +68,25 @@ def skip_inspect(generated: Path) -> None:
         )
 
 
+def generate_c(extensions: list[Extension]) -> dict[str, Extension]:
+    BUILD.mkdir(parents=True, exist_ok=True)
+    generated = cythonize(
+        extensions,
+        build_dir=str(BUILD),
+        compiler_directives=DIRECTIVES,
+        shared_utility_qualified_name=SHARED_UTILITY,
+        # Where workers are spawned rather than forked, each would run this file again.
+        nthreads=JOBS if sys.platform == "linux" and sys.version_info < (3, 14) else 0,
+    )
+    return {extension.name: extension for extension in generated}
+
+
 class BuildExtensions(build_ext):
     def build_extensions(self) -> None:
+        """Cython runs only here, so that metadata and the sdist need not wait for it."""
+        generated = generate_c(self.extensions)
         for extension in self.extensions:
+            extension.sources = generated[extension.name].sources
             extension.extra_compile_args = compiler_flags(self.compiler.compiler_type)
             skip_inspect(Path(extension.sources[0]))
         super().build_extensions()
@@ -97,15 +113,7 @@ def extensions() -> list[Extension]:
     modules = [extension(SHARED_UTILITY, [(BUILD / "_cyutility.c").as_posix()])]
     for path in sorted(Path("satcore").rglob("*.pyx")):
         modules.append(extension(".".join(path.with_suffix("").parts), [path.as_posix()]))
-    BUILD.mkdir(parents=True, exist_ok=True)
-    return cythonize(
-        modules,
-        build_dir=str(BUILD),
-        compiler_directives=DIRECTIVES,
-        shared_utility_qualified_name=SHARED_UTILITY,
-        # Where workers are spawned rather than forked, each would run this file again.
-        nthreads=JOBS if sys.platform == "linux" and sys.version_info < (3, 14) else 0,
-    )
+    return modules
 
 
 setup(

@@ -125,6 +125,15 @@ def test_search_comes_before_simplification():
     assert stats.simplifications == 0
 
 
+@pytest.mark.parametrize("threads", [1, 2])
+def test_with_a_proof_pairs_are_factored_before_elimination(threads):
+    """In the other order this takes over 60,000 conflicts."""
+    clauses, proof = formulas.pigeonhole(10, 9), io.BytesIO()
+    result = satcore.solve(clauses, proof=proof, conflict_limit=30_000, threads=threads)
+    assert result.status is satcore.Status.UNSAT
+    assert satcore.check_proof(clauses, proof.getvalue())
+
+
 def test_a_technique_that_yields_nothing_gets_little():
     clauses = formulas.random_ksat(random.Random(0), 400, 1750)
     others = {name: False for name in COUNTERS if name not in ("sweep", "factor", "congruence")}

@@ -14,7 +14,7 @@ from satcore._search.invariants cimport check_watches
 from satcore._search.rebuild cimport rebuild, tidy
 from satcore._simplify.congruence cimport congruence
 from satcore._simplify.eliminate cimport eliminate
-from satcore._simplify.factor cimport factor
+from satcore._simplify.factor cimport factor, factor_pairs
 from satcore._simplify.neighbours cimport sweep_neighbours
 from satcore._simplify.probe cimport probe
 from satcore._simplify.substitute cimport substitute
@@ -53,6 +53,7 @@ cdef Terms SWEEP = Terms(account=5, form=ATTACHED, share=0.025, passes=2, urgent
 cdef Terms SUBSUME = Terms(account=6, form=DETACHED, share=0.05, passes=2, urgent=True, worth=1000)
 cdef Terms ELIMINATE = Terms(account=7, form=DETACHED, share=0.07, passes=3, urgent=True, worth=5000)
 cdef Terms FACTOR = Terms(account=8, form=DETACHED, share=0.02, passes=3, urgent=False, worth=500)
+cdef Terms PAIRS = Terms(account=8, form=DETACHED, share=0.02, passes=2, urgent=True, worth=500)
 cdef Terms NEIGHBOURS = Terms(account=9, form=DETACHED, share=0.01, passes=2, urgent=True, worth=50000)
 
 cdef double LEAST_WEIGHT = 0.125
@@ -142,6 +143,10 @@ cdef int run_techniques(Context context, Settings* on, Counters* time) except -1
     take_turn(context, transitive, TRANSITIVE, on.transitive, &time.transitive_seconds)
     if take_turn(context, sweep_neighbours, NEIGHBOURS, on.sweep, &time.sweep_seconds):
         substitute_now(context)
+    # A proof rules out counting. Factoring then gives the short refutations, but only if it comes
+    # before elimination, which makes the constraints unlike each other.
+    if context.proof.enabled and not context.schedule.accounts[PAIRS.account].runs:
+        take_turn(context, factor_pairs, PAIRS, on.factor, &time.factor_seconds)
     if context.exchange.behind:
         context.exchange.behind = False
         grant(context, ELIMINATE, CATCH_UP_PASSES)

@@ -6,4 +6,5 @@ from libc.stdint cimport uint64_t
 
 from satcore._state.context cimport Context
 
-cdef int factor(Context context, uint64_t end) except -1 with gil
+cdef int factor(Context context, uint64_t end) except -1 nogil
+cdef int factor_pairs(Context context, uint64_t end) except -1 nogil

@@ -14,6 +14,8 @@ from satcore._state.types cimport (
 
 cdef enum:
     LARGEST_CLAUSE = 5
+    WIDE = 4      # literals and bodies, with which factoring of pairs starts; gates make narrower ones
+    EARNED = 500  # ticks that a saved pair adds to the budget, so that no constraint is left half done
 
 
 cdef struct Match:  # the body of one of the first literal's clauses also occurs with `literal`
@@ -170,10 +172,10 @@ cdef class Factorizer:
         self.context.counters.factored += 1
         return 0
 
-    cdef int try_literal(self, Literal first, uint64_t end) except -1 nogil:
+    cdef int try_literal(self, Literal first, uint32_t narrowest, uint64_t end) except -1 nogil:
         """Returns how many clauses it saves."""
         cdef uint32_t index, bodies = flush_occurrences(self.context, first)
-        if bodies < 3:
+        if bodies < max(narrowest, 3U):
             return 0
         self.literals.size = self.bodies.size = self.shared.size = self.matches.size = 0
         self.literals.push(first)
@@ -187,17 +189,18 @@ cdef class Factorizer:
         # Elimination would undo a saving within its bound.
         cdef int64_t saved = saving(self.literals.size, bodies)
         cdef bint worthwhile = saved > self.context.schedule.elimination_bound
+        worthwhile &= min(self.literals.size, bodies) >= narrowest
         if worthwhile:
             self.rewrite()
         for index in range(self.literals.size):
             self.context.marks[self.literals.items[index]] = 0
         return <int>min(saved, <int64_t>0xFFFF) if worthwhile else 0
 
-    cdef int run(self, uint64_t end) except -1 nogil:
-        cdef int64_t saved = 0
+    cdef int run(self, uint64_t end, bint pairs) except -1 nogil:
+        cdef int64_t gain, saved = 0
         cdef Literal literal
-        cdef size_t index
-        if not list_occurrences(self.context, LARGEST_CLAUSE):
+        cdef size_t index, seeds
+        if not list_occurrences(self.context, 2 if pairs else LARGEST_CLAUSE):
             return 0
         self.counts.fill(2 * self.context.variables, 0)
         self.context.renew(TO_FACTOR)
@@ -208,21 +211,35 @@ cdef class Factorizer:
         self.context.ranking.sort()
         for index in range(self.context.ranking.size):
             self.schedule.push(self.context.ranking.item(index))
-        index = 0
+        index, seeds = 0, self.schedule.size
         while index < self.schedule.size and not self.context.out_of_ticks(end):
             literal = self.schedule.items[index]
+            if pairs:
+                gain = self.try_literal(literal, WIDE if index < seeds else 0, end)
+                end += EARNED * gain
+            else:
+                self.context.flags[variable_of(literal)] &= ~TO_FACTOR
+                gain = self.try_literal(literal, 0, end)
+            saved += gain
             index += 1
-            self.context.flags[variable_of(literal)] &= ~TO_FACTOR
-            saved += self.try_literal(literal, end)
         self.context.queue.restamp()
         offer_all_variables(self.context)
         return <int>min(saved, <int64_t>NONE)
 
 
-cdef int factor(Context context, uint64_t end) except -1 with gil:
+cdef int factorize(Context context, uint64_t end, bint pairs) except -1 with gil:
     """A proof can name a new variable only when no clause of the user's can follow."""
     if context.proof.enabled and not context.sealed:
         return 0
     cdef Factorizer factorizer = Factorizer(context)
     with nogil:
-        return factorizer.run(end)
+        return factorizer.run(end, pairs)
+
+
+cdef int factor(Context context, uint64_t end) except -1 nogil:
+    return factorize(context, end, False)
+
+
+cdef int factor_pairs(Context context, uint64_t end) except -1 nogil:
+    """Takes only binary clauses, and only where many literals exclude each other."""
+    return factorize(context, end, True)

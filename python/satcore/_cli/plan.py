@@ -2,13 +2,10 @@
 
 from __future__ import annotations
 
-import signal
-import sys
 from argparse import Namespace
-from collections.abc import Iterator
-from contextlib import contextmanager
 
 from satcore._cli import flags
+from satcore._cli.alarm import Alarm, TimeIsUp
 from satcore._limits import FOREVER
 from satcore._result import Status
 from satcore.planning import Plan, Progress, Result, read_pddl, solve
@@ -16,7 +13,6 @@ from satcore.planning._clock import Clock
 from satcore.planning._planner import DEFAULT_MAX_HORIZON
 
 EXIT_CODES = {Status.SAT: 0, Status.UNSAT: 20, Status.UNKNOWN: 30}
-LONGEST_ALARM = 1e6  # seconds; timers refuse much more
 SHORTEST_PAUSE, LONGEST_PAUSE = 0.2, 5.0  # seconds between rows of progress
 
 EPILOG = """\
@@ -24,16 +20,12 @@ Each action is one line, and every other line starts with ";".
 exit status: 0 plan found, 20 no plan exists, 30 none found so far, 1 error, 2 bad usage"""
 
 
-class Alarm(BaseException):
-    """No `except Exception` of the parser catches it."""
-
-
 def run(arguments: list[str]) -> int:
     given = _parse_arguments(arguments)
     clock = Clock(given.time)
     table = Table(given.quiet)
     try:
-        with _alarm(given.time):
+        with Alarm(given.time):
             problem = read_pddl(given.domain, given.problem)
         result = solve(
             problem,
@@ -43,7 +35,7 @@ def run(arguments: list[str]) -> int:
             on_progress=table.update,
             **given.options,
         )
-    except Alarm:
+    except TimeIsUp:
         result = Result(Status.UNKNOWN, 0, stopped_by="time_limit")
     except KeyboardInterrupt:
         print(_none_so_far("interrupted", table.lower_bound))
@@ -103,25 +95,6 @@ def _none_so_far(why: str, lower_bound: int) -> str:
 
 def _count(number: int, noun: str) -> str:
     return f"{number} {noun}{'' if number == 1 else 's'}"
-
-
-@contextmanager
-def _alarm(seconds: float) -> Iterator[None]:
-    """The parser of PDDL looks at no clock, and a pipe may stay silent."""
-    if sys.platform == "win32" or not 0 < seconds < LONGEST_ALARM:
-        yield
-        return
-
-    def ring(*_: object) -> None:
-        raise Alarm
-
-    previous = signal.signal(signal.SIGALRM, ring)
-    try:
-        signal.setitimer(signal.ITIMER_REAL, seconds)
-        yield
-    finally:
-        signal.setitimer(signal.ITIMER_REAL, 0)
-        signal.signal(signal.SIGALRM, previous)
 
 
 def _parse_arguments(arguments: list[str]) -> Namespace:

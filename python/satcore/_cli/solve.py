@@ -7,6 +7,7 @@ import sys
 import time
 
 from satcore._cli import solve_shortcut
+from satcore._cli.alarm import Alarm, TimeIsUp
 from satcore._cli.main import complain, end_by_signal
 from satcore._cli.reports import CompetitionReport, JsonReport
 from satcore._errors import SatcoreError
@@ -22,7 +23,6 @@ if TYPE_CHECKING:
 
 EXIT_CODES: dict[Status | None, int] = {Status.SAT: 10, Status.UNSAT: 20}
 ENDING_SIGNALS = (signal.SIGINT, signal.SIGTERM)
-LONGEST_ALARM = 1e6  # seconds; timers refuse much more
 
 
 class Signalled(BaseException):
@@ -55,10 +55,6 @@ def _run(job: Job) -> int:
     return EXIT_CODES.get(job.report.status, 0)
 
 
-def _raise(number: int, frame: object) -> None:
-    raise Signalled(signal.Signals(number).name)
-
-
 class Job:
     def __init__(self, arguments: Namespace, solver: Solver) -> None:
         self.arguments = arguments
@@ -83,22 +79,12 @@ class Job:
             self.report.unbroken.raise_when_safe(Signalled(signal.Signals(number).name))
 
     def read(self) -> bool:
-        """Returns false if time runs out. An alarm ends the wait for a pipe that stays silent."""
-        limit = self.arguments.time
-        alarm = limit is not None and 0 < limit < LONGEST_ALARM and sys.platform != "win32"
+        """Returns false if time runs out."""
         try:
-            if alarm:
-                signal.signal(signal.SIGALRM, _raise)
-                signal.setitimer(signal.ITIMER_REAL, limit)
-            try:
+            with Alarm(self.arguments.time):
                 return self.solver._read(self.reading, proving=False, deadline=self.deadline)
-            finally:
-                if alarm:
-                    signal.setitimer(signal.ITIMER_REAL, 0)
-        except Signalled as signalled:
-            if signalled.args[0] == "SIGALRM":
-                return False
-            raise
+        except TimeIsUp:
+            return False
 
     def search(self) -> str | None:
         """Reports the answer and the models, and returns what stopped it, if anything did."""

@@ -22,8 +22,9 @@ from satcore._batch.resume import earlier_rows, instance_names
 from satcore._batch.rows import Row
 from satcore._batch.scores import par2, solved_count
 from satcore._cli import batch_flags
-from satcore._cli.main import EXIT_ERROR, complain, one_line
+from satcore._cli.main import EXIT_ERROR, complain
 from satcore._errors import SatcoreError
+from satcore._text import one_line
 
 EXIT_WRONG = 3
 

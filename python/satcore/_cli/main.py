@@ -9,6 +9,7 @@ import warnings
 from importlib import import_module
 
 from satcore._errors import DimacsWarning, SatcoreError
+from satcore._text import one_line
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -50,11 +51,6 @@ def main(arguments: list[str] | None = None) -> int:
     except (SatcoreError, ValueError, ImportError) as error:
         complain("error", str(error))
     return EXIT_ERROR
-
-
-def one_line(text: str) -> str:
-    """With escapes for whatever a terminal would obey."""
-    return "".join(char if char.isprintable() else repr(char)[1:-1] for char in text)
 
 
 def complain(kind: str, message: str) -> None:

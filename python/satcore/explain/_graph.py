@@ -6,6 +6,8 @@ from dataclasses import dataclass
 from itertools import chain
 from typing import TypeAlias
 
+from satcore._text import one_line
+
 Clause: TypeAlias = tuple[int, ...]
 Edge: TypeAlias = tuple[int, int]
 
@@ -71,8 +73,7 @@ class ImplicationGraph:
 
 def _dot_text(text: str) -> str:
     """Graphviz reads backslash escapes and HTML entities, even in a quoted label."""
-    text = "".join(char if char.isprintable() else repr(char)[1:-1] for char in text)
-    return text.replace("\\", "\\\\").replace('"', '\\"').replace("&", "&amp;")
+    return one_line(text).replace("\\", "\\\\").replace('"', '\\"').replace("&", "&amp;")
 
 
 def implication_graph(

@@ -53,6 +53,7 @@ cdef Terms SWEEP = Terms(account=5, form=ATTACHED, share=0.025, passes=2, urgent
 cdef Terms SUBSUME = Terms(account=6, form=DETACHED, share=0.05, passes=2, urgent=True, worth=1000)
 cdef Terms ELIMINATE = Terms(account=7, form=DETACHED, share=0.07, passes=3, urgent=True, worth=5000)
 cdef Terms FACTOR = Terms(account=8, form=DETACHED, share=0.02, passes=3, urgent=False, worth=500)
+# A special first turn of FACTOR, paid from its account.
 cdef Terms PAIRS = Terms(account=8, form=DETACHED, share=0.02, passes=2, urgent=True, worth=500)
 cdef Terms NEIGHBOURS = Terms(account=9, form=DETACHED, share=0.01, passes=2, urgent=True, worth=50000)
 
@@ -131,6 +132,8 @@ cdef int substitute_now(Context context) except -1 nogil:
 
 cdef int run_techniques(Context context, Settings* on, Counters* time) except -1 nogil:
     cdef int _
+    # A proof can name a new variable only when no clause of the user's can follow.
+    cdef bint factoring = on.factor and (context.sealed or not context.proof.enabled)
     take_turn(context, substitute, SUBSTITUTE, on.substitute, &time.substitute_seconds)
     if take_turn(context, congruence, CONGRUENCE, on.congruence, &time.congruence_seconds):
         substitute_now(context)
@@ -146,7 +149,7 @@ cdef int run_techniques(Context context, Settings* on, Counters* time) except -1
     # A proof rules out counting. Factoring then gives the short refutations, but only if it comes
     # before elimination, which makes the constraints unlike each other.
     if context.proof.enabled and not context.schedule.accounts[PAIRS.account].runs:
-        take_turn(context, factor_pairs, PAIRS, on.factor, &time.factor_seconds)
+        take_turn(context, factor_pairs, PAIRS, factoring, &time.factor_seconds)
     if context.exchange.behind:
         context.exchange.behind = False
         grant(context, ELIMINATE, CATCH_UP_PASSES)
@@ -154,7 +157,7 @@ cdef int run_techniques(Context context, Settings* on, Counters* time) except -1
         take_turn(context, subsume, SUBSUME, on.subsume, &time.subsume_seconds)
         if not take_turn(context, eliminate, ELIMINATE, on.eliminate, &time.eliminate_seconds):
             break
-    take_turn(context, factor, FACTOR, on.factor, &time.factor_seconds)
+    take_turn(context, factor, FACTOR, factoring, &time.factor_seconds)
     return 0
 
 

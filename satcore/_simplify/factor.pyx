@@ -228,9 +228,7 @@ cdef class Factorizer:
 
 
 cdef int factorize(Context context, uint64_t end, bint pairs) except -1 with gil:
-    """A proof can name a new variable only when no clause of the user's can follow."""
-    if context.proof.enabled and not context.sealed:
-        return 0
+    assert context.sealed or not context.proof.enabled
     cdef Factorizer factorizer = Factorizer(context)
     with nogil:
         return factorizer.run(end, pairs)

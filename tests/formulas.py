@@ -239,7 +239,7 @@ def harder(rng):
         lambda: random_ksat(rng, v := n(80, 130), round(v * rng.uniform(4.1, 4.4))),
         lambda: miter(rng, n(10, 16), n(60, 150), rng.random(), rng.choice((0, 0.01))),
         lambda: one_hot(rng, g := n(10, 14), s := n(7, 10), round(g * s * s * rng.uniform(1.5, 3))),
-        lambda: linear_system(rng, n(50, 90)),
+        lambda: linear_system(rng, n(35, 55)),  # exponential without `parity`
         lambda: pigeonhole((holes := n(5, 6)) + n(0, 1), holes),
     )
     return shuffled(rng, rng.choice(makers)())

@@ -167,10 +167,14 @@ def test_another_thread_cannot_use_a_running_solver(hard):
 
 def test_python_can_exit_while_a_daemon_thread_solves(hard, dimacs, python):
     script = """
-        import sys, threading, satcore
+        import ctypes, gc, sys, threading, satcore
         started = threading.Event()
         keywords = {"source": sys.argv[1], "on_progress": lambda _: started.set()}
         threading.Thread(target=satcore.solve, kwargs=keywords, daemon=True).start()
         print(started.wait())
+        gc.freeze()  # so that Python is gone before the search next asks for the GIL
+        if sys.platform == "linux":  # and the process lingers until it does
+            libc = ctypes.CDLL(None)
+            libc.__cxa_atexit(libc.usleep, ctypes.c_void_p(200_000), None)
     """
     assert python(script, dimacs(hard)) == "True\n"

@@ -16,6 +16,18 @@
     ((view).memview = (void *)Py_None, (view).data = (char *)(address), (view).shape[0] = (length))
 #define satcore_view_address(view) ((void *)(view).data)
 
+/* A daemon thread can search on after Python has shut down, and asking for the GIL would then crash.
+   Every `with gil` comes through here, and such a thread waits for the process to end instead. */
+static __inline PyGILState_STATE satcore_take_gil(void) {
+    if (!Py_IsInitialized() && PyGILState_GetThisThreadState() == NULL) {
+        PyThread_type_lock never_released = PyThread_allocate_lock();
+        for (;;)
+            if (never_released) PyThread_acquire_lock(never_released, WAIT_LOCK);
+    }
+    return PyGILState_Ensure();
+}
+#define PyGILState_Ensure satcore_take_gil
+
 #if defined(_MSC_VER) && !defined(__clang__)
 #include <intrin.h>
 #if defined(_M_X64)

@@ -30,8 +30,9 @@ from satcore._simplify.transitive import TransitiveReduction
 from satcore._simplify.vivify import Vivification
 from satcore._structure.counting import Counting
 from satcore._structure.few_inputs import FewInputs
+from satcore._structure.hidden_symmetry import HiddenSymmetry
 from satcore._structure.parity import ExactParity, LateParity, Parity
-from satcore._structure.symmetry import HiddenSymmetry, SymmetryBreaking
+from satcore._structure.symmetry import SymmetryBreaking
 from satcore._structure.transfer import WeightTransfer
 
 

@@ -267,3 +267,10 @@ def signed_literals(bytes truths not None, Py_ssize_t first):
     for index in range(len(truths)):
         words.items[index] = <uint32_t>(first + index if truth[index] else -first - index)
     return bytes_of(words)
+
+
+def literal_list(bytes truths not None):
+    """The same from variable 1, as a list. Enumeration makes one for each model."""
+    cdef const char* truth = truths
+    cdef Py_ssize_t variable
+    return [variable if truth[variable - 1] else -variable for variable in range(1, len(truths) + 1)]

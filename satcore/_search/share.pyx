@@ -8,19 +8,18 @@ cdef enum:
     GENEROUS = 200  # between two engines, so is one of middling glue that is this much longer
 
 
-cdef inline uint32_t always_shared(Context context) noexcept nogil:
-    """More engines would flood each other. A proof could never delete what they share."""
+cdef inline uint32_t longest_shared(Context context, uint32_t glue) noexcept nogil:
+    """Generosity would flood many engines, and a proof can never delete what they share."""
     cdef uint32_t others = max(context.settings.threads, 2U) - 1
-    return SHORT if context.proof.enabled else SHORT + GENEROUS // (others * others)
+    cdef uint32_t size = SHORT if context.proof.enabled else SHORT + GENEROUS // (others * others)
+    if glue <= LOW_GLUE:
+        return max(size, <uint32_t>LOW_GLUE_SIZE)
+    return size if glue <= context.mode().tier2 else SHORT  # or else its own engine will soon drop it
 
 
 cdef int post_clause(Context context, Literal* literals, uint32_t size, uint32_t glue) except -1 nogil:
     cdef uint32_t index
-    if size > always_shared(context) and (glue > LOW_GLUE or size > LOW_GLUE_SIZE):
-        return 0
-    if size > SHORT and glue > max(context.mode().tier2, <uint32_t>LOW_GLUE):  # its own engine will drop it
-        return 0
-    if context.exchange.outbox.size >= BOX_WORDS:
+    if size > longest_shared(context, glue) or context.exchange.outbox.size >= BOX_WORDS:
         return 0
     # This copy is never deleted, so it is still in the proof whenever another engine takes it.
     trace_clause(context, literals, size)

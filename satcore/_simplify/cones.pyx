@@ -2,7 +2,7 @@ cimport cython
 from libc.stdint cimport uint32_t
 
 from satcore._simplify.gates cimport AND, XOR, Gate, arity_of, inputs_of, kind_of
-from satcore._simulate.aig cimport Signal
+from satcore._simulate.aig cimport Signal, signal_of
 from satcore._simulate.exhaustive cimport GATES_PER_TICK
 from satcore._state.schedule cimport back_off, skipping
 from satcore._state.types cimport FALSE, NONE, TRUE, Variable, positive, sign_of, variable_of
@@ -10,10 +10,6 @@ from satcore._state.types cimport FALSE, NONE, TRUE, Variable, positive, sign_of
 cdef enum:
     MOST_INPUTS = 26
     MOST_VARIABLES = 5000
-
-
-cdef inline Signal signal_of(Cones self, Literal literal) noexcept nogil:
-    return self.signals.items[variable_of(literal)] ^ sign_of(literal)
 
 
 cdef inline bint awaits(Cones self, Literal literal) noexcept nogil:
@@ -28,15 +24,17 @@ cdef int add_gate(Cones self, Gate* gate) except -1 nogil:
         if awaits(self, inputs[index]):
             self.path.push(variable_of(inputs[index]))
             return NONE
-    cdef Signal signal = signal_of(self, inputs[0])
+    cdef Signal signal = signal_of(self.signals, inputs[0])
     if kind_of(gate) in (AND, XOR):
         for index in range(1, arity_of(gate)):
             if kind_of(gate) == AND:
-                signal = self.exhaustive.aig.conjoin(signal, signal_of(self, inputs[index]))
+                signal = self.exhaustive.aig.conjoin(signal, signal_of(self.signals, inputs[index]))
             else:
-                signal = self.exhaustive.aig.differ(signal, signal_of(self, inputs[index]))
+                signal = self.exhaustive.aig.differ(signal, signal_of(self.signals, inputs[index]))
     else:
-        signal = self.exhaustive.aig.select(signal, signal_of(self, inputs[1]), signal_of(self, inputs[2]))
+        signal = self.exhaustive.aig.select(
+            signal, signal_of(self.signals, inputs[1]), signal_of(self.signals, inputs[2])
+        )
     return signal ^ sign_of(gate.output)
 
 
@@ -50,7 +48,7 @@ cdef int add_variable(Cones self, Variable variable) except -1 nogil:
         if awaits(self, earlier):
             self.path.push(variable_of(earlier))
             return NONE
-        return signal_of(self, earlier)
+        return signal_of(self.signals, earlier)
     if definition == NONE:
         return self.exhaustive.aig.add_input()
     return add_gate(self, self.circuit.at(definition))
@@ -82,7 +80,9 @@ cdef int compare(Cones self, Literal one, Literal other, uint64_t end) except -1
     self.exhaustive.aig.clear()
     if not add_cone(self, one) or not add_cone(self, other):
         return False
-    self.exhaustive.aig.require(self.exhaustive.aig.differ(signal_of(self, one), signal_of(self, other)))
+    self.exhaustive.aig.require(
+        self.exhaustive.aig.differ(signal_of(self.signals, one), signal_of(self.signals, other))
+    )
     if not self.exhaustive.start(self.context):
         return False
     if self.context.counters.ticks + self.exhaustive.program.most_gates() / GATES_PER_TICK > end:

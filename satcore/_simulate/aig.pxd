@@ -8,12 +8,22 @@ cimport cython
 from libc.stdint cimport uint32_t, uint64_t
 
 from satcore._state.stack cimport Stack
-from satcore._state.types cimport NONE, negation
+from satcore._state.types cimport NONE, Literal, negation, sign_of, variable_of
 
 ctypedef uint32_t Signal
 
 cdef enum:
     MOST_INPUTS = 60  # so that a set of them is one word
+
+
+cdef inline Signal signal_of(Stack signals, Literal literal) noexcept nogil:
+    """From the signals of the variables."""
+    return signals.items[variable_of(literal)] ^ sign_of(literal)
+
+
+cdef inline bint truth_of(Stack truths, Signal signal) noexcept nogil:
+    """From the truths of the nodes."""
+    return truths.items[variable_of(signal)] != sign_of(signal)
 
 
 @cython.final

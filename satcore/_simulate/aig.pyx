@@ -1,7 +1,7 @@
 cimport cython
 
 from satcore._state.random cimport scramble
-from satcore._state.types cimport FALSE, TRUE, positive, sign_of, variable_of
+from satcore._state.types cimport FALSE, TRUE, positive
 
 
 cdef uint32_t* bucket_of(Aig self, Signal one, Signal other) noexcept nogil:
@@ -28,10 +28,6 @@ cdef int add_node(Aig self, uint32_t one, uint32_t other) except -1 nogil:
     self.fanins.push(one)
     self.fanins.push(other)
     return positive(self.nodes() - 1)
-
-
-cdef inline bint truth_of(Stack truths, Signal signal) noexcept nogil:
-    return truths.items[variable_of(signal)] != sign_of(signal)
 
 
 @cython.final

@@ -11,13 +11,13 @@ from libc.stdint cimport int32_t, int64_t, uint32_t, uint64_t
 from satcore._search.clauses cimport refute
 from satcore._simplify.gates cimport XOR as XOR_GATE, Gate, encode_gate
 from satcore._simplify.technique cimport Budget
-from satcore._simulate.aig cimport MOST_INPUTS, Signal
+from satcore._simulate.aig cimport MOST_INPUTS, Signal, truth_of
 from satcore._simulate.exhaustive cimport GATES_PER_TICK, Exhaustive
 from satcore._state.context cimport Context
 from satcore._state.flat cimport Flat
 from satcore._state.records cimport XOR, Record, record_at, terms_of, words_in
 from satcore._state.stack cimport Stack
-from satcore._state.types cimport Literal, Variable, positive, sign_of, variable_of
+from satcore._state.types cimport Literal, Variable, positive
 from satcore._state.wide cimport WideStack
 from satcore._structure.closure cimport Closure
 from satcore._structure.inputs cimport Inputs
@@ -132,7 +132,7 @@ cdef class CircuitLook(Look):
         self.exhaustive.aig.evaluate(self.exhaustive.pattern, truths)
         for variable in range(1, self.context.variables):
             signal = self.signals.items[variable]
-            self.add_to_model(positive(variable) | (truths.items[variable_of(signal)] == sign_of(signal)))
+            self.add_to_model(positive(variable) | (not truth_of(truths, signal)))
         return 0
 
     cdef int simulate(self, Context main, uint64_t end) except -1 nogil:

@@ -105,19 +105,6 @@ cdef int try_ranking(Inputs self, Ranking ranking) except -1 nogil:
     return choose_in_order(self, self.suspects) and keep_chosen(self)
 
 
-cdef int try_with_outputs(Inputs self, Ranking by_clauses) except -1 nogil:
-    """An input can look like a gate's output, so the busiest of those take turns with the others."""
-    cdef size_t index, first_output = 0
-    by_clauses.sort()
-    while first_output < by_clauses.size and by_clauses.rank(first_output) <= NONE:
-        first_output += 1
-    self.suspects.size = 0
-    for index in range(min(first_output, by_clauses.size - first_output)):
-        self.suspects.push(by_clauses.item(index))
-        self.suspects.push(by_clauses.item(first_output + index))
-    return choose_in_order(self, self.suspects) and keep_chosen(self)
-
-
 cdef int find_substitute(Inputs self, Variable leaving) except -1 nogil:
     """A random suspect that completes the closure as the one that is leaving would, or else that one."""
     cdef uint32_t count = <uint32_t>min(self.suspects.size, <size_t>MOST_SUBSTITUTES)
@@ -170,7 +157,6 @@ cdef class Inputs:
         with nogil:
             if rank_by_role(self, self.closure.context, by_clauses, by_xors):
                 try_ranking(self, by_xors)
-                try_with_outputs(self, by_clauses)
                 try_ranking(self, by_clauses)
         self.exchanges_left = FIRST_EXCHANGES if self.found else 0
         return 0

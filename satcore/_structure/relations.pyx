@@ -93,8 +93,11 @@ cdef int grow(Relations self, Context context, Flat clauses, uint32_t seed) exce
     self.inside.size = 0
     for index in range(clauses.size_of(seed)):
         admit(self, context, clauses, variable_of(clauses.at(seed)[index]))
-    while size_at_hand(self) < MOST_MEMBERS and closest_outsider(self) != NONE:
-        admit(self, context, clauses, closest_outsider(self))
+    while size_at_hand(self) < MOST_MEMBERS:
+        variable = closest_outsider(self)
+        if variable == NONE:
+            break
+        admit(self, context, clauses, variable)
     cdef bint kept = size_at_hand(self) >= LEAST_MEMBERS and list_rows(self, context, clauses)
     for index in range(self.inside.size):
         self.tried.items[self.inside.items[index]] = True

@@ -1,7 +1,7 @@
 cimport cython
 from libc.stdint cimport uint32_t, uint64_t
 
-from satcore._simulate.aig cimport Signal
+from satcore._simulate.aig cimport Signal, signal_of
 from satcore._simulate.tables cimport variable_word
 from satcore._state.flat cimport Flat
 from satcore._state.types cimport (
@@ -39,7 +39,7 @@ cdef class Synthesis:
         self.all_rows = closure.relations.rows
 
     cdef inline Signal signal_of(self, Literal literal) noexcept nogil:
-        return self.signals.items[variable_of(literal)] ^ sign_of(literal)
+        return signal_of(self.signals, literal)
 
     cdef inline uint32_t position_of(self, Literal literal) noexcept nogil:
         return self.closure.positions.items[variable_of(literal)]

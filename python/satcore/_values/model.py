@@ -6,7 +6,7 @@ import operator
 from collections.abc import Sequence
 from itertools import chain, compress
 
-from satcore._pack.pack import signed_literals
+from satcore._pack.pack import literal_list, signed_literals
 
 TYPE_CHECKING: bool = False
 if TYPE_CHECKING:
@@ -70,9 +70,8 @@ class Model(Sequence[int]):
         return variable if self._is_true(variable) else -variable
 
     def __iter__(self) -> Iterator[int]:
-        truths = whole(self._truths)
-        if self._length <= BLOCK_VARIABLES and isinstance(truths, bytes):
-            return iter(memoryview(signed_literals(truths, 1)).cast("i").tolist())
+        if self._length <= BLOCK_VARIABLES and isinstance(self._truths, bytes):
+            return iter(literal_list(self._truths))
         return chain.from_iterable(literal_blocks(self))
 
     def __array__(self, dtype: DTypeLike | None = None, copy: bool | None = None) -> NDArray[Any]:

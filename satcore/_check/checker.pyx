@@ -13,10 +13,11 @@ from satcore._check.clauses cimport (
     clause_at,
     literals_of,
 )
+from satcore._check.hints cimport Hints
 from satcore._check.propagation cimport Propagator
+from satcore._check.redundancy cimport FAILS, REDUNDANT, Lemma, Redundancy
 from satcore._check.steps cimport StepTaker
-from satcore._check.storage cimport Block, Effort, spend
-from satcore._check.variables cimport Literal
+from satcore._check.storage cimport Block, Effort, Words, out_of_memory, push, spend
 from satcore._state.portable cimport point_view
 
 cdef uint32_t DELETION = UINT32_MAX
@@ -24,14 +25,6 @@ cdef uint32_t DELETION = UINT32_MAX
 
 cdef inline void deactivate(Clauses clauses, Reference reference) noexcept nogil:
     clause_at(clauses, reference).state &= ~<uint32_t>ACTIVE
-
-
-cdef bint contains(Clause* clause, Literal literal) noexcept nogil:
-    cdef uint32_t place
-    for place in range(clause.size):
-        if literals_of(clause)[place] == literal:
-            return True
-    return False
 
 
 @cython.final
@@ -43,6 +36,9 @@ cdef class Checker(StepTaker):
         self.effort = Effort()
         self.clauses = Clauses(self.effort)
         self.propagator = Propagator(self.clauses)
+        self.redundancy = Redundancy(self.propagator)
+        self.witnesses = Words()
+        push(self.witnesses, 0)
         self.inputs_end = FIRST_CLAUSE
         self.step_block = Block()
 
@@ -68,9 +64,11 @@ cdef class Checker(StepTaker):
         self.inputs_end = self.clauses.arena.size
         self.finished = self.conflict != NO_CLAUSE
 
-    def verify(self):
+    def verify(self, bint with_hints=False):
         """Whether there is a conflict, and every lemma that it depends on holds."""
         cdef bint verified = False
+        self.redundancy.all_read = True
+        self.redundancy.hints = Hints(self.propagator) if with_hints else None
         with nogil:
             if self.conflict != NO_CLAUSE:
                 verified = self.check_backwards()
@@ -94,6 +92,7 @@ cdef class Checker(StepTaker):
         cdef Py_ssize_t index, failure = -1
         cdef int64_t start
         cdef Step* step
+        self.redundancy.hints = None
         with nogil:
             self.restart()
             start = self.effort.ticks
@@ -103,7 +102,7 @@ cdef class Checker(StepTaker):
                     break
                 if step.trail_size == DELETION:
                     self.delete(step.clause)
-                elif self.is_redundant(step):
+                elif self.check_step(step) != FAILS:
                     self.conflict = self.propagator.add(step.clause)
                 else:
                     failure = index
@@ -112,7 +111,7 @@ cdef class Checker(StepTaker):
         return None if failure < 0 else failure
 
     def lemma(self, Py_ssize_t index):
-        """The line of a step that adds a clause, and its literals: the pivot, then by variable."""
+        """The line of a step that adds a clause, its literals, pivot first, and whether it has a witness."""
         if not 0 <= index < self.steps.shape[0] or self.steps[index].trail_size == DELETION:
             raise IndexError("no lemma has this index")
         cdef Step* step = &self.steps[index]
@@ -122,21 +121,52 @@ cdef class Checker(StepTaker):
         for place in range(clause.size):
             written = self.clauses.variables.written(literals_of(clause)[place])
             (pivot if literals_of(clause)[place] == step.pivot else others).append(written)
-        return step.line, pivot + sorted(others, key=abs)
+        return step.line, pivot + sorted(others, key=abs), step.witness != 0
 
     cdef void begin_step(self, bint deletion, uint64_t line) noexcept nogil:
-        self.in_step, self.deleting, self.line = True, deletion, line
+        self.in_step, self.deleting, self.line, self.witness = True, deletion, line, 0
 
     cdef int take(self, int64_t number) except -1 nogil:
-        if number:
-            self.clauses.extend_draft(<int32_t>number)
-        else:
+        if not number:
             self.finish_step()
             self.in_step, self.finished = False, self.conflict != NO_CLAUSE
+            return True
+        if not self.witness:
+            if self.clauses.extend_draft(<int32_t>number) or self.deleting or self.format == DRAT:
+                return True
+            if self.clauses.variables.find(<int32_t>number) != self.clauses.draft.items[0]:
+                return True
+            self.witness = self.witnesses.size
+            push(self.witnesses, 0)
+        if self.witnesses.size >= UINT32_MAX:
+            out_of_memory()
+        push(self.witnesses, self.clauses.variables.intern(<int32_t>number))
+        self.witnesses.items[self.witness] += 1
+        spend(self.effort, 1)
         return True
+
+    cdef int decide_format(self) except -1 nogil:
+        """If the witness of the draft does not hold, it joins the clause."""
+        cdef uint32_t* witness = &self.witnesses.items[self.witness]
+        cdef uint32_t index
+        self.propagator.cover_variables()
+        cdef int outcome = self.redundancy.check(Lemma(
+            self.clauses.arena.size, &self.clauses.draft.items[0], self.clauses.draft.size, witness + 1, witness[0]
+        ))
+        if outcome == REDUNDANT:
+            self.format = DSR
+        elif outcome == FAILS:
+            for index in range(witness[0]):
+                self.clauses.extend_draft(self.clauses.variables.written(witness[1 + index]))
+            self.format, self.witness = DRAT, 0
+            with gil:
+                self.false_witness = self.steps.shape[0], self.line
+        return 0
 
     cdef int finish_step(self) except -1 nogil:
         """Add or delete the clause that has been drafted."""
+        if self.witness and self.format == UNDECIDED:
+            self.decide_format()
         cdef size_t count = self.steps.shape[0] + 1
         self.step_block.reserve(count * sizeof(Step))
         point_view(self.steps, self.step_block.address, count)
@@ -146,7 +176,7 @@ cdef class Checker(StepTaker):
             step.trail_size = DELETION
             step.clause = self.delete(self.clauses.unlist_draft())
         else:
-            step.trail_size = self.propagator.trail_size
+            step.trail_size, step.witness = self.propagator.trail_size, <uint32_t>self.witness
             step.pivot = self.clauses.draft.items[0] if self.clauses.draft.size else 0
             step.clause = self.clauses.store_draft()
             self.conflict = self.propagator.add(step.clause)
@@ -162,8 +192,11 @@ cdef class Checker(StepTaker):
     cdef int check_backwards(self) except -1 nogil:
         cdef Py_ssize_t index, last = self.steps.shape[0] - 1
         cdef Step* step
-        self.marking = True
-        self.propagator.mark_core(self.conflict)
+        cdef int outcome
+        self.redundancy.marking = True
+        self.redundancy.rely_on(self.conflict)
+        if self.redundancy.hints is not None:
+            self.redundancy.hints.end_record(0, False)
         for index in range(last, -1, -1):
             step = &self.steps[index]
             spend(self.effort, 1)
@@ -175,14 +208,18 @@ cdef class Checker(StepTaker):
             self.propagator.backtrack(step.trail_size)
             if index == last:
                 self.propagator.rewatch()
-            if clause_at(self.clauses, step.clause).state & CORE and not self.is_redundant(step):
-                return False
+            if clause_at(self.clauses, step.clause).state & CORE:
+                outcome = self.check_step(step)
+                if outcome == FAILS:
+                    return False
+                if self.redundancy.hints is not None:
+                    self.redundancy.hints.end_record(<uint32_t>index + 1, outcome == REDUNDANT)
         return True
 
     cdef int restart(self) except -1 nogil:
         """Return to the formula as it was before the first step."""
         cdef Reference reference = FIRST_CLAUSE
-        self.marking = False
+        self.redundancy.marking = False
         self.conflict = NO_CLAUSE
         self.propagator.backtrack(0)
         while reference < self.clauses.arena.size:
@@ -196,56 +233,11 @@ cdef class Checker(StepTaker):
             reference = clause_after(self.clauses, reference)
         return 0
 
-    cdef int is_redundant(self, Step* lemma) except -1 nogil:
-        """Whether a lemma is RUP, or RAT on its pivot, in the active clauses."""
-        cdef uint32_t root = self.propagator.trail_size
-        cdef bint holds = self.is_asymmetric_tautology(lemma.clause, 0) or (
-            lemma.pivot != 0 and self.has_rat(lemma)
-        )
-        self.propagator.backtrack(root)
-        return holds
-
-    cdef int is_asymmetric_tautology(self, Reference reference, Literal but) except -1 nogil:
-        """Whether making all literals of a clause false, `but` for one, leads to a conflict."""
-        cdef Clause* clause = clause_at(self.clauses, reference)
-        cdef Reference cause
-        cdef Literal literal
-        cdef uint32_t place
-        spend(self.effort, clause.size)
-        for place in range(clause.size):
-            literal = literals_of(clause)[place]
-            if literal == but or self.propagator.values[literal] < 0:
-                continue
-            if self.propagator.values[literal] > 0:
-                cause = self.propagator.assignments[literal >> 1].reason
-                break
-            self.propagator.assign(literal ^ 1, NO_CLAUSE)
-        else:
-            cause = self.propagator.propagate()
-            if cause == NO_CLAUSE:
-                return False
-        if self.marking:
-            self.propagator.mark_core(cause)
-        return True
-
-    cdef int has_rat(self, Step* lemma) except -1 nogil:
-        """Whether all resolvents on the pivot are RUP, once the lemma is false and propagated."""
-        cdef uint32_t index, assumed = self.propagator.trail_size
-        cdef Literal opposite = lemma.pivot ^ 1
-        cdef Reference candidate
-        cdef Clause* clause
-        if self.clauses.occurrences.size == 0:
-            self.clauses.index_occurrences()
-        cdef uint32_t[::1] starts = self.clauses.occurrence_starts.items
-        for index in range(starts[opposite], starts[opposite + 1]):
-            candidate = self.clauses.occurrences.items[index]
-            if candidate >= lemma.clause:
-                break
-            clause = clause_at(self.clauses, candidate)
-            spend(self.effort, clause.size)
-            # A candidate that holds the pivot too is a tautology, which solvers drop unannounced.
-            if clause.state & ACTIVE and not contains(clause, lemma.pivot):
-                if not self.is_asymmetric_tautology(candidate, opposite):
-                    return False
-                self.propagator.backtrack(assumed)
-        return True
+    cdef int check_step(self, Step* step) except -1 nogil:
+        """Returns an Outcome. A lemma with no witness of its own has its pivot for one."""
+        cdef Clause* clause = clause_at(self.clauses, step.clause)
+        cdef Lemma lemma = Lemma(step.clause, literals_of(clause), clause.size, &step.pivot, 1)
+        if step.witness:
+            lemma.witness_size = self.witnesses.items[step.witness]
+            lemma.witness = &self.witnesses.items[step.witness + 1]
+        return self.redundancy.check(lemma)

@@ -22,7 +22,7 @@ cdef enum:  # the bits of Clause.state
     FLAG_BITS = 2  # the bits above say where the last search for a watch ended
 
 cdef struct Clause:  # its literals follow it
-    Reference next_in_bucket
+    Reference next_in_bucket  # once a proof is verified, the clause's number in the one with hints
     uint32_t size
     uint32_t state
 

@@ -21,13 +21,16 @@ cdef class Clauses:
         self.occurrence_starts = Words()
 
     cdef int extend_draft(self, int32_t written) except -1 nogil:
+        """Returns false if it has that literal already."""
         cdef Literal literal = self.variables.intern(written)
+        spend(self.effort, 1)
         if (literal | 1) >= self.in_draft.items.shape[0]:
             self.in_draft.reserve(literal_count(self.variables))
-        if not self.in_draft.items[literal]:
-            self.in_draft.items[literal] = True
-            push(self.draft, literal)
-        return spend(self.effort, 1)
+        if self.in_draft.items[literal]:
+            return False
+        self.in_draft.items[literal] = True
+        push(self.draft, literal)
+        return True
 
     cdef void clear_draft(self) noexcept nogil:
         while self.draft.size:

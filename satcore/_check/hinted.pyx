@@ -5,6 +5,9 @@ each hint must then be a clause with at most one literal that is not false, whic
 hint with none is a conflict, and the clause is RUP. Failing that it must be RAT on its first
 literal: every clause with the opposite literal is named by a negative hint, and the hints after
 that one lead to a conflict once its other literals are false too.
+
+In LSR a step may have a witness instead, and then names each clause that this changes but does not satisfy.
+If that reading of a step fails, its second pivot is taken for a literal that is written twice.
 """
 
 cimport cython
@@ -22,6 +25,7 @@ from satcore._check.numbered cimport (
 from satcore._check.steps cimport StepTaker
 from satcore._check.storage cimport Block, Effort, Words, push, spend
 from satcore._check.variables cimport Literal, Variables, literal_count
+from satcore._check.witness cimport FALSE, TRUE, Witness
 from satcore._state.portable cimport point_view
 
 
@@ -45,6 +49,8 @@ cdef enum Fault:
     NO_CANDIDATE
     CANDIDATE_LEFT_OUT
     CANDIDATE_OPEN
+    IMAGE_LEFT_OUT
+    HALF_A_PAIR
 
 WORDING = {
     NUMBER_TAKEN: "{} is not a free number for a clause",
@@ -54,6 +60,8 @@ WORDING = {
     NO_CANDIDATE: "hint -{} names no further clause to resolve with",
     CANDIDATE_LEFT_OUT: "its hints lead to no conflict, and for RAT they leave out clause {}",
     CANDIDATE_OPEN: "the hints after -{} lead to no conflict",
+    IMAGE_LEFT_OUT: "its witness changes clause {}, which its hints leave out",
+    HALF_A_PAIR: "its witness ends in half a pair",
 }
 
 
@@ -77,6 +85,8 @@ cdef class HintChecker(StepTaker):
     cdef uint64_t line, number
     cdef size_t clause_size
     cdef bint tautology
+    cdef Words rest  # of its literals, from a second pivot on
+    cdef Witness witness
     cdef Block hint_block
     cdef int64_t[::1] hints
     cdef Py_ssize_t next_hint
@@ -89,7 +99,7 @@ cdef class HintChecker(StepTaker):
         self.effort = Effort()
         self.variables = Variables(self.effort)
         self.clauses = NumberedClauses(self.effort)
-        self.cited, self.falsified = Words(), Words()
+        self.cited, self.falsified, self.rest, self.witness = Words(), Words(), Words(), Witness()
         self.false_block, self.hint_block = Block(), Block()
 
     def add_inputs(self, const int32_t[::1] literals not None):
@@ -98,7 +108,7 @@ cdef class HintChecker(StepTaker):
         with nogil:
             for index in range(literals.shape[0]):
                 if literals[index]:
-                    self.extend_clause(literals[index])
+                    self.extend_clause(self.intern(literals[index]))
                 else:
                     push(self.cited, False)
                     self.store_clause(self.cited.size).flags = UNCITED_INPUT
@@ -138,7 +148,7 @@ cdef class HintChecker(StepTaker):
                 self.finish_addition()
         elif self.part == LITERALS:
             if number:
-                self.extend_clause(<int32_t>number)
+                self.take_literal(self.intern(<int32_t>number))
             else:
                 self.part, self.wants_literal = HINTS, False
         elif number < 0:
@@ -152,13 +162,21 @@ cdef class HintChecker(StepTaker):
             self.num_steps += 1
         return True
 
-    cdef int extend_clause(self, int32_t written) except -1 nogil:
+    cdef Literal intern(self, int32_t written) except 0 nogil:
         cdef Literal literal = self.variables.intern(written)
         cdef size_t count = literal_count(self.variables)
         if count != <size_t>self.is_false.shape[0]:
             self.clauses.occurrences.reserve(count)
             self.false_block.reserve(count)
             point_view(self.is_false, self.false_block.address, count)
+        return literal
+
+    cdef int take_literal(self, Literal literal) except -1 nogil:
+        if self.rest.size or self.clause_size and literal == self.falsified.items[0]:
+            return push(self.rest, literal)
+        return self.extend_clause(literal)
+
+    cdef int extend_clause(self, Literal literal) except -1 nogil:
         self.tautology |= self.is_false[literal ^ 1]
         self.falsify(literal)
         self.clause_size = self.falsified.size
@@ -175,7 +193,7 @@ cdef class HintChecker(StepTaker):
         self.in_step = False
         if self.number == 0 or self.clauses.find(self.number) != NULL:
             self.fail(NUMBER_TAKEN, self.number)
-        elif self.tautology or self.check_hints() == CONFLICT:
+        elif self.holds_either_way() if self.rest.size else self.step_holds():
             self.num_steps += 1
             self.has_conflict = self.finished = self.clause_size == 0
             self.store_clause(self.number)
@@ -184,18 +202,36 @@ cdef class HintChecker(StepTaker):
     cdef Entry* store_clause(self, uint64_t number) except NULL nogil:
         cdef Entry* entry = self.clauses.add(number, &self.falsified.items[0], self.clause_size)
         self.backtrack(0)
-        self.clause_size, self.tautology = 0, False
+        self.clause_size, self.rest.size, self.tautology = 0, 0, False
         return entry
 
     # Checking it
 
-    cdef int check_hints(self) except -1 nogil:
-        cdef int outcome = self.follow_units()
-        if outcome != OPEN:
-            return outcome
-        if self.clause_size == 0:
-            return self.fail(NO_CONFLICT, 0)
-        return self.check_candidates(self.falsified.items[0] ^ 1)
+    cdef int step_holds(self) except -1 nogil:
+        cdef int outcome = CONFLICT if self.tautology else self.follow_units()
+        if outcome == OPEN and self.clause_size == 0:
+            outcome = self.fail(NO_CONFLICT, 0)
+        elif outcome == OPEN:
+            outcome = self.check_images() if self.rest.size else self.check_candidates()
+        return outcome == CONFLICT
+
+    cdef int holds_either_way(self) except -1 nogil:
+        """With the rest as a witness, or else as part of the clause. A fault is that of the first way."""
+        if self.step_holds():
+            return True
+        cdef Fault fault = self.fault
+        cdef uint64_t culprit = self.culprit
+        cdef size_t index, clause_size = self.clause_size
+        self.unresolve()
+        self.backtrack(clause_size)
+        self.fault, self.finished, self.next_hint = NO_FAULT, False, 0
+        for index in range(self.rest.size):
+            self.extend_clause(self.rest.items[index])
+        self.rest.size = 0
+        if self.step_holds():
+            return True
+        self.fault, self.culprit, self.clause_size = fault, culprit, clause_size
+        return False
 
     cdef int follow_units(self) except -1 nogil:
         """Go through the hints up to the next negative one. Those after a conflict are skipped."""
@@ -224,46 +260,85 @@ cdef class HintChecker(StepTaker):
         self.falsify(unit ^ 1)
         return OPEN
 
-    cdef int check_candidates(self, Literal opposite) except -1 nogil:
+    cdef int check_candidates(self) except -1 nogil:
         """All candidates are named if as many distinct ones are as there are clauses with `opposite`."""
-        cdef Py_ssize_t index, first = self.next_hint
+        cdef Literal opposite = self.falsified.items[0] ^ 1
         cdef size_t named = 0
+        cdef Entry* entry
+        self.witness.load(&self.falsified.items[0], 1, literal_count(self.variables))
         while self.next_hint < self.hints.shape[0]:
-            self.next_hint += 1
-            if self.resolve(-self.hints[self.next_hint - 1], opposite) == FAILED:
+            entry = self.next_candidate()
+            if entry != NULL and not holds(entry, opposite):
+                return self.fail(NO_CANDIDATE, number_of(entry))
+            if entry == NULL or self.resolve(number_of(entry), literals_in(entry), entry.size) == FAILED:
                 return FAILED
             named += 1
-            while self.has_unit_hint():
-                self.next_hint += 1
-        if named != self.clauses.occurrences.items[opposite]:
-            return self.fail(CANDIDATE_LEFT_OUT, self.clauses.unresolved_with(opposite))
-        for index in range(first, self.hints.shape[0]):
-            if self.hints[index] < 0:
-                self.clauses.find(-self.hints[index]).flags &= ~<uint32_t>RESOLVED
+        # Only a tautology may be missing, and that takes a look at every clause.
+        if named != self.clauses.occurrences.items[opposite] and self.clauses.unresolved(self.witness):
+            return self.fail(CANDIDATE_LEFT_OUT, self.clauses.unresolved(self.witness))
+        self.unresolve()
         return CONFLICT
 
-    cdef int resolve(self, uint64_t candidate, Literal opposite) except -1 nogil:
-        cdef Entry* entry = self.cite(candidate)
-        if entry == NULL:
-            return self.fail(NO_SUCH_CLAUSE, candidate)
-        if entry.flags & RESOLVED or not holds(entry, opposite):
-            return self.fail(NO_CANDIDATE, candidate)
+    cdef int check_images(self) except -1 nogil:
+        """Under the step's witness. The step's own clause is a candidate too."""
+        if not self.witness.load(&self.rest.items[0], self.rest.size, literal_count(self.variables)):
+            return self.fail(HALF_A_PAIR, 0)
+        cdef bint has_own = self.witness.satisfies(&self.falsified.items[0], self.clause_size)
+        cdef Entry* entry
+        self.falsified.reserve(literal_count(self.variables))  # so that the clause does not move
+        while self.next_hint < self.hints.shape[0]:
+            if <uint64_t>-self.hints[self.next_hint] == self.number:
+                self.next_hint, has_own = self.next_hint + 1, True
+                if self.resolve(self.number, &self.falsified.items[0], self.clause_size) == FAILED:
+                    return FAILED
+                continue
+            entry = self.next_candidate()
+            if entry == NULL or self.resolve(number_of(entry), literals_in(entry), entry.size) == FAILED:
+                return FAILED
+        cdef uint64_t left_out = self.clauses.unresolved(self.witness) if has_own else self.number
+        if left_out:
+            return self.fail(IMAGE_LEFT_OUT, left_out)
+        self.unresolve()
+        return CONFLICT
+
+    cdef Entry* next_candidate(self) except? NULL nogil:
+        """Takes a negative hint. Returns NULL at a fault."""
+        cdef uint64_t number = -self.hints[self.next_hint]
+        cdef Entry* entry = self.cite(number)
+        self.next_hint += 1
+        if entry == NULL or entry.flags & RESOLVED:
+            self.fail(NO_SUCH_CLAUSE if entry == NULL else NO_CANDIDATE, number)
+            return NULL
         entry.flags |= RESOLVED
-        cdef size_t shared = self.falsified.size
+        return entry
+
+    cdef int unresolve(self) except -1 nogil:
+        cdef Py_ssize_t index
+        cdef Entry* entry
+        for index in range(self.hints.shape[0]):
+            entry = self.clauses.find(-self.hints[index]) if self.hints[index] < 0 else NULL
+            if entry != NULL:
+                entry.flags &= ~<uint32_t>RESOLVED
+        return 0
+
+    cdef int resolve(self, uint64_t number, const Literal* literals, size_t size) except -1 nogil:
+        """Makes a clause's image false, and takes all the hints that follow for it."""
+        cdef size_t place, shared = self.falsified.size
         cdef int outcome = OPEN
-        cdef Literal literal
-        cdef uint32_t place
-        for place in range(entry.size):
-            literal = literals_in(entry)[place]
-            if literal != opposite:
-                if self.is_false[literal ^ 1]:
-                    outcome = CONFLICT
-                    break
-                self.falsify(literal)
+        cdef Literal image
+        for place in range(size):
+            image = self.witness.image(literals[place])
+            if image == TRUE or image != FALSE and self.is_false[image ^ 1]:
+                outcome = CONFLICT
+                break
+            if image != FALSE:
+                self.falsify(image)
         if outcome == OPEN:
             outcome = self.follow_units()
+        while self.has_unit_hint():
+            self.next_hint += 1
         self.backtrack(shared)
-        return self.fail(CANDIDATE_OPEN, candidate) if outcome == OPEN else outcome
+        return self.fail(CANDIDATE_OPEN, number) if outcome == OPEN else outcome
 
     cdef Entry* cite(self, uint64_t number) except? NULL nogil:
         cdef Entry* entry = self.clauses.find(number)

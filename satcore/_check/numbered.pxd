@@ -9,6 +9,7 @@ from libc.stdint cimport uint32_t, uint64_t
 
 from satcore._check.storage cimport Effort, Words
 from satcore._check.variables cimport Literal
+from satcore._check.witness cimport Witness
 
 cdef enum:  # the bits of Entry.flags
     DELETED = 1
@@ -36,7 +37,7 @@ cdef class NumberedClauses:
     cdef int delete(self, uint64_t number) except -1 nogil
     cdef uint32_t* link_to(self, uint64_t number) except NULL nogil
     cdef Entry* find(self, uint64_t number) except? NULL nogil
-    cdef uint64_t unresolved_with(self, Literal literal) except? 0 nogil
+    cdef uint64_t unresolved(self, Witness witness) except? 0 nogil
     cdef int rebuild(self) except -1 nogil
 
 

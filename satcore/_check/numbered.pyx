@@ -84,14 +84,15 @@ cdef class NumberedClauses:
         cdef uint32_t start = self.link_to(number)[0]
         return entry_at(self, start) if start else NULL
 
-    cdef uint64_t unresolved_with(self, Literal literal) except? 0 nogil:
-        """The number of the oldest clause that holds the literal and is not RESOLVED, or 0."""
+    cdef uint64_t unresolved(self, Witness witness) except? 0 nogil:
+        """The oldest clause that the witness changes but does not satisfy, and is not RESOLVED, or 0."""
         cdef size_t start = FIRST_ENTRY
         cdef Entry* entry
         while start < self.arena.size:
             entry = entry_at(self, start)
-            if not entry.flags & (DELETED | RESOLVED) and holds(entry, literal):
-                return number_of(entry)
+            if not entry.flags & (DELETED | RESOLVED) and witness.touches(literals_in(entry), entry.size):
+                if not witness.satisfies(literals_in(entry), entry.size):
+                    return number_of(entry)
             start += ENTRY_WORDS + entry.size
             spend(self.effort, 1 + entry.size)
         return 0

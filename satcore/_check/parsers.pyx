@@ -78,7 +78,7 @@ cdef class TextParser(Parser):
 
 @cython.final
 cdef class BinaryParser(Parser):
-    """A step is `a` or `d`, and its numbers. Blocks may end anywhere.
+    """A step is `a` or `d`, for which dsr-trim has the bytes 1 and 2, and its numbers. Blocks may end anywhere.
 
     A number is twice its magnitude, plus one if negative, in groups of seven bits, lowest first.
     """
@@ -91,9 +91,9 @@ cdef class BinaryParser(Parser):
         cdef uint64_t magnitude, largest
         for at in range(size):
             if not self.taker.in_step:
-                if self.taker.finished or data[at] not in b"ad":
+                if self.taker.finished or data[at] not in b"ad\1\2":
                     return at
-                self.taker.begin_step(data[at] == c"d", 0)
+                self.taker.begin_step(data[at] in b"d\2", 0)
                 continue
             self.value |= <uint64_t>(data[at] & 0x7F) << self.bits
             self.bits += 7

@@ -63,4 +63,5 @@ cdef class Propagator:
     cdef Reference propagate(self) except? NO_CLAUSE nogil
     cdef Reference visit(self, Literal falsified, bint core) except? NO_CLAUSE nogil
 
+    cdef int join_core(self, Reference reference) except -1 nogil
     cdef int mark_core(self, Reference reference) except -1 nogil

@@ -243,6 +243,14 @@ cdef class Propagator:
             self.cursor = 0
         return conflict
 
+    cdef int join_core(self, Reference reference) except -1 nogil:
+        """Returns whether it is new there."""
+        if clause_at(self.clauses, reference).state & CORE:
+            return False
+        clause_at(self.clauses, reference).state |= CORE
+        self.watch(reference)
+        return True
+
     cdef int mark_core(self, Reference reference) except -1 nogil:
         """Put a clause in the core, and all that made its literals true or false."""
         cdef Clause* clause
@@ -254,9 +262,7 @@ cdef class Propagator:
             self.unexplained.size -= 1
             reference = self.unexplained.items[self.unexplained.size]
             clause = clause_at(self.clauses, reference)
-            if not clause.state & CORE:
-                clause.state |= CORE
-                self.watch(reference)
+            self.join_core(reference)
             for place in range(clause.size):
                 assignment = &self.assignments[literals_of(clause)[place] >> 1]
                 if assignment.reason != NO_CLAUSE:

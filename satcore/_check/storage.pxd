@@ -39,6 +39,7 @@ cdef class Effort:
 
 
 cdef int out_of_memory() except -1 nogil
+cdef void sort(Words words) noexcept nogil
 
 
 cdef inline int push(Words words, uint32_t word) except -1 nogil:

@@ -1,6 +1,7 @@
 cimport cython
 from cpython.exc cimport PyErr_CheckSignals
 from libc.stdint cimport int64_t, uint32_t
+from libc.stdlib cimport qsort
 
 from satcore._state.portable cimport point_view, release_block, resize_block, round_size, seconds
 
@@ -12,6 +13,15 @@ cdef double SECONDS_PER_SIGNAL_CHECK = 0.03
 cdef int out_of_memory() except -1 nogil:
     with gil:
         raise MemoryError("the checker ran out of memory")
+
+
+cdef int compare_words(const void* one, const void* other) noexcept nogil:
+    cdef uint32_t left = (<const uint32_t*>one)[0], right = (<const uint32_t*>other)[0]
+    return (left > right) - (left < right)
+
+
+cdef void sort(Words words) noexcept nogil:
+    qsort(&words.items[0], words.size, sizeof(uint32_t), compare_words)
 
 
 @cython.final

@@ -4,6 +4,9 @@ A system with equations from a scope waits until that scope's guard is true, and
 reason. So nothing that it has taught outlives the scope.
 
 A system that the clauses imply is on trial: it rests unless it keeps finding what they miss.
+
+With a proof, all systems are of that kind. A row is proved only once the search relies on it, and they
+rest when that has made the proof long.
 """
 
 cimport cython
@@ -13,6 +16,12 @@ from satcore._search.constraint cimport Constraint
 from satcore._state.context cimport Context
 from satcore._state.stack cimport Stack
 from satcore._state.wide cimport WideStack
+
+
+cdef class RowProver:
+    cdef bint exhausted  # it is to be asked only for the rows that have implied something already
+
+    cdef int prove(self, Context context, Stack numbers) except -1 nogil
 
 
 @cython.final
@@ -27,6 +36,8 @@ cdef class Gauss(Constraint):
     cdef Stack closings        # for each closed row: the size of the trail then, and its system
     cdef Stack implying_rows   # by variable
     cdef Stack conflict
+    cdef RowProver prover      # None without a proof
+    cdef Stack row_numbers     # for that
 
     cdef int clear(self, Context context) except -1 nogil
     cdef int add_system(self, Context context, Stack columns, uint32_t rows) except -1 nogil

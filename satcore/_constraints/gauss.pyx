@@ -18,6 +18,10 @@ cdef inline uint64_t trial_clock(Context context) noexcept nogil:
     return context.counters.conflicts + CONFLICTS_PER_QUERY * context.counters.solves
 
 
+cdef inline bint is_exhausted(Gauss self) noexcept nogil:
+    return self.prover is not None and self.prover.exhausted
+
+
 cdef void start_trial(Context context, System system, uint64_t length) noexcept nogil:
     system.implications, system.trial_length = 0, length
     system.trial_end = trial_clock(context) + length
@@ -28,7 +32,7 @@ cdef void end_trial(Gauss self, Context context, System system) noexcept nogil:
 
     Without clauses there is nothing to compare with. So a long search asks the store to write them.
     """
-    if system.optional and system.implications < LEAST_YIELD * system.trial_length:
+    if system.optional and (system.implications < LEAST_YIELD * system.trial_length or is_exhausted(self)):
         system.resting = True
         self.working -= 1
     elif system.cuttable and context.counters.conflicts >= system.trial_length:
@@ -67,6 +71,15 @@ cdef int add_false_literals(
     return 0
 
 
+cdef int prove_row(Gauss self, Context context, System system, uint32_t row) except -1 nogil:
+    cdef uint32_t column = system.matrix.next_column(row, 0)
+    self.row_numbers.size = 0
+    while column < system.matrix.columns:
+        self.row_numbers.push(self.numbers.items[system.first_index + column])
+        column = system.matrix.next_column(row, column + 1)
+    return self.prover.prove(context, self.row_numbers)
+
+
 cdef int settle_row(
     Gauss self, Context context, System system, uint32_t number, uint32_t row
 ) except -1 nogil:
@@ -76,6 +89,8 @@ cdef int settle_row(
     system.implications += implying or odd
     context.counters.parity_propagations += implying or odd
     context.counters.ticks += 1 + system.matrix.words // 4
+    if self.prover is not None and (not context.trail.level if implying else odd):  # `explain` has the rest
+        prove_row(self, context, system, row)
     if odd and not implying:
         self.conflict.size = 0
         add_false_literals(self, context, system, row, NONE, self.conflict)
@@ -111,7 +126,7 @@ cdef int check_rows(Gauss self, Context context, System system, uint32_t number)
 cdef int take_turn(Gauss self, Context context, System system, uint32_t number) except -1 nogil:
     """It stays queued at a conflict, and while its guard is not true."""
     cdef Literal guard = guard_of(context, system)
-    if trial_clock(context) >= system.trial_end and not system.resting:
+    if (trial_clock(context) >= system.trial_end or is_exhausted(self)) and not system.resting:
         end_trial(self, context, system)
     if not system.resting:
         if guard == NONE or context.trail.values[guard] <= 0:
@@ -133,12 +148,19 @@ cdef int drop_systems(Gauss self) except -1 with gil:
     return 0
 
 
+cdef class RowProver:
+    cdef int prove(self, Context context, Stack numbers) except -1 nogil:
+        """Makes each clause of the equation over these variables follow by propagation."""
+        with gil:
+            raise NotImplementedError
+
+
 @cython.final
 cdef class Gauss(Constraint):
     def __cinit__(self):
         self.owned, self.systems = [], WideStack()
         self.owners, self.queue, self.closings = Stack(), Stack(), Stack()
-        self.implying_rows, self.conflict = Stack(), Stack()
+        self.implying_rows, self.conflict, self.row_numbers = Stack(), Stack(), Stack()
 
     cdef int clear(self, Context context) except -1 nogil:
         """At the root."""
@@ -214,6 +236,8 @@ cdef class Gauss(Constraint):
         cdef void* system = self.at(self.owners.items[index])
         cdef uint32_t column = index - (<System>system).first_index
         cdef uint32_t row = self.implying_rows.items[index]
+        if self.prover is not None:
+            prove_row(self, context, <System>system, row)
         return add_false_literals(self, context, <System>system, row, column, reason)
 
     cdef int check_model(self, Context context) except -1 nogil:

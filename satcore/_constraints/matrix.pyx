@@ -10,8 +10,8 @@ cdef class Matrix(Owner):
     def __cinit__(self):
         self.pivots = Stack()
 
-    cdef int reset(self, uint32_t rows, uint32_t columns) except -1 nogil:
-        self.rows, self.columns, self.words = rows, columns, 4 * (columns // 256 + 1)
+    cdef int reset(self, uint32_t rows, uint32_t columns, uint32_t extra) except -1 nogil:
+        self.rows, self.columns, self.words = rows, columns, 4 * ((columns + extra) // 256 + 1)
         self.bits = resized(self, resized(self, self.bits, 0), <size_t>rows * self.words)
         self.pivots.size = 0
         return self.pivots.fill(rows, NONE)
@@ -45,4 +45,4 @@ cdef class Matrix(Owner):
         while not bits and word + 1 < self.words:
             word += 1
             bits = self.row(row)[word]
-        return 64 * word + lowest_bit(bits) if bits else self.columns
+        return min(64 * word + lowest_bit(bits), self.columns) if bits else self.columns

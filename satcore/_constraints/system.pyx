@@ -32,7 +32,7 @@ cdef class System(Owner):
     cdef int start(self, uint32_t rows, uint32_t columns) except -1 nogil:
         """Makes an empty matrix, to be filled and then reduced."""
         cdef uint32_t column
-        self.matrix.reset(rows, columns)
+        self.matrix.reset(rows, columns, 0)
         self.open_rows = rows
         self.unassigned = resized(self, self.unassigned, self.matrix.words)
         self.truths = resized(self, self.truths, self.matrix.words)

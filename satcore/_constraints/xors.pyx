@@ -37,8 +37,9 @@ cdef bint is_closed(Context context, uint32_t guard) noexcept nogil:
 
 
 cdef inline int root_value(Context context, uint32_t number) noexcept nogil:
+    """With a proof, a fixed variable keeps its column: a row is known by its variables."""
     cdef Literal literal = context.names.place_of(<int32_t>number)
-    return 0 if literal == NONE else context.trail.values[literal]
+    return 0 if literal == NONE or context.proof.enabled else context.trail.values[literal]
 
 
 cdef int cut(Xors self, Context context, Record* record) except -1 nogil:

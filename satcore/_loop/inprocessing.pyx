@@ -5,6 +5,8 @@
 
 from satcore._constraints.store cimport store_of
 from satcore._loop.scheduler cimport Scheduler
+from satcore._proof.lemmas cimport trace_input
+from satcore._proof.trace cimport EXTENDED, can_trace
 from satcore._search.backtrack cimport return_to_root
 from satcore._search.constraint cimport freeze_constraints
 from satcore._search.invariants cimport check_watches
@@ -16,6 +18,7 @@ from satcore._state.schedule cimport growing
 from satcore._state.settings cimport Settings, simplify_interval
 from satcore._state.stack cimport Stack
 from satcore._state.types cimport Variable, variable_of
+from satcore._structure.specialist cimport Specialist
 
 from satcore._simplify.circuit import Circuit
 from satcore._simplify.congruence import Congruence
@@ -36,18 +39,20 @@ from satcore._structure.symmetry import SymmetryBreaking
 from satcore._structure.transfer import WeightTransfer
 
 
-cdef int plan_round(Scheduler turns, Context context) except -1:
+cdef list plan_round(Scheduler turns, Context context):
+    """Returns the specialists that prove what they find in the input."""
     cdef Settings* on = &context.settings
     cdef Counters* time = &context.counters
     store = store_of(context)
     substitution, subsumption, elimination = Substitution(), Subsumption(), Elimination()
     factoring, circuit = Factoring(), Circuit()
+    parity, counting, exact_parity = Parity(store), Counting(), ExactParity()
 
     # Specialists come first: what they look for is plainest before anything is simplified.
     turns.add(LateParity(store), on.parity, &time.parity_seconds)
-    turns.add(Parity(store), on.parity, &time.parity_seconds)
-    turns.add(Counting(), on.counting, &time.counting_seconds)
-    turns.add(ExactParity(), on.parity, &time.parity_seconds)
+    turns.add(parity, on.parity, &time.parity_seconds)
+    turns.add(counting, on.counting, &time.counting_seconds)
+    turns.add(exact_parity, on.parity, &time.parity_seconds)
     turns.add(HiddenSymmetry(), on.symmetry, &time.symmetry_seconds)
     turns.add(SymmetryBreaking(), on.symmetry, &time.symmetry_seconds)
     turns.add(FewInputs(), on.simulate, &time.simulate_seconds)
@@ -73,7 +78,7 @@ cdef int plan_round(Scheduler turns, Context context) except -1:
     turns.follow_up(subsumption, free=False)
     turns.follow_up(elimination, free=False)
     turns.add(factoring, on.factor, &time.factor_seconds)
-    return 0
+    return [parity, exact_parity] * on.parity + [counting] * on.counting
 
 
 cdef void freeze(Context context, Stack literals) noexcept nogil:
@@ -105,10 +110,23 @@ cdef int simplify(Context context, Scheduler scheduler) except -1 nogil:
 
 cdef class Inprocessing(Module):
     cdef Scheduler scheduler
+    cdef list provers      # the specialists that derive from the input, if there is a proof
+    cdef bint holds_input  # the proof has a second copy of it for them, which no simplifier deletes
 
     def __cinit__(self, Context context):
         self.scheduler = Scheduler()
-        plan_round(self.scheduler, context)
+        provers = plan_round(self.scheduler, context)
+        self.provers = provers if context.proof.enabled and can_trace(context, EXTENDED) else []
+
+    cdef int hold_input_while_needed(self, Context context) except -1 with gil:
+        cdef Specialist prover
+        self.provers = [prover for prover in self.provers if prover.needs_input_in_proof(context)]
+        if self.holds_input != bool(self.provers) and not context.inconsistent:
+            trace_input(context, context.intake.original, self.holds_input)
+            self.holds_input = not self.holds_input
+        return 0
 
     cdef int run(self, context) except -1 nogil:
+        if (<Context>context).proof.enabled:
+            self.hold_input_while_needed(<Context>context)
         return simplify(<Context>context, self.scheduler)

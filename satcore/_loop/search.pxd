@@ -5,3 +5,4 @@ from satcore._state.context cimport Context
 cdef void start_schedule(Context context) noexcept nogil
 cdef int search(Context context) except -1 nogil
 cdef bint simplify_due(Context context) noexcept nogil
+cdef int open_with_symmetry(Context context) except -1 nogil

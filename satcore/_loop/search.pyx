@@ -15,9 +15,9 @@ from satcore._search.rephase cimport rephase, rephase_due
 from satcore._search.restart cimport restart, restart_due
 from satcore._state.intake cimport ATTACHED
 from satcore._state.limits cimport INTERRUPT
-from satcore._state.module cimport load_module
+from satcore._state.module cimport Module, load_module
 from satcore._state.portable cimport CHECKED
-from satcore._state.settings cimport simplify_interval
+from satcore._state.settings cimport DSR, simplify_interval
 from satcore._state.types cimport SATISFIABLE, UNKNOWN, UNSATISFIABLE
 
 cdef enum:
@@ -66,14 +66,30 @@ cdef bint simplify_due(Context context) noexcept nogil:
     )
 
 
-cdef int load_inprocessing(Context context) except -1 with gil:
-    """Python code runs here, so Ctrl-C can be raised. That must only stop the search."""
+cdef Module load_part(Context context, str path, str name):
+    """Python code runs here, so Ctrl-C can be raised. That must only stop the search, and gives None."""
     try:
-        context.inprocessing = load_module("satcore._loop.inprocessing", "Inprocessing", context)
+        return load_module(path, name, context)
     except BaseException as error:
         context.limits.error = error
         context.limits.stop = INTERRUPT
+
+
+cdef int load_inprocessing(Context context) except -1 with gil:
+    context.inprocessing = load_part(context, "satcore._loop.inprocessing", "Inprocessing")
     return context.inprocessing is not None
+
+
+cdef int open_with_symmetry(Context context) except -1 nogil:
+    """With a proof that has witnesses, before the first clause is loaded."""
+    if not context.proof.enabled or context.settings.proof_format != DSR or not context.settings.symmetry:
+        return 0
+    if context.one_shot and context.intake.original.size and not (context.intake.loads or context.settings.algorithm):
+        with gil:
+            opening = load_part(context, "satcore._structure.opening", "Opening")
+            if opening is not None:
+                (<Module>opening).run(context)
+    return 0
 
 
 cdef int search(Context context) except -1 nogil:

@@ -5,7 +5,7 @@ from satcore._loop.lookahead cimport look_ahead
 from satcore._loop.query cimport (
     prefer_phases, propagate_assumptions, set_assumptions, set_priorities, suggest_phases
 )
-from satcore._loop.search cimport search
+from satcore._loop.search cimport open_with_symmetry, search
 from satcore._proof.trace cimport trace_clause
 from satcore._search.assume cimport find_core
 from satcore._search.backtrack cimport backtrack
@@ -96,6 +96,7 @@ cdef int solve_task(Context context, Request request) except -1 nogil:
     request.found.size = 0
     if request.shortcut is not None:
         request.shortcut.before_loading(context)
+    open_with_symmetry(context)
     if request.warm:
         load_warmly(context, context.intake.pending)
     cdef int answer = load_task(context, request)

@@ -7,6 +7,8 @@ Variables", CADE 2017). A technique asks `can_trace` whether the proof can expre
 The solver's own variables are written after the user's largest. That is safe only in a one-shot
 search. Otherwise the only such variables are the guards of scopes, and steps that hold one are left
 out: a guard occurs in one polarity, so no other step depends on them.
+
+A *draft* is a proof without a file. It is kept in memory, to be appended to the real one or dropped.
 """
 
 from satcore._state.context cimport Context
@@ -22,9 +24,12 @@ cdef struct Step:
     const Literal* literals
     size_t size
     Literal witness  # the literal of the clause to make true, or NONE
+    bint by_number   # each literal is twice a variable's number plus its sign, whatever the context has
 
 cdef int open_proof(Context context, file, bint binary) except -1
 cdef int join_proof(Context context, Context owner, bint concurrently) except -1
+cdef int open_draft(Context context, Context owner) except -1
+cdef int append_draft(Context owner, Context context) except -1 nogil
 cdef int finish_proof(Context context) except -1 nogil
 cdef int trace_step(Context context, Step step) except -1 nogil
 cdef int trace_units(Context context) except -1 nogil
@@ -33,7 +38,7 @@ cdef int trace_units(Context context) except -1 nogil
 cdef inline bint can_trace(Context context, Reasoning reasoning) noexcept nogil:
     if not context.proof.enabled:
         return True
-    return reasoning == IMPLIED or reasoning == EXTENDED and context.one_shot
+    return reasoning == IMPLIED or reasoning == EXTENDED and context.one_shot and not context.borrows_input
 
 
 cdef inline int fresh_number(Context context) except -1 nogil:
@@ -45,7 +50,7 @@ cdef inline int fresh_number(Context context) except -1 nogil:
 cdef inline int trace_redundant(
     Context context, const Literal* clause, size_t size, Literal witness
 ) except -1 nogil:
-    return trace_step(context, Step(False, clause, size, witness)) if context.proof.enabled else 0
+    return trace_step(context, Step(False, clause, size, witness, False)) if context.proof.enabled else 0
 
 
 cdef inline int trace_clause(Context context, const Literal* clause, size_t size) except -1 nogil:
@@ -53,7 +58,7 @@ cdef inline int trace_clause(Context context, const Literal* clause, size_t size
 
 
 cdef inline int trace_deletion(Context context, const Literal* clause, size_t size) except -1 nogil:
-    return trace_step(context, Step(True, clause, size, NONE)) if context.proof.enabled else 0
+    return trace_step(context, Step(True, clause, size, NONE, False)) if context.proof.enabled else 0
 
 
 cdef inline int trace_binary(Context context, Literal first, Literal second) except -1 nogil:

@@ -1,10 +1,13 @@
 from libc.stdint cimport int32_t, uint8_t, uint32_t
+from libc.string cimport memcpy
 
 from satcore._proof.drat cimport LITERAL_BYTES, put_drat_step
 from satcore._state.lock cimport acquire, new_lock, release
 from satcore._state.memory cimport resized
 from satcore._state.names cimport HIDDEN
+from satcore._state.portable cimport view_address
 from satcore._state.stack cimport Stack
+from satcore._state.tracer cimport Tracer
 from satcore._state.types cimport NO_REASON, sign_of, variable_of
 
 cdef enum:
@@ -28,6 +31,29 @@ cdef int join_proof(Context context, Context owner, bint concurrently) except -1
             owner.proof.lock = new_lock()
         context.proof = owner.proof
         context.borrows_input = True
+    return 0
+
+
+cdef int open_draft(Context context, Context owner) except -1:
+    """For a context that is yet to load the owner's clauses."""
+    open_proof(context, None, owner.proof.binary)
+    context.proof.links, context.proof.first_link = owner.proof.links, owner.proof.first_link
+    context.borrows_input = True
+    return 0
+
+
+cdef int append_draft(Context owner, Context context) except -1 nogil:
+    """Only while no other thread writes."""
+    cdef size_t size = context.proof.size
+    reserve(owner.proof, size + 1)
+    memcpy(&owner.proof.buffer[owner.proof.size], view_address(context.proof.buffer), size)
+    owner.proof.size += size
+    return 0
+
+
+cdef inline int reserve(Tracer proof, size_t extra) except -1 nogil:
+    if proof.size + extra > <size_t>proof.buffer.shape[0]:
+        proof.buffer = resized(proof, proof.buffer, 2 * (proof.size + extra))
     return 0
 
 
@@ -65,9 +91,9 @@ cdef int finish_proof(Context context) except -1 nogil:
     return 0
 
 
-cdef inline int32_t number_in_proof(Context context, Literal literal) noexcept nogil:
+cdef inline int32_t number_in_proof(Context context, Literal literal, bint by_number) noexcept nogil:
     """Signed, or 0 if the proof cannot name it."""
-    cdef uint32_t number = context.names.number_of(literal)
+    cdef uint32_t number = variable_of(literal) if by_number else context.names.number_of(literal)
     assert number, "the constant has no name"
     if number >= HIDDEN:
         if not context.one_shot:
@@ -78,14 +104,13 @@ cdef inline int32_t number_in_proof(Context context, Literal literal) noexcept n
 
 
 cdef int write_step(Context context, Step step) except -1 nogil:
-    cdef size_t index, room = context.proof.size + LITERAL_BYTES * (step.size + 1)
-    if room > <size_t>context.proof.buffer.shape[0]:
-        context.proof.buffer = resized(context.proof, context.proof.buffer, 2 * room)
+    cdef size_t index
+    reserve(context.proof, LITERAL_BYTES * (step.size + 1))
     if step.size > <size_t>context.proof.step.items.shape[0]:
         context.proof.step.reserve(step.size)
     cdef int32_t* numbers = <int32_t*>context.proof.step.data()
     for index in range(step.size):
-        numbers[index] = number_in_proof(context, step.literals[index])
+        numbers[index] = number_in_proof(context, step.literals[index], step.by_number)
         if not numbers[index]:
             return 0
         if step.literals[index] == step.witness:  # DRAT takes the first literal for the witness
@@ -94,7 +119,9 @@ cdef int write_step(Context context, Step step) except -1 nogil:
     context.proof.size = put_drat_step(
         start + context.proof.size, context.proof.binary, step.deletion, numbers, step.size
     ) - start
-    return hand_over(context, False) if context.proof.size >= FLUSH_BYTES else 0
+    if context.proof.size >= FLUSH_BYTES and context.proof.file is not None:
+        hand_over(context, False)
+    return 0
 
 
 cdef int write_step_in_turn(Context context, Step step) except -1 nogil:

@@ -4,7 +4,7 @@ from libc.string cimport memcpy, memmove
 from satcore._proof.trace cimport trace_deletion, trace_units
 from satcore._state.arena cimport HEADER_WORDS
 from satcore._state.types cimport (
-    GARBAGE, NONE, Assignment, Clause, Literal, Reference, WatchList, cause_of, clause_reason,
+    GARBAGE, NONE, UNTRACED, Assignment, Clause, Literal, Reference, WatchList, cause_of, clause_reason,
     is_binary, literals_of, variable_of
 )
 
@@ -14,7 +14,7 @@ cdef int trace_garbage(Context context, Reference reference) except -1 nogil:
     trace_units(context)
     while reference < context.arena.end():
         clause = context.arena.at(reference)
-        if clause.flags & GARBAGE:
+        if clause.flags & GARBAGE and not clause.flags & UNTRACED:
             trace_deletion(context, literals_of(clause), clause.size)
         reference = context.arena.after(reference)
     return 0

@@ -11,7 +11,7 @@ from satcore._state.arena cimport FIRST_CLAUSE, HEADER_WORDS
 from satcore._state.context cimport REMOVED
 from satcore._state.intake cimport DETACHED
 from satcore._state.types cimport (
-    GARBAGE, LEARNED, NONE, STORED, Clause, Literal, Reference, literals_of, variable_of
+    GARBAGE, LEARNED, NONE, UNTRACED, Clause, Literal, Reference, literals_of, variable_of
 )
 
 cdef enum:
@@ -64,7 +64,7 @@ cdef int tidy(Context context, bint split_binaries) except -1 nogil:
         if not clause.flags & GARBAGE:
             simplify_clause(context, reference)
         if clause.flags & GARBAGE:
-            if not clause.flags & STORED and not context.inconsistent:
+            if not clause.flags & UNTRACED and not context.inconsistent:
                 trace_deletion(context, literals_of(clause), clause.size)
         elif clause.size == 2 and split_binaries:
             context.intake.pairs.push(literals_of(clause)[0])

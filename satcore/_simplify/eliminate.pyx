@@ -22,7 +22,7 @@ from satcore._state.memory cimport Owner, resized
 from satcore._state.names cimport HIDDEN
 from satcore._state.stack cimport Stack
 from satcore._state.types cimport (
-    FALSE, NONE, STORED, Clause, Literal, Reference, Variable, literals_of, negation, positive,
+    FALSE, NONE, UNTRACED, Clause, Literal, Reference, Variable, literals_of, negation, positive,
     variable_of
 )
 
@@ -150,7 +150,7 @@ cdef class Eliminator(Owner):
             self.context.removed.store(self.context.names, literals_of(clause), clause.size)
             drop_clause(self.context, reference)
             if self.context.may_restore():
-                clause.flags |= STORED
+                clause.flags |= UNTRACED
             self.recount(reference, -1)
         return 0
 

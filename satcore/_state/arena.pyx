@@ -1,7 +1,7 @@
 cimport cython
 
 from satcore._state.memory cimport out_of_memory
-from satcore._state.types cimport GARBAGE, HEADER, LEARNED, NONE, literals_of
+from satcore._state.types cimport GARBAGE, HEADER, LEARNED, NONE, UNTRACED, literals_of
 
 
 @cython.final
@@ -38,7 +38,7 @@ cdef class Arena:
         cdef Reference reference = self.add(literals, size, LEARNED)
         self.discard(reference)
         self.disposable += HEADER_WORDS + size
-        self.at(reference).flags &= ~LEARNED
+        self.at(reference).flags = self.at(reference).flags & ~LEARNED | UNTRACED
         return reference
 
     cdef void discard(self, Reference reference) noexcept nogil:

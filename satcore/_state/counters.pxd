@@ -63,6 +63,7 @@ cdef struct Counters:
     uint64_t xors
     uint64_t parity_facts
     uint64_t parity_propagations
+    uint64_t proved_rows
     uint64_t cardinalities
     uint64_t counting_refutations
     uint64_t circuits

@@ -2,6 +2,9 @@
 
 from libc.stdint cimport uint32_t, uint64_t
 
+cdef enum ProofFormat:
+    DRAT
+    DSR
 
 cdef struct Settings:
     uint64_t seed
@@ -12,6 +15,7 @@ cdef struct Settings:
     uint32_t max_learned
     uint32_t restart_after
     bint plain
+    uint32_t proof_format
     bint phase
     uint32_t mode
 

@@ -28,7 +28,7 @@ cdef enum Answer:  # numbered as the SAT Competition's exit codes
 cdef enum:  # flags of a clause
     LEARNED = 1    # may be dropped without losing a constraint
     GARBAGE = 2
-    STORED = 4     # garbage that may be restored, so the proof keeps it
+    UNTRACED = 4   # garbage whose deletion is not traced: it may be restored, or is not in the proof
     VIVIFIED = 8   # tried in the current pass of vivification
     CHECKED_FOR_SUBSUMPTION = 16
     HEADER = 128   # always set: no header is a zero word, which is padding

@@ -1,12 +1,13 @@
 from libc.stdint cimport uint32_t, uint64_t
 
+from satcore._proof.trace cimport trace_deletion, trace_redundant
 from satcore._search.attach cimport detach
-from satcore._search.clauses cimport derive_clause, derive_unit, drop_clause
+from satcore._search.clauses cimport derive_unit, drop_clause, store_clause
 from satcore._search.rebuild cimport rebuild, tidy
 from satcore._simplify.occurrences cimport add_occurrences, flush_occurrences, list_occurrences, occurrence
 from satcore._state.random cimport scramble
 from satcore._state.ranking cimport Ranking
-from satcore._state.types cimport NONE, Clause, Literal, Reference, literals_of, negation
+from satcore._state.types cimport NONE, UNTRACED, Clause, Literal, Reference, literals_of, negation
 
 cdef enum:
     PASSES = 12         # over the formula, that it may cost
@@ -37,7 +38,10 @@ cdef uint32_t count_marked(Context context, Clause* clause, uint32_t sign) noexc
 cdef int add_union(
     Context context, Clause* clause, Literal pivot, Literal* others, uint32_t size
 ) except -1 nogil:
-    """Adds the literals of both, but for those of the pivot's variable, unless they clash."""
+    """Adds the literals of both, but for those of the pivot's variable, unless they clash.
+
+    It is their resolvent, or else blocked on the first of the others.
+    """
     cdef bint tautology = False
     cdef uint32_t index
     context.clause.size = 0
@@ -56,14 +60,25 @@ cdef int add_union(
     if context.clause.size == 1:
         return derive_unit(context, context.clause.items[0])
     size = <uint32_t>context.clause.size
-    return add_occurrences(context, derive_clause(context, context.clause.data(), size, 0))
+    trace_redundant(context, context.clause.data(), size, others[0])
+    return add_occurrences(context, store_clause(context, context.clause.data(), size, 0))
 
 
-cdef void drop_variable(Context context, Literal literal) noexcept nogil:
+cdef int drop(Context context, Reference reference) except -1 nogil:
+    """From the proof too, and at once: a later clause may be blocked only without it."""
+    cdef Clause* clause = context.arena.at(reference)
+    trace_deletion(context, literals_of(clause), clause.size)
+    clause.flags |= UNTRACED
+    drop_clause(context, reference)
+    return 0
+
+
+cdef int drop_variable(Context context, Literal literal) except -1 nogil:
     cdef uint32_t index, sign
     for sign in range(2):
         for index in range(flush_occurrences(context, literal ^ sign)):
-            drop_clause(context, occurrence(context, literal ^ sign, index))
+            drop(context, occurrence(context, literal ^ sign, index))
+    return 0
 
 
 cdef int join_split_clauses(Context context, uint64_t end) except -1 nogil:
@@ -157,7 +172,7 @@ cdef int drop_blocked(Context context, Literal literal, uint64_t end) except -1 
             at += 1
         mark(context, context.arena.at(reference), False)
         if at == partners:
-            drop_clause(context, reference)
+            drop(context, reference)
             dropped += 1
         if context.out_of_ticks(end):
             break

@@ -12,6 +12,7 @@ restarts (O'Donoghue and Candès, 2015).
 cimport cython
 from libc.stdint cimport uint32_t, uint64_t
 
+from satcore._proof.trace cimport EXTENDED
 from satcore._search.clauses cimport refute
 from satcore._simplify.technique cimport Budget
 from satcore._state.context cimport Context
@@ -21,12 +22,17 @@ from satcore._state.stack cimport Stack
 from satcore._state.types cimport Literal, Variable, negation, positive
 from satcore._state.wide cimport WideStack
 from satcore._structure.cardinality cimport Cardinalities
+from satcore._structure.multipliers cimport Multipliers
 from satcore._structure.specialist cimport Look, Specialist
 
 cdef double LARGEST_WEIGHT = 1 << 24  # keeps every sum of weights exact in 64 bits
 # A sum of m constraints that fails by 1 leaves squared excesses of 1/m at least. Far below that,
 # a fractional solution is near.
 cdef double NEGLIGIBLE = 0.01
+
+cdef enum:
+    MOST_ROUNDINGS = 10
+    PROMISING = 40  # times the share, once all that is missing is a proof
 
 
 @cython.final
@@ -49,6 +55,9 @@ cdef class Relaxation(Owner):
     cdef double squares
     cdef double allowed       # the weighted sum of the bounds
     cdef size_t steps         # since the momentum was last reset
+    cdef size_t all_steps
+    cdef size_t least_steps   # before which it does not report a refutation
+    cdef bint refutes         # with the weights as they are
 
     def __cinit__(self, Cardinalities cardinalities):
         self.context = cardinalities.context
@@ -143,15 +152,17 @@ cdef class Relaxation(Owner):
         """Returns false if the budget ends before it knows either way."""
         cdef bint overshot
         cdef double least
+        self.refutes = False
         while not self.context.out_of_ticks(end):
             self.weigh()
             if self.squares * self.constraints.count() < NEGLIGIBLE:
                 return True
             least = self.descend(self.steps / (self.steps + 3.0), &overshot)
-            if least > self.allowed and self.refutes_exactly():
-                refute(self.context)
-                return True
             self.steps = 0 if overshot else self.steps + 1
+            self.all_steps += 1
+            if least > self.allowed and self.all_steps >= self.least_steps and self.refutes_exactly():
+                self.refutes = True
+                return True
         return False
 
 
@@ -159,11 +170,22 @@ cdef class Relaxation(Owner):
 cdef class CountingLook(Look):
     cdef Cardinalities cardinalities
     cdef Relaxation relaxation
+    cdef Multipliers multipliers  # None without a proof
     cdef bint recovered
+    cdef uint32_t roundings       # that have failed
 
-    def __cinit__(self, Context workspace, WideStack constraints):
-        self.cardinalities = Cardinalities(workspace, constraints)
+    def __cinit__(self, Context workspace, Context main):
+        self.cardinalities = Cardinalities(workspace, main.intake.original_constraints)
         self.relaxation = Relaxation(self.cardinalities)
+        self.multipliers = Multipliers(self.cardinalities, main) if main.proof.enabled else None
+
+    cdef int wants_better_weights(self) except -1 nogil:
+        """For a proof. Those of a longer descent refute by more, and so bear more rounding."""
+        if self.multipliers is None or self.multipliers.round(&self.relaxation.weights[0]):
+            return False
+        self.relaxation.refutes, self.relaxation.least_steps = False, 2 * self.relaxation.all_steps
+        self.roundings += 1
+        return self.roundings < MOST_ROUNDINGS
 
     cdef int resume(self, Context main, Budget* budget) except -1 nogil:
         if not self.recovered:
@@ -173,14 +195,19 @@ cdef class CountingLook(Look):
                 return self.recovered
             self.relaxation.start()
         cdef bint done = self.relaxation.run(budget.end)
+        while self.relaxation.refutes and self.wants_better_weights():
+            self.interest = PROMISING
+            done = self.relaxation.run(budget.end)
+        if self.relaxation.refutes and (self.multipliers is None or self.multipliers.prove()):
+            refute(self.context)
         main.counters.counting_refutations += self.context.inconsistent
-        return done
+        return done and (self.context.inconsistent or not self.context.stopping())
 
 
 @cython.final
 cdef class Counting(Specialist):
     def __cinit__(self):
-        self.delegated = True
+        self.reasoning, self.delegated = EXTENDED, True
 
     cdef Look start(self, Context main, Context workspace):
-        return CountingLook(workspace, main.intake.original_constraints)
+        return CountingLook(workspace, main)

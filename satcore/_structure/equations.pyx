@@ -1,15 +1,19 @@
 from libc.stdint cimport int32_t
 
+from satcore._proof.lemmas cimport MOST_LEMMAS, MOST_VARIABLES, Lemmas, Size, named
 from satcore._search.attach cimport detach
 from satcore._search.clauses cimport refute
 from satcore._search.rebuild cimport rebuild
 from satcore._simplify.families cimport LARGEST_FAMILY, Family, parity_of, rank_families, read_family
 from satcore._simplify.gates cimport Gate, inputs_of, words_of
 from satcore._state.records cimport Record, conditions_of, record_at, words_in
-from satcore._state.types cimport NONE, Variable, negation, positive, sign_of, variable_of
+from satcore._state.types cimport NONE, TRUE, Variable, negation, positive, sign_of, variable_of
 
 cdef enum:
     LARGEST_MATRIX = 1 << 23  # words
+    # All that is proved short of a refutation may save less time than it takes to check.
+    LEMMAS_FOR_FACTS = 1 << 19
+    VARIABLES_FOR_FACTS = 1 << 14
 
 
 cdef int add_xor(Equations self, Literal* literals, uint32_t size) except -1 nogil:
@@ -72,11 +76,25 @@ cdef int choose_columns(Equations self, Context main) except -1 nogil:
     return 0
 
 
+cdef inline uint32_t extra_bits(Equations self) noexcept nogil:
+    return 0 if self.sums is None else self.xors.count()
+
+
+cdef int give_to_proof(Equations self, uint32_t row) except -1 nogil:
+    """With a proof there are no records, so a row that ends in TRUE is an exactly-one."""
+    cdef uint32_t index, size = self.xors.size_of(row)
+    cdef bint exactly_one = self.xors.at(row)[size - 1] == TRUE
+    self.summands.size = 0
+    for index in range(size - exactly_one):
+        self.summands.push(named(self.context, self.xors.at(row)[index]))
+    return self.sums.add_given(self.summands, exactly_one)
+
+
 cdef int fill_matrix(Equations self) except -1 nogil:
     """Literal TRUE, being always true, changes the parity."""
     cdef uint32_t row, index, columns = <uint32_t>self.variables.size
     cdef Literal literal
-    self.matrix.reset(self.xors.count(), columns)
+    self.matrix.reset(self.xors.count(), columns, extra_bits(self))
     self.columns.items[0] = columns
     for row in range(self.matrix.rows):
         for index in range(self.xors.size_of(row)):
@@ -84,11 +102,34 @@ cdef int fill_matrix(Equations self) except -1 nogil:
             self.matrix.toggle(row, self.columns.items[variable_of(literal)])
             if sign_of(literal):
                 self.matrix.toggle(row, columns)
+        if self.sums is not None:
+            self.matrix.toggle(row, columns + 1 + row)
+            give_to_proof(self, row)
     return 0
 
 
+cdef int add_up_row(Equations self, uint32_t row) except -1 nogil:
+    cdef uint32_t given
+    self.summands.size = 0
+    for given in range(self.matrix.rows):
+        if self.matrix.has(row, self.matrix.columns + 1 + given):
+            self.summands.push(given)
+    self.context.counters.ticks += self.matrix.rows // 8
+    return self.sums.prove_sum(self.summands)
+
+
+cdef bint prove_contradiction(Equations self, uint32_t row) except -1 nogil:
+    self.sums.left = Size(MOST_LEMMAS, MOST_VARIABLES)
+    add_up_row(self, row)
+    self.sums.left = Size(0, 0)  # if it is too long, another would be too
+    return self.sums.lemmas.refuted
+
+
 cdef class Equations(Look):
-    def __cinit__(self, *arguments):
+    def __cinit__(self, Context workspace, Context main, *others):
+        if main.proof.enabled:
+            self.sums, self.summands = XorSums(Lemmas(main)), Stack()
+            self.sums.left = Size(LEMMAS_FOR_FACTS, VARIABLES_FOR_FACTS)
         self.xors, self.clauses, self.matrix = Flat(), Flat(), Matrix()
         self.uses, self.columns, self.variables = Stack(), Stack(), Stack()
         self.families, self.equivalences = Ranking(), Extractor()
@@ -119,10 +160,14 @@ cdef class Equations(Look):
         """Adds the equivalences, and chooses the columns. Returns whether the matrix fits."""
         find_equivalences(self)
         choose_columns(self, main)
-        return <uint64_t>self.xors.count() * (self.variables.size // 64 + 1) <= LARGEST_MATRIX
+        cdef uint64_t words = (self.variables.size + extra_bits(self)) // 64 + 1
+        return self.xors.count() * words <= LARGEST_MATRIX
 
     cdef int eliminate(self, Context main, Budget* budget) except -1 nogil:
-        """Takes the rows in turn, each with its first column as the pivot. False if the budget ends."""
+        """Takes the rows in turn, each with its first column as the pivot. False if the budget ends.
+
+        It leaves off at a contradiction, even if that cannot be proved.
+        """
         cdef uint32_t column
         if not self.matrix.rows:  # it may be large, so it waits until the elimination can be paid for
             self.needed = <double>self.xors.count() * self.xors.count() / 8
@@ -137,6 +182,8 @@ cdef class Equations(Look):
             if column < self.matrix.columns:
                 self.context.counters.ticks += self.matrix.pivot(self.next_row, column)
             elif self.matrix.has(self.next_row, self.matrix.columns):
+                if self.sums is not None and not prove_contradiction(self, self.next_row):
+                    return not self.context.stopping()
                 refute(self.context)
                 main.counters.parity_facts += 1
             self.next_row += 1
@@ -147,3 +194,24 @@ cdef class Equations(Look):
         return positive(self.variables.items[self.matrix.pivots.items[row]]) | (
             not self.matrix.has(row, self.matrix.columns)
         )
+
+    cdef int prove_row(self, Context main, uint32_t row) except -1 nogil:
+        """Returns its node in `sums`, or NONE if it cannot be used with a proof."""
+        cdef uint32_t column = self.matrix.pivots.items[row]
+        cdef int32_t number
+        while column < self.matrix.columns:
+            number = self.context.names.external(positive(self.variables.items[column]))
+            if main.names.place_of(number) == NONE:  # its clauses would come back, but not to the proof
+                return NONE
+            column = self.matrix.next_column(row, column + 1)
+        return add_up_row(self, row) if self.sums.left.lemmas else NONE
+
+    cdef int report(self, Literal* literals, uint32_t size) except -1 nogil:
+        """A fact that is a clause of a row. With a proof, that must be proved."""
+        cdef uint32_t index
+        if self.sums is not None:
+            self.sums.lemmas.clause.size = 0
+            for index in range(size):
+                self.sums.lemmas.clause.push(named(self.context, literals[index]))
+            self.sums.lemmas.write(False)
+        return self.add_fact(literals, size)

@@ -18,6 +18,7 @@ from satcore._state.stack cimport Stack
 from satcore._state.types cimport Literal
 from satcore._structure.colouring cimport Colouring
 from satcore._structure.group cimport Group
+from satcore._structure.orbit_proofs cimport OrbitProofs
 from satcore._structure.rivals cimport Rivals
 from satcore._structure.specialist cimport Look, Specialist
 
@@ -39,6 +40,7 @@ cdef class Fixer(Look):
     cdef Flat clauses     # and after them, the sets of the other constraints
     cdef Colouring colouring
     cdef Group group
+    cdef OrbitProofs proofs  # None without a proof
     cdef Ranking by_size  # the clauses: the longest first, and then those that exclude the most
     cdef Rivals rivals
     cdef Stack assumed    # by variable

@@ -71,6 +71,8 @@ cdef int fix_if_one_orbit(Fixer self) except -1 nogil:
         if self.failures >= FAILED_FIXINGS and not self.group.generators.count():
             self.interest = 1
         return 0
+    if self.proofs is not None and not self.proofs.prove_first(self.wanted):
+        return 0
     self.fix(self.wanted.items[0])
     if self.wanted.size > 3:
         reward(self.budget, self.wanted.size)
@@ -123,6 +125,7 @@ cdef class Fixer(Look):
     def __cinit__(self, Context context, WideStack constraints):
         self.colouring, self.group, self.rivals = Colouring(constraints), Group(context), Rivals()
         self.clauses, self.by_size, self.assumed, self.wanted = Flat(), Ranking(), Stack(), Stack()
+        self.proofs = OrbitProofs(context, self.group) if context.proof.enabled else None
 
     cdef void start_turn(self, Budget* budget) noexcept nogil:
         """The step that a pause cuts short is tried again, so each turn must be longer than the last."""

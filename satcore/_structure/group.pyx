@@ -4,27 +4,39 @@ from libc.stdint cimport UINT64_MAX
 from satcore._state.types cimport NONE
 
 
-cdef int reach(Group self, Literal literal) except -1 nogil:
+cdef inline int admit(Group self, Literal literal, Literal parent, uint32_t generator) except -1 nogil:
+    self.in_orbit.items[literal] = True
+    self.parents.items[literal], self.edges.items[literal] = parent, generator
+    return self.orbit.push(literal)
+
+
+cdef int reach(Group self, Literal literal, Literal parent, uint32_t generator) except -1 nogil:
     """Adds a literal to the orbit, and all that the generators take it to."""
     cdef size_t head = self.orbit.size
     cdef uint32_t move
-    cdef Literal image
-    self.orbit.push(literal)
-    self.in_orbit.items[literal] = True
+    admit(self, literal, parent, generator)
     while head < self.orbit.size:
-        move = self.first_move.items[self.orbit.items[head]]
+        parent = self.orbit.items[head]
+        move = self.first_move.items[parent]
         head += 1
         while move != NONE:
-            image = self.moves.items[move]
-            if self.stabilizes.items[self.moves.items[move + 1]] and not self.in_orbit.items[image]:
-                self.orbit.push(image)
-                self.in_orbit.items[image] = True
+            literal, generator = self.moves.items[move], self.moves.items[move + 1]
+            if self.stabilizes.items[generator] and not self.in_orbit.items[literal]:
+                admit(self, literal, parent, generator)
             move = self.moves.items[move + 2]
             self.context.counters.ticks += 1
     return 0
 
 
+cdef int start_orbit(Group self, Literal literal) except -1 nogil:
+    while self.orbit.size:
+        self.in_orbit.items[self.orbit.pop()] = False
+    return reach(self, literal, NONE, NONE)
+
+
 cdef int keep_generator(Group self) except -1 nogil:
+    """Returns whether it is of use."""
+    cdef bint keeps_classes = True
     cdef Literal literal
     cdef size_t index
     for index in range(self.search.support.size):
@@ -35,9 +47,12 @@ cdef int keep_generator(Group self) except -1 nogil:
         self.moves.push(self.generators.count())
         self.moves.push(self.first_move.items[literal])
         self.first_move.items[literal] = <uint32_t>self.moves.size - 3
-    self.stabilizes.push(True)
+        if self.classes.size:
+            keeps_classes &= self.classes.items[literal] == self.classes.items[self.search.images.items[literal]]
+    self.stabilizes.push(keeps_classes)
     self.context.counters.symmetries += 1
-    return self.generators.add(NULL, 0)
+    self.generators.add(NULL, 0)
+    return keeps_classes
 
 
 cdef int nearest_in_orbit(Group self, Stack priorities) except -1 nogil:
@@ -64,6 +79,7 @@ cdef class Group:
         self.generators = Flat()
         self.stabilizes, self.first_move, self.moves = Stack(), Stack(), Stack()
         self.orbit, self.in_orbit = Stack(), Stack()
+        self.parents, self.edges, self.classes = Stack(), Stack(), Stack()
 
     cdef int start(self, Flat clauses, Stack colours, Stack fixed) except -1 nogil:
         self.generators.clear()
@@ -71,6 +87,8 @@ cdef class Group:
         self.orbit.size = self.in_orbit.size = 0
         self.first_move.fill(2 * self.context.variables, NONE)
         self.in_orbit.fill(2 * self.context.variables, False)
+        self.parents.fill(2 * self.context.variables, NONE)
+        self.edges.fill(2 * self.context.variables, NONE)
         return self.search.start(clauses, colours, fixed)
 
     cdef int pin(self, Literal literal) except -1 nogil:
@@ -107,19 +125,20 @@ cdef class Group:
         cdef Literal literal, previous = literals.items[0]
         cdef bint whole = True
         cdef size_t index
-        while self.orbit.size:
-            self.in_orbit.items[self.orbit.pop()] = False
-        reach(self, previous)
+        start_orbit(self, previous)
         for index in range(1, literals.size):
             literal = literals.items[index]
             if not self.in_orbit.items[literal]:
                 if not failures or self.context.out_of_ticks(end):
                     return False
-                if not self.search.find(previous, literal):
+                if not self.search.find(previous, literal) or not keep_generator(self):
                     failures -= 1
                     whole = False
                     continue
-                keep_generator(self)
-                reach(self, literal)
+                reach(self, literal, previous, self.generators.count() - 1)
             previous = literal
         return whole
+
+    cdef int close_orbit(self) except -1 nogil:
+        """A late generator may lead out of it from an early member."""
+        return start_orbit(self, self.orbit.items[0])

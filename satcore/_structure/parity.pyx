@@ -2,12 +2,16 @@
 
 That gives contradictions, units and equivalences. The equations that are left over the variables of
 other clauses go to the search. If there are no other clauses, a solution of the equations is a model.
+
+With a proof, only those are used that have a short one.
 """
 
 cimport cython
 from libc.stdint cimport int32_t, uint32_t, uint64_t
 
 from satcore._constraints.store cimport Store
+from satcore._proof.lemmas cimport trace_input
+from satcore._proof.trace cimport EXTENDED
 from satcore._search.store cimport export_formula
 from satcore._simplify.technique cimport Budget
 from satcore._state.context cimport Context
@@ -19,19 +23,23 @@ from satcore._state.types cimport NONE, TRUE, Literal, negation, positive
 from satcore._state.wide cimport WideStack
 from satcore._structure.equations cimport Equations
 from satcore._structure.exactly cimport ExactlyOnes
+from satcore._structure.row_proofs cimport RowProofs
 from satcore._structure.specialist cimport Look, Specialist
 
 cdef enum:
     LARGEST_DURING_SEARCH = 1 << 12  # words of a matrix
+    LARGEST_PROVED = 1 << 18  # its rows times their literals, which bounds what one conflict adds to a proof
 
 
 @cython.final
 cdef class ParityLook(Equations):
     cdef Store store
     cdef WideStack long_rows  # as records
+    cdef RowProofs row_proofs  # None without a proof
 
-    def __cinit__(self, Context workspace, Store store):
+    def __cinit__(self, Context workspace, Context main, Store store):
         self.store, self.long_rows = store, WideStack()
+        self.row_proofs = None if self.sums is None else RowProofs(self.sums)
 
     cdef inline uint32_t number_at(self, uint32_t column) noexcept nogil:
         return self.context.names.number_of(positive(self.variables.items[column]))
@@ -47,22 +55,31 @@ cdef class ParityLook(Equations):
                 self.model.items[column] = <uint32_t>self.context.names.external(self.unit_of(row))
         return 0
 
+    cdef bint is_short(self, uint32_t row) noexcept nogil:
+        """Whether it has one or two columns."""
+        cdef uint32_t second = self.matrix.next_column(row, self.matrix.pivots.items[row] + 1)
+        return second == self.matrix.columns or self.matrix.next_column(row, second + 1) == self.matrix.columns
+
     cdef int write_fact(self, uint32_t row) except -1 nogil:
-        """Writes a row of one or two columns as clauses. Returns whether it is one."""
-        cdef uint32_t columns = self.matrix.columns
+        """Writes a short row as clauses."""
         cdef uint32_t second = self.matrix.next_column(row, self.matrix.pivots.items[row] + 1)
         cdef Literal pair[2]
         pair[0] = self.unit_of(row)
-        if second == columns:
-            self.add_fact(pair, 1)
-            return True
-        if self.matrix.next_column(row, second + 1) < columns:
-            return False
+        if second == self.matrix.columns:
+            return self.report(pair, 1)
         pair[1] = positive(self.variables.items[second])
-        self.add_fact(pair, 2)
+        self.report(pair, 2)
         pair[0], pair[1] = negation(pair[0]), negation(pair[1])
-        self.add_fact(pair, 2)
-        return True
+        return self.report(pair, 2)
+
+    cdef int prove_long_row(self, Context main, uint32_t row, size_t rows) except -1 nogil:
+        """Returns whether the search may have it, after that many others."""
+        if rows * self.long_rows.size > LARGEST_PROVED:
+            return False
+        cdef uint32_t node = self.prove_row(main, row)
+        if node != NONE:
+            self.row_proofs.add(main, self.number_at(self.matrix.pivots.items[row]), node)
+        return node != NONE
 
     cdef int keep_row(self, uint32_t row) except -1 nogil:
         """Returns how many of its columns no kept row had. Those are noted in `columns`."""
@@ -82,13 +99,17 @@ cdef class ParityLook(Equations):
         cdef uint32_t row, rows = 0, columns = 0
         cdef size_t offset = 0
         for row in range(self.matrix.rows):
-            if self.matrix.pivots.items[row] == NONE:
-                continue
-            if self.write_fact(row):
-                main.counters.parity_facts += 1
-            elif self.matrix.pivots.items[row] >= self.private and rows <= LARGEST_DURING_SEARCH:
-                columns += self.keep_row(row)
-                rows += 1
+            if self.matrix.pivots.items[row] != NONE and self.is_short(row):
+                if self.sums is None or self.prove_row(main, row) != NONE:
+                    self.write_fact(row)
+                    main.counters.parity_facts += 1
+        for row in range(self.matrix.rows):
+            if self.private <= self.matrix.pivots.items[row] != NONE and not self.is_short(row):
+                if rows <= LARGEST_DURING_SEARCH and (self.sums is None or self.prove_long_row(main, row, rows)):
+                    columns += self.keep_row(row)
+                    rows += 1
+        with gil:
+            self.store.xors.gauss.prover = self.row_proofs
         self.store.xors.forget_derived()
         while offset < self.long_rows.size and rows <= LARGEST_DURING_SEARCH // (columns // 64 + 1):
             self.store.xors.add(record_at(self.long_rows, offset))
@@ -109,8 +130,9 @@ cdef class ParityLook(Equations):
             return not self.context.stopping()
         if not self.eliminate(main, budget):
             return False
-        if not self.context.inconsistent:
-            self.hand_over(main)
+        if self.next_row == self.matrix.rows and not self.context.inconsistent:
+            if self.other_clauses or self.sums is None:  # a model needs no facts, and no proof
+                self.hand_over(main)
             if not self.other_clauses:
                 self.write_model()
         return True
@@ -125,7 +147,7 @@ cdef class ExactLook(Equations):
 
     cdef ExactlyOnes exactly_ones
 
-    def __cinit__(self, Context workspace):
+    def __cinit__(self, *arguments):
         self.exactly_ones = ExactlyOnes()
 
     cdef int add_records(self, WideStack records) except -1 nogil:
@@ -178,10 +200,11 @@ cdef class ExactLook(Equations):
             return False
         for row in range(0 if self.context.inconsistent else self.matrix.rows):
             pivot = self.matrix.pivots.items[row]
-            if pivot != NONE and self.matrix.next_column(row, pivot + 1) >= self.matrix.columns:
-                unit = self.unit_of(row)
-                self.add_fact(&unit, 1)
-                main.counters.parity_facts += 1
+            if pivot != NONE and self.matrix.next_column(row, pivot + 1) == self.matrix.columns:
+                if self.sums is None or self.prove_row(main, row) != NONE:
+                    unit = self.unit_of(row)
+                    self.report(&unit, 1)
+                    main.counters.parity_facts += 1
         return True
 
 
@@ -189,34 +212,53 @@ cdef class Parity(Specialist):
     cdef Store store
 
     def __cinit__(self, Store store):
-        self.store = store
+        self.store, self.reasoning = store, EXTENDED
 
     cdef Look start(self, Context main, Context workspace):
-        return ParityLook(workspace, self.store)
+        return ParityLook(workspace, main, self.store)
 
 
 @cython.final
 cdef class ExactParity(Specialist):
     def __cinit__(self):
+        self.reasoning = EXTENDED
         self.allowance /= 4
         self.share /= 2
 
     cdef Look start(self, Context main, Context workspace):
-        return ExactLook(workspace)
+        return ExactLook(workspace, main)
 
 
 @cython.final
 cdef class LateParity(Parity):
     """Looks in the simplified formula: elimination can turn other encodings into XORs."""
 
+    cdef Stack held  # the input of the look, of which the proof has a copy for as long as that lasts
+
     def __cinit__(self):
+        self.held = Stack()
         self.allowance /= 10
 
     cdef Stack input(self, Context main):
         cdef Stack clauses = Stack()
         with nogil:
+            self.release(main)
             export_formula(main, clauses, False)
+        if main.proof.enabled:
+            trace_input(main, clauses, False)
+            self.held = clauses
         return clauses
+
+    cdef int release(self, Context main) except -1 nogil:
+        if self.held.size and not main.inconsistent:
+            trace_input(main, self.held, True)
+        return self.held.release()
+
+    cdef int run(self, Context context, Budget* budget) except -1 with gil:
+        cdef int found = Specialist.run(self, context, budget)
+        if self.look is None:
+            self.release(context)
+        return found
 
     cdef uint64_t input_size(self, Context main) noexcept nogil:
         return main.formula_words()

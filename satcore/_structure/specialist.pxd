@@ -6,6 +6,9 @@ the next turn. It starts over only if the input has changed.
 
 A look can find facts, which go back as ordinary pending clauses, or a model, which the search then
 follows. If it refutes the workspace, that refutes the formula.
+
+A workspace writes nothing to a proof by itself. The look derives what it finds from the input, of which the
+proof keeps a copy until no look is left.
 """
 
 from libc.stdint cimport uint32_t, uint64_t
@@ -27,6 +30,7 @@ cdef class Look(Owner):
     cdef double needed    # credit, without which its next step is not worth starting
 
     cdef int resume(self, Context main, Budget* budget) except -1 nogil
+    cdef int take_turn(self, Context main, Budget* budget) except -1 nogil
     cdef int add_fact(self, Literal* literals, uint32_t size) except -1 nogil
     cdef int add_to_model(self, Literal literal) except -1 nogil
 
@@ -42,3 +46,9 @@ cdef class Specialist(Technique):
     cdef Stack input(self, Context main)
     cdef uint64_t input_size(self, Context main) noexcept nogil
     cdef uint64_t revision(self, Context main) noexcept nogil
+    cdef bint needs_input_in_proof(self, Context main) noexcept nogil
+
+
+cdef Context new_workspace(Context main)
+cdef int load_workspace(Context workspace, Context main, Stack clauses) except -1 nogil
+cdef int take_findings(Context main, Look look, bint deriving) except -1 nogil

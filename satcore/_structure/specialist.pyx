@@ -1,6 +1,6 @@
 from libc.stdint cimport int32_t
 
-from satcore._proof.trace cimport UNPROVABLE, join_proof, trace_clause
+from satcore._proof.trace cimport EXTENDED, UNPROVABLE
 from satcore._search.backtrack cimport backtrack
 from satcore._search.clauses cimport refute
 from satcore._search.load cimport import_literal, load_pending
@@ -25,22 +25,23 @@ cdef int name_constrained(Context workspace, WideStack records) except -1 nogil:
     return 0
 
 
-cdef Context open_workspace(Context main, Stack clauses, bint deriving):
-    """It is propagated or refuted, unless the limits, which it shares, have stopped it."""
+cdef Context new_workspace(Context main):
     cdef Context workspace = Context()
     workspace.limits, workspace.one_shot = main.limits, main.one_shot
-    workspace.counters.ticks = main.counters.ticks
     workspace.names.largest = main.names.largest
-    if deriving:
-        join_proof(workspace, main, False)
-    with nogil:
-        workspace.names.hidden.fill(main.names.hidden.size, NO_SLOT)
-        workspace.intake.pending.extend(clauses.data(), clauses.size)
-        if load_pending(workspace):
-            name_constrained(workspace, main.intake.original_constraints)
-            propagate_root(workspace)
-    main.counters.ticks = workspace.counters.ticks
+    workspace.names.hidden.fill(main.names.hidden.size, NO_SLOT)
     return workspace
+
+
+cdef int load_workspace(Context workspace, Context main, Stack clauses) except -1 nogil:
+    """It is then propagated or refuted, unless the limits, which it shares, have stopped it."""
+    workspace.counters.ticks = main.counters.ticks
+    workspace.intake.pending.extend(clauses.data(), clauses.size)
+    if load_pending(workspace):
+        name_constrained(workspace, main.intake.original_constraints)
+        propagate_root(workspace)
+    main.counters.ticks = workspace.counters.ticks
+    return 0
 
 
 cdef int follow_model(Context context, Stack model) except -1 nogil:
@@ -64,6 +65,7 @@ cdef int take_findings(Context main, Look look, bint deriving) except -1 nogil:
     """Returns whether there were any."""
     cdef bint found = look.facts.size or look.model.size
     if look.context.inconsistent and deriving:
+        main.inconsistent |= look.context.proof.enabled  # which then has the empty clause
         refute(main)
         return True
     main.intake.pending.extend(look.facts.data(), look.facts.size)
@@ -83,9 +85,16 @@ cdef class Look(Owner):
         with gil:
             raise NotImplementedError
 
+    cdef int take_turn(self, Context main, Budget* budget) except -1 nogil:
+        """Resumes it, and moves its ticks to the main context, which counts those of a proof itself."""
+        cdef uint64_t start = main.counters.ticks
+        self.context.counters.ticks = start
+        cdef bint done = not self.context.out_of_ticks(budget.end) and self.resume(main, budget)
+        main.counters.ticks += self.context.counters.ticks - start
+        return done
+
     cdef int add_fact(self, Literal* literals, uint32_t size) except -1 nogil:
         cdef uint32_t index
-        trace_clause(self.context, literals, size)
         for index in range(size):
             self.facts.push(<uint32_t>self.context.names.external(literals[index]))
         return self.facts.push(0)
@@ -119,11 +128,16 @@ cdef class Specialist(Technique):
 
     cdef bint prepare(self, Context context) noexcept nogil:
         cdef bint elsewhere = self.delegated and context.exchange.enabled and context.exchange.member != 1
+        if context.proof.enabled and self.reasoning == EXTENDED:  # only the leader can add variables
+            elsewhere = False
         if elsewhere or context.presumed_easy():
             return False
         if not context.intake.original_size():  # the formula is too large, or all in scopes
             return False
         return self.look is not None or self.revision(context) != self.looked_at
+
+    cdef bint needs_input_in_proof(self, Context main) noexcept nogil:
+        return self.look is not None or self.revision(main) != self.looked_at
 
     cdef double price(self, Context context) noexcept nogil:
         """A new look waits for twice what the last has cost, so a changing input wastes little."""
@@ -135,15 +149,17 @@ cdef class Specialist(Technique):
     cdef int run(self, Context context, Budget* budget) except -1 with gil:
         cdef uint64_t ticks = context.counters.ticks
         cdef bint done = False, found
+        cdef Context workspace
+        cdef Stack clauses
         if self.revision(context) != self.looked_at:
             self.look = None  # frees the old workspace first
-            self.look = self.start(context, open_workspace(context, self.input(context), self.derives))
+            workspace, clauses = new_workspace(context), self.input(context)
+            with nogil:
+                load_workspace(workspace, context, clauses)
+            self.look, clauses = self.start(context, workspace), None
             self.looked_at, self.look_ticks = self.revision(context), 0
         with nogil:
-            self.look.context.counters.ticks = context.counters.ticks
-            if not self.look.context.out_of_ticks(budget.end):
-                done = self.look.resume(context, budget)
-            context.counters.ticks = self.look.context.counters.ticks
+            done = self.look.take_turn(context, budget)
             self.look_ticks += context.counters.ticks - ticks
             found = take_findings(context, self.look, self.derives)
         if context.stopping() and not done:  # a stop can come in the middle of any step

@@ -4,7 +4,7 @@ When the rounds of `fixing` are stuck, a last round pins literals one after anot
 greatest model in that order. If a symmetry that fixes the earlier ones takes `m` to the pinned literal
 `l`, then in that model `m` implies `l`. It adds those implications, as units where `m` and `l` exclude
 each other, and short lex-leader constraints, among them those for the swaps of neighbouring rows, columns
-or vertices.
+or vertices. Those have no short proof, and are left out of a run that writes one.
 
 The implications are from BreakID (Devriendt, Bogaerts, Bruynooghe and Denecker, SAT 2016).
 """
@@ -51,6 +51,8 @@ cdef class Breaker(Fixer):
         cdef uint32_t clause, index
         if self.colouring.constrained.items[variable_of(literal)]:
             return False
+        if self.proofs is not None and self.group.classes.items[negation(literal)]:  # a cut has given it another
+            return False
         if self.clauses.degree(literal) != 1 or self.clauses.degree(negation(literal)) == 1:
             return False
         clause = self.clauses.holding(literal, 0)
@@ -63,6 +65,8 @@ cdef class Breaker(Fixer):
         cdef Literal pair[2]
         cdef Literal member
         cdef size_t index
+        if self.proofs is not None and not self.proofs.prove_cut():
+            return 0
         self.wanted.size = 0
         self.context.trail.decide(pinned)
         cdef bint possible = propagate(self.context)
@@ -172,7 +176,7 @@ cdef class Breaker(Fixer):
                 self.cursor += 1
         for index in range(self.by_priority.size):
             self.rank(self.by_priority.items[index])
-        for index in range(self.group.generators.count()):
+        for index in range(self.group.generators.count() if self.proofs is None else 0):
             self.lex_leader.write(
                 main, self.context, self.group.generators, <uint32_t>index, self.ranks, self.facts
             )
@@ -198,20 +202,21 @@ cdef class Breaker(Fixer):
         return main.intake.original.extend(self.facts.data() + first, self.facts.size - first)
 
     cdef int resume(self, Context main, Budget* budget) except -1 nogil:
+        cdef size_t committed = self.facts.size
         cdef bint done
         self.start_turn(budget)
         if self.step != STUCK:
             done = self.run_rounds()
-            self.commit(main, 0)
+            self.commit(main, committed)
             if self.step != STUCK:
                 return done
             self.set_priorities()
         # Half of a last round is held back: it would spoil the symmetries that it has not broken.
-        cdef size_t committed = self.facts.size
+        committed = self.facts.size
         self.facts.extend(self.held_back.data(), self.held_back.size)
         self.held_back.size = 0
         done = self.last_round(main) or self.context.inconsistent
-        if done:
+        if done or self.proofs is not None:  # with a proof, no other look follows
             self.commit(main, committed)
         else:
             self.held_back.extend(self.facts.data() + committed, self.facts.size - committed)

@@ -87,7 +87,8 @@ def _flags(terms: Terms) -> list[str]:
     flags = ["--strict"] if terms.strict else []
     if terms.conflict_limit is not None:
         flags.append(f"--conflicts={terms.conflict_limit}")
-    for name, value in terms.options.items():
+    strongest = {"proof_format": "dsr"} if terms.check_proofs else {}
+    for name, value in (strongest | terms.options).items():
         if isinstance(value, bool):
             flags.append(flag_of(name, negated=not value))
         else:

@@ -1,4 +1,4 @@
-"""Checking a proof, in DRAT or LRAT, and wording the verdict."""
+"""Checking a proof, in DRAT, DSR, LRAT or LSR, and wording the verdict."""
 
 from __future__ import annotations
 
@@ -8,12 +8,13 @@ from array import array
 from contextlib import ExitStack, closing
 
 from satcore._check.checker import Checker
+from satcore._check.export import HintedProof
 from satcore._check.hinted import HintChecker
 from satcore._check.valuation import count_clauses
 from satcore._checking.reading import ProofReader, name_step
 from satcore._checking.verdict import Verdict, show_clause
 from satcore._formats import streams
-from satcore._formats.outputs import write_formula
+from satcore._formats.outputs import write_formula, write_proof
 from satcore._formats.sources import Reading
 from satcore._values.wording import counted
 
@@ -33,13 +34,21 @@ UNLIMITED_TICKS = 2**63 - 1
 def check_proof(
     source: Source, proof: PathOrFile | bytes, *, core: PathOrFile | None = None
 ) -> Verdict:
-    """Whether `proof`, in DRAT or LRAT, text or binary, shows that the formula is unsatisfiable.
+    """Whether `proof`, in DRAT, DSR, LRAT or LSR, shows that the formula is unsatisfiable.
 
     If so, the clauses that it uses are written as DIMACS to `core`, a path or an open file.
     """
+    return check_and_export(source, proof, core, None)
+
+
+def check_and_export(
+    source: Source, proof: PathOrFile | bytes, core: PathOrFile | None, hinted: PathOrFile | None
+) -> Verdict:
+    """As `check_proof`. A verified proof is also written to `hinted`, with hints."""
     if isinstance(proof, bytes | bytearray | memoryview):
         proof = io.BytesIO(proof)
-    _refuse_to_overwrite(core, source, proof)
+    _refuse_to_overwrite("core", core, source, proof)
+    _refuse_to_overwrite("proof with hints", hinted, source, proof)
     with ExitStack() as stack:
         if isinstance(proof, str | os.PathLike):
             proof = stack.enter_context(open(proof, "rb"))
@@ -47,7 +56,7 @@ def check_proof(
             raise TypeError(f"a proof is a path, an open file or bytes, not {type(proof).__name__}")
         formula = Formula(source, lasting=core is not None)
         content = stack.enter_context(closing(streams.read_blocks(proof)))
-        verdict = _check(formula, ProofReader(content, formula.num_clauses))
+        verdict = _check(formula, ProofReader(content, formula.num_clauses), hinted)
     if core is not None and verdict.core is not None:
         formula.write_part(verdict.core, core)
     return verdict
@@ -88,11 +97,13 @@ class Formula:
             yield part
 
 
-def _check(formula: Formula, reader: ProofReader) -> Verdict:
+def _check(formula: Formula, reader: ProofReader, hinted: PathOrFile | None) -> Verdict:
     first = reader.first_number
     if first is not None and first > formula.num_clauses:
+        if hinted is not None:
+            raise ValueError("the proof has hints already; --lrat takes one in DRAT or DSR")
         return _check_lrat(formula, reader)
-    verdict = _check_drat(formula, reader)
+    verdict = _check_drat(formula, reader, hinted)
     if verdict or not first:
         return verdict
     return Verdict(
@@ -101,19 +112,29 @@ def _check(formula: Formula, reader: ProofReader) -> Verdict:
     )
 
 
-def _check_drat(formula: Formula, reader: ProofReader) -> Verdict:
+def _check_drat(formula: Formula, reader: ProofReader, hinted: PathOrFile | None) -> Verdict:
     checker = Checker()
     formula.hand_to(checker)
     flaw = "" if checker.has_conflict else reader.feed(checker)
     has_conflict = checker.has_conflict
-    if checker.verify():
+    if checker.verify(hinted is not None):
+        if hinted is not None:
+            write_proof(hinted, HintedProof(checker, formula.num_clauses))
         return Verdict(core=tuple(checker.core()))
+    reason = _explain_rejection(checker, flaw, has_conflict)
+    if checker.false_witness is not None:
+        step = name_step(*checker.false_witness)
+        reason += f" (read as DRAT; if it is DSR, then the witness of {step} does not hold)"
+    return Verdict(reason)
+
+
+def _explain_rejection(checker: Checker, flaw: str, has_conflict: bool) -> str:
     failure = checker.first_failure(UNLIMITED_TICKS if has_conflict else TICKS_WITHOUT_CONFLICT)
     if failure is not None:
-        return Verdict(_explain_failure(checker, failure))
+        return _explain_failure(checker, failure)
     if not flaw and not checker.num_steps:
         flaw = "the proof is empty, with no conflict; it may be cut short, or read from its end"
-    return Verdict(flaw or _explain_end(checker.num_steps, "conflict"))
+    return flaw or _explain_end(checker.num_steps, "conflict")
 
 
 def _check_lrat(formula: Formula, reader: ProofReader) -> Verdict:
@@ -134,16 +155,17 @@ def _explain_end(steps: int, missing: str) -> str:
 
 
 def _explain_failure(checker: Checker, index: int) -> str:
-    line, literals = checker.lemma(index)
+    line, literals, has_witness = checker.lemma(index)
     step = name_step(index, line)
     if not literals:
         return f"{step} fails: the empty clause does not follow by unit propagation"
-    return f"{step} fails: the clause {show_clause(literals)} is neither RUP nor RAT"
+    why = "is not RUP, and its witness does not hold" if has_witness else "is neither RUP nor RAT"
+    return f"{step} fails: the clause {show_clause(literals)} {why}"
 
 
-def _refuse_to_overwrite(core: object, *inputs: Any) -> None:
-    if isinstance(core, str | os.PathLike):
-        if any(streams.is_same_file(core, given) for given in inputs):
-            raise FileExistsError(f"the core would overwrite the input {streams.name_of(core)}")
-    elif core is not None and not hasattr(core, "write"):
-        raise TypeError(f"core must be a path or an open file, not {type(core).__name__}")
+def _refuse_to_overwrite(kind: str, output: object, *inputs: Any) -> None:
+    if isinstance(output, str | os.PathLike):
+        if any(streams.is_same_file(output, given) for given in inputs):
+            raise FileExistsError(f"the {kind} would overwrite the input {streams.name_of(output)}")
+    elif output is not None and not hasattr(output, "write"):
+        raise TypeError(f"{kind} must be a path or an open file, not {type(output).__name__}")

@@ -38,8 +38,10 @@ def parse(words: list[str]) -> Namespace:
     arguments = parser.parse_intermixed_args(flags.with_values_joined(words, "--assume"))
     arguments.options = flags.given_options(parser, arguments)
     files: list[str] = arguments.files
+    if arguments.proof is not None and files[1:]:
+        parser.error("give the proof's file once: after FILE, or with --proof")
     arguments.file = files[0] if files else None
-    arguments.proof = files[1] if len(files) > 1 else None
+    arguments.proof = files[1] if len(files) > 1 else arguments.proof
     if arguments.sample is not None:
         if arguments.all or arguments.limit is not None:
             parser.error("--sample draws its own number of models; leave out --all and --limit")
@@ -103,6 +105,7 @@ def _parser() -> flags.Parser:
         help="print all counters and times, and the peak memory",
     )
     add("-n", "--no-model", action="store_true", help="print no model")
+    add("--proof", metavar="FILE", help="write a proof, as PROOF does")
     add("--json", action="store_true", help="print one JSON object instead")
     flags.add_time_limit(parser)
     add("--conflicts", type=flags.count, metavar="N", help="stop after N conflicts")

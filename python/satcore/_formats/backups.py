@@ -24,7 +24,7 @@ _HEADER = re.compile(
     rb"^[ \t]*(p[ \t]+(cnf\+?|knf)[ \t]+\d|\* #variable=)", re.MULTILINE | re.IGNORECASE
 )
 _STEP = re.compile(rb"(?:(?:\d+ )?d )?(?:-?\d+ )*0")
-_NAME_OF_A_PROOF = re.compile(r"proof|\.(prf|d?rup|[dl]?rat)\b", re.IGNORECASE)
+_NAME_OF_A_PROOF = re.compile(r"proof|\.(prf|d?rup|[dl]?rat|[dl]?sr)\b", re.IGNORECASE)
 
 
 def make_way(path: Path, kind: str, is_of_kind: Callable[[bytes, str], bool]) -> None:

@@ -1,4 +1,4 @@
-"""Writes a formula, and looks out for a name that promises what the file will not hold."""
+"""Writes a formula or a proof, and looks out for a name that promises what the file will not hold."""
 
 from __future__ import annotations
 
@@ -51,6 +51,15 @@ def _write(target: PathOrFile, text: Iterable[bytes]) -> None:
 
         warn_of_unwritten_archive(target)
         make_way(target, "a formula", is_formula)
+    streams.write_blocks(target, text)
+
+
+def write_proof(target: PathOrFile, text: Iterable[bytes]) -> None:
+    if isinstance(target, str | os.PathLike):
+        from satcore._formats.backups import is_proof, make_way
+
+        warn_of_unwritten_archive(target)
+        make_way(target, "a proof", is_proof)
     streams.write_blocks(target, text)
 
 

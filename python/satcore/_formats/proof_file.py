@@ -22,7 +22,7 @@ if TYPE_CHECKING:
 
     from satcore._values.aliases import PathOrFile
 
-# Formats that DRAT is no part of, by their suffixes.
+# Formats that the solver does not write, by their suffixes.
 OTHER_FORMATS = {
     ".lrat": "LRAT",
     ".clrat": "LRAT",
@@ -45,13 +45,13 @@ class ProofFile:
     Where threads share it, the engine lets one write at a time.
     """
 
-    def __init__(self, target: PathOrFile, source: object, binary: bool) -> None:
+    def __init__(self, target: PathOrFile, source: object, binary: bool, format: str) -> None:
         self._own: GrowingFile | None = None
         self._file: IO[Any]
         if isinstance(target, str | os.PathLike):
             if is_same_file(target, source):
                 raise ValueError(f"the proof would overwrite the formula, {name_of(target)}")
-            _warn_of_other_format(target)
+            _warn_of_other_format(target, format)
             warn_of_unwritten_archive(target)
             make_way(target, "a proof", is_proof)
             self._own = GrowingFile(target)
@@ -60,7 +60,7 @@ class ProofFile:
         elif hasattr(target, "write"):
             if isinstance(target, io.IOBase) and (target.closed or not target.writable()):
                 raise ValueError("the file for the proof is not open for writing")
-            _warn_of_other_format(target)
+            _warn_of_other_format(target, format)
             self._file = target
         else:
             raise TypeError(f"proof must be a path or an open file, not {type(target).__name__}")
@@ -129,11 +129,12 @@ class ProofFile:
         return OSError(error.errno, cause, name_of(self._file) or "the proof")
 
 
-def _warn_of_other_format(target: PathOrFile) -> None:
+def _warn_of_other_format(target: PathOrFile, format: str) -> None:
     name = name_of(target) or ""
     if other := OTHER_FORMATS.get(inner_suffix(name)):
-        advice = "; drat-trim -L converts it" if other == "LRAT" else ""
-        warn(f"{name} will hold DRAT, since satcore does not write {other}{advice}", RuntimeWarning)
+        advice = "; 'satcore check --lrat' converts it" if other in ("LRAT", "LSR") else ""
+        message = f"{name} will hold {format.upper()}, since the solver does not write {other}"
+        warn(message + advice, RuntimeWarning)
 
 
 def _is_writing(frame: FrameType | None) -> bool:

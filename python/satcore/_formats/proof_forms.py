@@ -54,7 +54,7 @@ def is_binary(start: Lookahead) -> bool:
     """A binary step starts with `a` or `d`, and ends in a zero byte. Only `d` can start text."""
     head = start.at_least(4)
     if not head.startswith(b"d"):
-        return head.startswith(b"a")
+        return head.startswith((b"a", b"\1", b"\2"))
     if head.startswith((b"d\0 \0", b"d\0\0\0")):
         return False  # UTF-16 or UTF-32; as binary, the second step would be malformed
     head = start.at_least(HEAD_SIZE)[:HEAD_SIZE]

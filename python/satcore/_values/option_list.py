@@ -75,6 +75,7 @@ class Options:
     binary: bool = _switch(
         "write proofs in binary DRAT rather than text", off="write proofs in text DRAT"
     )
+    proof_format: str = _choice(("drat", "dsr"), "of proofs; dsr can express symmetry too")
     phase: bool = _switch(
         "try true before false, until the search knows better", off="try false before true"
     )
@@ -187,11 +188,10 @@ def flag_of(name: str, *, negated: bool = False) -> str:
 
 
 def unprovable(values: dict[str, Any]) -> list[str]:
-    """The techniques that are on, and whose steps DRAT cannot express."""
+    """The techniques that are on, and whose steps the proof cannot express."""
     used = values["algorithm"] == "cdcl" and not values["plain"]
-    return [
-        name for name in ("symmetry", "parity", "counting", "simulate") if used and values[name]
-    ]
+    names = ("simulate",) if values["proof_format"] == "dsr" else ("symmetry", "simulate")
+    return [name for name in names if used and values[name]]
 
 
 def why_no_proof(values: dict[str, Any]) -> str | None:

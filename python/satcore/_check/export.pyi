@@ -1,0 +1,9 @@
+from typing import final
+
+from satcore._check.checker import Checker
+
+@final
+class HintedProof:
+    def __init__(self, checker: Checker, num_inputs: int) -> None: ...
+    def __iter__(self) -> HintedProof: ...
+    def __next__(self) -> bytes: ...

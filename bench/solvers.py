@@ -47,7 +47,8 @@ class Output:
 class Solver:
     """A command that follows the SAT Competition's rules.
 
-    Its words may hold `{seed}` and `{time}`, the limit. The instance's path is added last.
+    Its words may hold `{seed}`, `{time}`, which is the limit, and `{scratch}`, a folder of the
+    run's own. The instance's path is added last.
     """
 
     def __init__(self, label: str, words: Sequence[str]) -> None:
@@ -65,9 +66,14 @@ class Solver:
         memory_limit: float = float("inf"),
     ) -> Output:
         stdout, stderr = scratch / "stdout", scratch / "stderr"
-        *words, last = self.command(instance, seed, scratch)
+        words = [
+            word
+            if word == str(instance)
+            else word.replace("{time}", str(time_limit)).replace("{scratch}", str(scratch))
+            for word in self.command(instance, seed, scratch)
+        ]
         measurement = runner.run(
-            [*(word.replace("{time}", str(time_limit)) for word in words), last],
+            words,
             stdout=stdout,
             stderr=stderr,
             time_limit=time_limit + self.untimed_seconds(instance),

@@ -12,7 +12,16 @@ from fuzzing.shrink import shrink
 
 SECONDS_PER_CASE = 120
 CASES_PER_ALARM = 20
-KINDS = ("general", "structured", "specialist", "stream", "constrained", "objective", "harder")
+KINDS = (
+    "general",
+    "structured",
+    "proved",
+    "specialist",
+    "stream",
+    "constrained",
+    "objective",
+    "harder",
+)
 
 
 def failure(case):

@@ -5,9 +5,6 @@ last to first, and only those lemmas are checked that the conflict, or a later c
 
 Deleting the reason of a propagated literal is ignored. The clause stays in the formula for every
 purpose, RAT included, so this is the check of a proof with fewer deletions, and sound.
-
-A second pivot starts a witness in DSR, but in DRAT is only a literal that is written twice. The first such
-step that does not follow by propagation is checked at once, and tells which of the two the proof is.
 """
 
 cimport cython
@@ -19,11 +16,6 @@ from satcore._check.redundancy cimport Redundancy
 from satcore._check.steps cimport StepTaker
 from satcore._check.storage cimport Block, Effort, Words
 from satcore._check.variables cimport Literal
-
-cdef enum Format:
-    UNDECIDED
-    DRAT
-    DSR
 
 cdef struct Step:
     Reference clause  # NO_CLAUSE for a deletion that was ignored
@@ -41,8 +33,8 @@ cdef class Checker(StepTaker):
     cdef Reference inputs_end
     cdef Reference conflict  # the first falsified clause; nothing is added after it
     cdef Redundancy redundancy
-    cdef Format format
-    cdef readonly object false_witness  # the index and line of the step that has made it DRAT, or None
+    cdef bint reads_witnesses  # in DRAT, a second pivot is only a literal that is written twice
+    cdef readonly size_t longest_witness
 
     cdef Block step_block
     cdef Step[::1] steps
@@ -51,7 +43,6 @@ cdef class Checker(StepTaker):
     cdef size_t witness  # likewise
     cdef uint64_t line
 
-    cdef int decide_format(self) except -1 nogil
     cdef int finish_step(self) except -1 nogil
     cdef Reference delete(self, Reference reference) noexcept nogil
     cdef int check_backwards(self) except -1 nogil

@@ -31,8 +31,8 @@ cdef inline void deactivate(Clauses clauses, Reference reference) noexcept nogil
 cdef class Checker(StepTaker):
     """Give it the formula, then the proof through a parser. Then call `verify`, once."""
 
-    def __cinit__(self):
-        self.wants_literal = True
+    def __cinit__(self, bint reads_witnesses):
+        self.wants_literal, self.reads_witnesses = True, reads_witnesses
         self.effort = Effort()
         self.clauses = Clauses(self.effort)
         self.propagator = Propagator(self.clauses)
@@ -67,7 +67,6 @@ cdef class Checker(StepTaker):
     def verify(self, bint with_hints=False):
         """Whether there is a conflict, and every lemma that it depends on holds."""
         cdef bint verified = False
-        self.redundancy.all_read = True
         self.redundancy.hints = Hints(self.propagator) if with_hints else None
         with nogil:
             if self.conflict != NO_CLAUSE:
@@ -132,7 +131,7 @@ cdef class Checker(StepTaker):
             self.in_step, self.finished = False, self.conflict != NO_CLAUSE
             return True
         if not self.witness:
-            if self.clauses.extend_draft(<int32_t>number) or self.deleting or self.format == DRAT:
+            if self.clauses.extend_draft(<int32_t>number) or self.deleting or not self.reads_witnesses:
                 return True
             if self.clauses.variables.find(<int32_t>number) != self.clauses.draft.items[0]:
                 return True
@@ -142,31 +141,12 @@ cdef class Checker(StepTaker):
             out_of_memory()
         push(self.witnesses, self.clauses.variables.intern(<int32_t>number))
         self.witnesses.items[self.witness] += 1
+        self.longest_witness = max(self.longest_witness, <size_t>self.witnesses.items[self.witness])
         spend(self.effort, 1)
         return True
 
-    cdef int decide_format(self) except -1 nogil:
-        """If the witness of the draft does not hold, it joins the clause."""
-        cdef uint32_t* witness = &self.witnesses.items[self.witness]
-        cdef uint32_t index
-        self.propagator.cover_variables()
-        cdef int outcome = self.redundancy.check(Lemma(
-            self.clauses.arena.size, &self.clauses.draft.items[0], self.clauses.draft.size, witness + 1, witness[0]
-        ))
-        if outcome == REDUNDANT:
-            self.format = DSR
-        elif outcome == FAILS:
-            for index in range(witness[0]):
-                self.clauses.extend_draft(self.clauses.variables.written(witness[1 + index]))
-            self.format, self.witness = DRAT, 0
-            with gil:
-                self.false_witness = self.steps.shape[0], self.line
-        return 0
-
     cdef int finish_step(self) except -1 nogil:
         """Add or delete the clause that has been drafted."""
-        if self.witness and self.format == UNDECIDED:
-            self.decide_format()
         cdef size_t count = self.steps.shape[0] + 1
         self.step_block.reserve(count * sizeof(Step))
         point_view(self.steps, self.step_block.address, count)

@@ -78,7 +78,7 @@ cdef class TextParser(Parser):
 
 @cython.final
 cdef class BinaryParser(Parser):
-    """A step is `a` or `d`, for which dsr-trim has the bytes 1 and 2, and its numbers. Blocks may end anywhere.
+    """A step is `a` or `d` (from dsr-trim, byte 1 or 2), and its numbers. Blocks may end anywhere.
 
     A number is twice its magnitude, plus one if negative, in groups of seven bits, lowest first.
     """

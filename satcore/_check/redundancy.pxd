@@ -1,4 +1,7 @@
-"""Checks one lemma against the active clauses: by unit propagation, or else with its witness."""
+"""Checks one lemma against the active clauses: by unit propagation, or else with its witness.
+
+The whole proof must have been read.
+"""
 
 cimport cython
 
@@ -26,9 +29,8 @@ cdef struct Lemma:
 cdef class Redundancy:
     cdef Clauses clauses
     cdef Propagator propagator
-    cdef bint all_read  # no clause will be added, so they can be indexed
-    cdef bint marking   # whether a check puts what it relies on in the core
-    cdef Hints hints    # None unless it keeps that too
+    cdef bint marking  # whether a check puts what it relies on in the core
+    cdef Hints hints   # None unless it keeps that too
     cdef Witness witness
     cdef Words candidates
     cdef Words image

@@ -1,9 +1,7 @@
 cimport cython
 from libc.stdint cimport uint32_t
 
-from satcore._check.clauses cimport (
-    ACTIVE, FIRST_CLAUSE, NO_CLAUSE, Clause, clause_after, clause_at, literals_of
-)
+from satcore._check.clauses cimport ACTIVE, NO_CLAUSE, Clause, clause_at, literals_of
 from satcore._check.storage cimport push, sort, spend
 from satcore._check.variables cimport literal_count
 from satcore._check.witness cimport FALSE, TRUE
@@ -35,7 +33,9 @@ cdef inline void assume(Redundancy self, const Literal* literals, size_t size, i
         self.hints.assume(literals, size, change)
 
 
-cdef int image_follows(Redundancy self, Reference reference, const Literal* literals, size_t size) except -1 nogil:
+cdef int image_follows(
+    Redundancy self, Reference reference, const Literal* literals, size_t size
+) except -1 nogil:
     """Of a clause under the witness, once the lemma is false and propagated."""
     cdef uint32_t assumed = self.propagator.trail_size
     cdef size_t place
@@ -55,11 +55,12 @@ cdef int image_follows(Redundancy self, Reference reference, const Literal* lite
     return holds
 
 
-cdef int look_up_candidates(Redundancy self, Reference end) except -1 nogil:
+cdef int list_candidates(Redundancy self, Reference end) except -1 nogil:
     """The active clauses that have a literal which the witness changes, but does not make true."""
     cdef uint32_t index, candidate
     cdef Literal literal, variable
     cdef size_t place
+    self.candidates.size = 0
     if self.clauses.occurrences.size == 0:
         self.clauses.index_occurrences()
     cdef uint32_t[::1] starts = self.clauses.occurrence_starts.items
@@ -79,29 +80,13 @@ cdef int look_up_candidates(Redundancy self, Reference end) except -1 nogil:
     return 0
 
 
-cdef int scan_for_candidates(Redundancy self, Reference end) except -1 nogil:
-    cdef Reference reference = FIRST_CLAUSE
-    cdef Clause* clause
-    while reference < end:
-        clause = clause_at(self.clauses, reference)
-        if clause.state & ACTIVE and self.witness.touches(literals_of(clause), clause.size):
-            push(self.candidates, reference)
-        spend(self.clauses.effort, 1 + clause.size)
-        reference = clause_after(self.clauses, reference)
-    return 0
-
-
 cdef int witness_holds(Redundancy self, Lemma lemma) except -1 nogil:
     cdef Reference candidate
     cdef Clause* clause
     cdef size_t index
     if not self.witness.load(lemma.witness, lemma.witness_size, literal_count(self.clauses.variables)):
         return False
-    self.candidates.size = 0
-    if self.all_read:
-        look_up_candidates(self, lemma.reference)
-    else:
-        scan_for_candidates(self, lemma.reference)
+    list_candidates(self, lemma.reference)
     for index in range(self.candidates.size):
         candidate = self.candidates.items[index]
         if index == 0 or candidate != self.candidates.items[index - 1]:

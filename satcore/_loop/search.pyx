@@ -82,9 +82,9 @@ cdef int load_inprocessing(Context context) except -1 with gil:
 
 cdef int open_with_symmetry(Context context) except -1 nogil:
     """With a proof that has witnesses, before the first clause is loaded."""
-    if not context.proof.enabled or context.settings.proof_format != DSR or not context.settings.symmetry:
+    if not context.proof.enabled or context.settings.proof_format != DSR or context.settings.algorithm:
         return 0
-    if context.one_shot and context.intake.original.size and not (context.intake.loads or context.settings.algorithm):
+    if context.settings.symmetry and context.one_shot and not context.intake.loads:
         with gil:
             opening = load_part(context, "satcore._structure.opening", "Opening")
             if opening is not None:

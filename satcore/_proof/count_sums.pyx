@@ -244,7 +244,8 @@ cdef class CountSums(Summation):
     cdef int add_pair(self, uint32_t one, uint32_t other) except -1 nogil:
         cdef uint32_t[3] nodes = [one, other, NONE]
         cdef int number, count = list_places(self, nodes)
-        nodes[2] = close(self, self.bounds.items[one] + self.bounds.items[other] - place_at(self, 0).cancelled)
+        cdef int64_t bound = self.bounds.items[one] + self.bounds.items[other] - place_at(self, 0).cancelled
+        nodes[2] = close(self, bound)
         if self.lemmas.failed() or not list_rooms(self, nodes, count):
             return nodes[2]
         for number in range(count - 1, -1, -1):
@@ -252,7 +253,7 @@ cdef class CountSums(Summation):
             write_pairs(self, nodes, number + 1, True)
             if self.lemmas.failed():
                 return nodes[2]
-        if self.lemmas.begin(state(self, nodes[2], 0, self.bounds.items[nodes[2]]), FALSE, FALSE):
+        if self.lemmas.begin(state(self, nodes[2], 0, bound), FALSE, FALSE):
             self.lemmas.write(False)
         write_pairs(self, nodes, 0, True)
         write_diagram(self, one, True)

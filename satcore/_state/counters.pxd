@@ -67,6 +67,7 @@ cdef struct Counters:
     uint64_t cardinalities
     uint64_t counting_refutations
     uint64_t circuits
+    uint64_t spared_inputs
     uint64_t simulated_gates
     uint64_t simulation_refutations
     uint64_t simulation_models

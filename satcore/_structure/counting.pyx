@@ -20,7 +20,6 @@ from satcore._state.flat cimport Flat
 from satcore._state.memory cimport Owner, resized
 from satcore._state.stack cimport Stack
 from satcore._state.types cimport Literal, Variable, negation, positive
-from satcore._state.wide cimport WideStack
 from satcore._structure.cardinality cimport Cardinalities
 from satcore._structure.multipliers cimport Multipliers
 from satcore._structure.specialist cimport Look, Specialist

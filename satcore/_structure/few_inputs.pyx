@@ -112,7 +112,9 @@ cdef class CircuitLook(Look):
             end = self.context.counters.ticks + SHRINKING_TICKS
         elif self.inputs.has_at_most(MOST_INPUTS):  # each input fewer halves the simulation
             end = max(end, self.context.counters.ticks + SHRINKING_TICKS)
+        cdef size_t inputs = self.inputs.best.size
         cdef bint done = self.inputs.shrink(FEW, end)
+        main.counters.spared_inputs += inputs - self.inputs.best.size
         self.interest = PROMISING if self.inputs.has_shrunk and not done else 1
         return done
 

@@ -37,18 +37,19 @@ cdef int start_orbit(Group self, Literal literal) except -1 nogil:
 cdef int keep_generator(Group self) except -1 nogil:
     """Returns whether it is of use."""
     cdef bint keeps_classes = True
-    cdef Literal literal
+    cdef Literal literal, image
     cdef size_t index
     for index in range(self.search.support.size):
         literal = self.search.support.items[index]
+        image = self.search.images.items[literal]
         self.generators.literals.push(literal)
-        self.generators.literals.push(self.search.images.items[literal])
-        self.moves.push(self.search.images.items[literal])
+        self.generators.literals.push(image)
+        self.moves.push(image)
         self.moves.push(self.generators.count())
         self.moves.push(self.first_move.items[literal])
         self.first_move.items[literal] = <uint32_t>self.moves.size - 3
         if self.classes.size:
-            keeps_classes &= self.classes.items[literal] == self.classes.items[self.search.images.items[literal]]
+            keeps_classes &= self.classes.items[literal] == self.classes.items[image]
     self.stabilizes.push(keeps_classes)
     self.context.counters.symmetries += 1
     self.generators.add(NULL, 0)

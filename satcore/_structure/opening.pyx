@@ -20,7 +20,7 @@ from satcore._structure.hidden_symmetry import HiddenSymmetry
 from satcore._structure.symmetry import SymmetryBreaking
 
 cdef enum:
-    ALLOWANCES = 4    # of the specialist's, in the first turn. Each later one has twice the last
+    ALLOWANCES = 4  # of the specialist's, in the first turn. Each later one has twice the last
     MOST_TURNS = 6
 
 
@@ -30,14 +30,14 @@ cdef int work(Context main, SymmetrySpecialist specialist, Look look) except -1 
     for _ in range(MOST_TURNS):
         end = main.counters.ticks + ticks
         budget = Budget(end, specialist.bonus, end + specialist.most_bonus)
-        if look.take_turn(main, &budget) or look.interest <= 1 or look.context.inconsistent or main.stopping():
+        if look.take_turn(main, &budget) or look.interest <= 1 or look.context.inconsistent:
             break
         ticks *= 2
     return 0
 
 
 cdef bint is_affordable(Context main, SymmetrySpecialist specialist) noexcept:
-    return specialist.price(main) <= ALLOWANCES * specialist.allowance
+    return 0 < specialist.price(main) <= ALLOWANCES * specialist.allowance
 
 
 cdef int refute_cleaned(Context main) except -1:

@@ -4,8 +4,8 @@ It starts from the clause of all the literals, and drops them one by one, the la
 one is true, the generator that reached it makes its parent true instead, and keeps every other clause. So
 each step has one generator for its witness, and none has to be composed.
 
-A witness must keep all that the proof has, so this comes before any search. (Codel, Avigad and Heule, "Verified
-Substitution Redundancy Checking", FMCAD 2024.)
+A witness must keep all that the proof has, so this comes before any search. (Codel, Avigad and Heule,
+"Verified Substitution Redundancy Checking", FMCAD 2024.)
 """
 
 cimport cython

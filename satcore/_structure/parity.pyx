@@ -58,7 +58,8 @@ cdef class ParityLook(Equations):
     cdef bint is_short(self, uint32_t row) noexcept nogil:
         """Whether it has one or two columns."""
         cdef uint32_t second = self.matrix.next_column(row, self.matrix.pivots.items[row] + 1)
-        return second == self.matrix.columns or self.matrix.next_column(row, second + 1) == self.matrix.columns
+        cdef uint32_t columns = self.matrix.columns
+        return second == columns or self.matrix.next_column(row, second + 1) == columns
 
     cdef int write_fact(self, uint32_t row) except -1 nogil:
         """Writes a short row as clauses."""
@@ -74,6 +75,8 @@ cdef class ParityLook(Equations):
 
     cdef int prove_long_row(self, Context main, uint32_t row, size_t rows) except -1 nogil:
         """Returns whether the search may have it, after that many others."""
+        if self.sums is None:
+            return True
         if rows * self.long_rows.size > LARGEST_PROVED:
             return False
         cdef uint32_t node = self.prove_row(main, row)
@@ -105,7 +108,7 @@ cdef class ParityLook(Equations):
                     main.counters.parity_facts += 1
         for row in range(self.matrix.rows):
             if self.private <= self.matrix.pivots.items[row] != NONE and not self.is_short(row):
-                if rows <= LARGEST_DURING_SEARCH and (self.sums is None or self.prove_long_row(main, row, rows)):
+                if rows <= LARGEST_DURING_SEARCH and self.prove_long_row(main, row, rows):
                     columns += self.keep_row(row)
                     rows += 1
         with gil:

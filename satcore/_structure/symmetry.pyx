@@ -51,8 +51,8 @@ cdef class Breaker(Fixer):
         cdef uint32_t clause, index
         if self.colouring.constrained.items[variable_of(literal)]:
             return False
-        if self.proofs is not None and self.group.classes.items[negation(literal)]:  # a cut has given it another
-            return False
+        if self.proofs is not None and self.group.classes.items[negation(literal)]:
+            return False  # in the proof, a cut has given it another clause
         if self.clauses.degree(literal) != 1 or self.clauses.degree(negation(literal)) == 1:
             return False
         clause = self.clauses.holding(literal, 0)

@@ -38,18 +38,16 @@ cdef class Synthesis:
         self.holds, self.total, self.rows, self.sides = Stack(), Stack(), Stack(), Flat()
         self.all_rows = closure.relations.rows
 
-    cdef inline Signal signal_of(self, Literal literal) noexcept nogil:
-        return signal_of(self.signals, literal)
-
     cdef inline uint32_t position_of(self, Literal literal) noexcept nogil:
         return self.closure.positions.items[variable_of(literal)]
 
     cdef int all_false(self, uint32_t clause, Literal but) except -1 nogil:
-        cdef Signal signal = TRUE
+        cdef Signal other, signal = TRUE
         cdef uint32_t index
         for index in range(self.clauses.size_of(clause)):
             if self.clauses.at(clause)[index] != but:
-                signal = self.aig.conjoin(signal, negation(self.signal_of(self.clauses.at(clause)[index])))
+                other = signal_of(self.signals, self.clauses.at(clause)[index])
+                signal = self.aig.conjoin(signal, negation(other))
         self.closure.context.counters.ticks += self.clauses.size_of(clause)
         return signal
 
@@ -81,7 +79,7 @@ cdef class Synthesis:
             for at in range(self.clauses.size_of(clause)):
                 if self.clauses.at(clause)[at] == literal:
                     continue
-                signal, place = self.signal_of(self.clauses.at(clause)[at]), 0
+                signal, place = signal_of(self.signals, self.clauses.at(clause)[at]), 0
                 while place < self.width and variable_of(self.support[place]) != variable_of(signal):
                     place += 1
                 if place == NARROW:

@@ -120,6 +120,16 @@ def test_a_wrong_answer_is_loud_and_stays_so(monkeypatch, capsys, lie):
     assert [(row.status, row.check) for row in rows().values()] == [("WRONG", "rejected")]
 
 
+def test_proofs_are_in_the_strongest_format_unless_one_is_chosen():
+    CNF(pigeonhole(15, 14)).write("pigeons.cnf")
+    flags = ["pigeons.cnf", "--check-proofs", "--no-counting", "--conflicts", "2000"]
+    assert batch(*flags) == 0
+    assert [(row.status, row.check) for row in rows().values()] == [("UNSAT", "verified")]
+    os.remove("rows.csv")
+    assert batch(*flags, "--proof-format", "drat") == 0
+    assert rows()["pigeons.cnf"].check == ""
+
+
 def test_a_check_that_fails_to_run_verifies_nothing(monkeypatch, capsys):
     stand_in(monkeypatch, "sys.exit(5)", "CHECK")
     assert batch("set") == 0

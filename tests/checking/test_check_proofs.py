@@ -173,7 +173,7 @@ def test_the_core_never_overwrites_an_input(tmp_path):
 def test_ctrl_c_from_another_thread_stops_a_long_check():
     """Each lemma propagates the whole chain: minutes of work, unless the GIL is free."""
     length = 200_000
-    checker = Checker()
+    checker = Checker(False)
     checker.add_inputs(array("i", [x for n in range(1, length) for x in (-n, n + 1, 0)]))
     TextParser(checker).feed(b"-1 %d 0\n" % length * length)
     timer = threading.Timer(0.05, signal.raise_signal, [signal.SIGINT])

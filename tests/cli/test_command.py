@@ -201,7 +201,7 @@ def test_proofs_are_binary_unless_told_otherwise(command, dimacs, tmp_path):
     clauses, proof = pigeonhole(5, 4), tmp_path / "proof.drat"
     done = command(dimacs(clauses), proof)
     assert printed_models(done, 20) == []
-    assert "c switched off for the proof: symmetry, parity, counting, simulate\n" in done.stdout
+    assert "c switched off for the proof: symmetry, simulate\n" in done.stdout
     assert proof.read_bytes().endswith(b"\0")
     assert satcore.check_proof(clauses, proof)
     for _ in range(2):  # an earlier proof may be overwritten

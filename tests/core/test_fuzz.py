@@ -12,7 +12,7 @@ CASES = 150
 
 
 @pytest.mark.parametrize("batch", range(6))
-@pytest.mark.parametrize("kind", ["general", "structured", "constrained", "objective"])
+@pytest.mark.parametrize("kind", ["general", "structured", "proved", "constrained", "objective"])
 def test_random_cases(kind, batch):
     for seed in range(batch * CASES, (batch + 1) * CASES):
         assert Judge(random_case(seed, kind), outside_checker=True).run(), seed

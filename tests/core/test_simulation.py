@@ -68,6 +68,14 @@ def test_gates_that_are_encoded_in_one_direction_are_no_inputs():
     assert satcore.solve(clauses, **AT_ONCE, **ALONE).stats["simulation_refutations"] == 1
 
 
+def test_too_many_inputs_are_exchanged_for_fewer():
+    rng = random.Random(1)
+    clauses = formulas.shuffled(rng, specialists.preimage(rng, 24, 300, solvable=True))
+    result = satcore.solve(clauses, **AT_ONCE, **ALONE)
+    assert satisfies(result.model, clauses)
+    assert (result.stats["spared_inputs"] > 20, result.stats["simulation_models"]) == (True, 1)
+
+
 def test_whole_xors_are_gates_too():
     rng, net = random.Random(0), specialists.Netlist(16)
     bits = specialists.product(net, net.inputs[:8], net.inputs[8:], net.majority)

@@ -1,6 +1,5 @@
 """Symmetry, parity and counting: what they crack, and satisfiable neighbours of that."""
 
-import io
 import itertools
 import random
 
@@ -236,10 +235,3 @@ def test_a_withdrawn_scope_leaves_no_structure_behind():
         solver.add_clause(clauses[0])
         assert not solver.solve()
     assert solver.solve()
-
-
-def test_a_proof_switches_them_off_and_still_checks():
-    clauses, proof = formulas.pigeonhole(7, 6), io.BytesIO()
-    stats = satcore.solve(clauses, proof=proof, simplify_interval=0).stats
-    assert stats.symmetries == stats.xors == stats.cardinalities == 0
-    assert satcore.check_proof(clauses, proof.getvalue())

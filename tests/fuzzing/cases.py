@@ -28,6 +28,7 @@ def random_options(rng):
     options["mode"] = rng.choice(("both", "both", "focused", "stable"))
     options["chrono_levels"] = rng.choice((0, 0, 2, 100))
     options["simplify_interval"] = rng.choice((0, 0, 0, 0, 1, 1000))
+    options["proof_format"] = rng.choice(("drat", "dsr"))
     for name in ("mode", "reduce", "rephase", "restart"):
         options[f"{name}_interval"] = rng.choice((1, 2, 5, 20))
     return options
@@ -53,8 +54,10 @@ def random_case(seed, kind="general", **fixed_options):
         return objective_case(rng, fixed_options)
     if kind == "stream":
         return stream_case(rng, fixed_options)
+    if kind == "proved":
+        return proved_case(rng, fixed_options)
     clauses = specialists.formula(rng) if kind == "specialist" else getattr(formulas, kind)(rng)
-    seldom_proved = kind in ("structured", "specialist")
+    mostly_one_shot = kind in ("structured", "specialist")
     variables = formulas.largest_variable(clauses) + 2
 
     def literals(most):
@@ -63,10 +66,10 @@ def random_case(seed, kind="general", **fixed_options):
     options = random_options(rng) | fixed_options
     if "threads" not in options and rng.random() < 0.1 and variables < 28:
         options |= textbook_options(rng)
-    proof = rng.random() < (0.2 if seldom_proved else 0.6)
+    proof = rng.random() < (0.3 if mostly_one_shot else 0.6)
     proof &= options.get("algorithm") not in ("split", "dpll")
     steps = [("add", clause) for clause in clauses]
-    if rng.random() < (0.75 if seldom_proved else 0.5):
+    if rng.random() < (0.75 if mostly_one_shot else 0.5):
         return Case(options, [*steps, ("solve", literals(rng.choice((0, 0, 3))))], True, proof)
 
     names = ["solve"] * 6 + ["add", "add", "push", "pop", "pop", "propagate", "models", "pause"]
@@ -78,6 +81,16 @@ def random_case(seed, kind="general", **fixed_options):
         position = len(steps) - int(len(steps) * rng.random() ** 3)
         steps.insert(position, (name, arguments or literals(3)))
     return Case(options, [*steps, ("solve", [])], False, proof)
+
+
+def proved_case(rng, fixed_options):
+    """One question on a structured formula, with a proof."""
+    clauses = specialists.disguised(rng) if rng.random() < 0.25 else formulas.structured(rng)
+    variables = formulas.largest_variable(clauses) + 1
+    steps = [("add", clause) for clause in clauses]
+    assumptions = formulas.signed(rng, rng.choices(range(1, variables + 1), k=rng.randint(0, 3)))
+    options = random_options(rng) | fixed_options
+    return Case(options, [*steps, ("solve", assumptions * (rng.random() < 0.2))], True, True)
 
 
 def stream_case(rng, fixed_options):

@@ -8,6 +8,7 @@ import sys
 import satcore
 from fuzzing.cases import largest_variable
 from fuzzing.objectives import judge_optimum
+from satcore._checking.proofs import check_and_export
 from support.constraints import Xor, all_hold, given
 from support.oracles import dratify_accepts, peer_backbone, peer_satisfiable, unit_propagate
 from support.propagators import Withholder
@@ -90,6 +91,9 @@ class Judge:
         self.results.append(result)
         if result:
             assert all_hold(result.model, self.items + [[a] for a in assumptions]), "bad model"
+            if self.proof and self.case.one_shot:  # with no conflict, every step is checked
+                reason = satcore.check_proof(self.clauses, self.proof.getvalue()).reason
+                assert "no conflict" in reason, reason
             return
         assert len(set(result.core)) == len(result.core), "repeats in the core"
         assert set(result.core) <= set(assumptions), "strangers in the core"
@@ -112,9 +116,16 @@ class Judge:
         judge_optimum(goal, result, seen, self.items, self.clauses, self.fresh)
 
     def check_proof(self, clauses):
-        verdict = satcore.check_proof(clauses, self.proof.getvalue())
+        """Half the time with hints too, which the other checker of ours then follows."""
+        proof = self.proof.getvalue()
+        hinted = io.BytesIO() if len(proof) % 2 else None
+        verdict = check_and_export(clauses, proof, None, hinted)
         assert verdict, verdict.reason
-        if self.outside_checker and self.case.options.get("binary") is False:
+        if hinted is not None:
+            verdict = satcore.check_proof(clauses, hinted.getvalue())
+            assert verdict, f"with hints: {verdict.reason}"
+        is_drat = self.case.options.get("proof_format") != "dsr"
+        if self.outside_checker and is_drat and self.case.options.get("binary") is False:
             assert dratify_accepts(clauses, self.proof.getvalue().decode() + "0\n"), "dratify"
 
     def pause(self, assumptions):

@@ -305,6 +305,26 @@ def linear_system(rng, variables):
     return clauses + random_ksat(rng, variables, rng.randint(0, variables), 3)
 
 
+def charged_graphs(rng, graphs, vertices, charges):
+    """Tseitin formulas in which some vertices take their charge from the first variables.
+
+    Each so ties up those of its own in one equation, which search alone is slow to find.
+    """
+    clauses = []
+    for _ in range(graphs):
+        first = max(largest_variable(clauses), charges) + 1
+        at = [[] for _ in range(vertices)]
+        cycles = [rng.sample(range(vertices), vertices) for _ in range(2)]
+        pairs = [pair for cycle in cycles for pair in itertools.pairwise([*cycle, cycle[0]])]
+        for edge, (one, other) in enumerate(pairs, first):
+            at[one].append(edge)
+            at[other].append(edge)
+        for vertex, charge in enumerate(rng.sample(range(1, charges + 1), min(vertices, 5))):
+            at[vertex].append(charge)
+        clauses += [clause for edges in at for clause in xor_clauses(edges, rng.random() < 0.5)]
+    return clauses
+
+
 def structured(rng):
     """Symmetric, parity-heavy or counting-heavy, or a near miss; satisfiable half the time."""
     n = rng.randint
@@ -323,6 +343,7 @@ def structured(rng):
         lambda: pigeonhole((holes := n(2, 5)) + n(0, 1), holes),
         lambda: tseitin(rng, n(3, 10), 4, rng.random() < 0.6),
         lambda: linear_system(rng, n(4, 40)),
+        lambda: charged_graphs(rng, n(2, 4), n(3, 5), 8) + random_ksat(rng, 8, n(8, 30)),
         lambda: orbit_closed(rng),
         lambda: interchangeable_rows(rng),
         lambda: counted_groups(rng),

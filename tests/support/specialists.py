@@ -243,6 +243,20 @@ def pythagorean(largest):
     return triples + [[-x for x in triple] for triple in triples]
 
 
+def disguised(rng):
+    """A symmetric formula, most often with its symmetry hidden; satisfiable half the time."""
+    n, coin, pigeons = rng.randint, rng.random() < 0.5, rng.randint(2, 4)
+    makers = (
+        lambda: relativized_pigeonhole(pigeons, n(4, 7), pigeons - 1 + coin),
+        lambda: hidden_clique(rng, n(8, 16), pigeons + 2, 0.2, pigeons + 1 + coin),
+        lambda: ramsey(3, n(5, 6)) if coin else ramsey(4, n(6, 8)),
+        lambda: rectangle_free(n(3, 5), n(4, 7)),
+        lambda: formulas.structured(rng),
+    )
+    disguise = rng.choice((list, split, lambda clauses: with_twins(rng, clauses, n(1, 3))))
+    return disguise(rng.choice(makers)())
+
+
 def formula(rng):
     """For the fuzzer; satisfiable about half the time, and then often with one model."""
     n, coin = rng.randint, rng.random() < 0.5
@@ -251,18 +265,6 @@ def formula(rng):
         needle = [rng.random() < 0.5 for _ in range(2 * bits)]
         return commutativity(bits, needle if coin else None, carry)
 
-    def symmetric():
-        pigeons = n(2, 4)
-        return rng.choice(
-            (
-                lambda: relativized_pigeonhole(pigeons, n(4, 7), pigeons - 1 + coin),
-                lambda: hidden_clique(rng, n(8, 16), pigeons + 2, 0.2, pigeons + 1 + coin),
-                lambda: ramsey(3, n(5, 6)) if coin else ramsey(4, n(6, 8)),
-                lambda: rectangle_free(n(3, 5), n(4, 7)),
-                lambda: formulas.structured(rng),
-            )
-        )()
-
     makers = {
         lambda: preimage(rng, n(4, 17), n(10, 50), coin): 8,
         lambda: one_sided(rng, n(4, 17), n(10, 50)): 6,
@@ -270,9 +272,7 @@ def formula(rng):
         lambda: multiplier(n(2, 4), "majority"): 1,
         lambda: beside_noise(rng, multiplier(n(4, 5), "carry")): 0.3,
         lambda: formulas.random_ksat(rng, v := n(20, 60), int(4.3 * v)): 2,
-        symmetric: 3,
-        lambda: split(symmetric()): 3,
-        lambda: with_twins(rng, symmetric(), n(1, 3)): 3,
+        lambda: disguised(rng): 9,
     }
     clauses = rng.choices(list(makers), list(makers.values()))[0]()
     return formulas.shuffled(rng, clauses) if rng.random() < 0.5 else clauses

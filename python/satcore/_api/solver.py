@@ -51,7 +51,7 @@ if TYPE_CHECKING:
 class Solver:
     """An incremental solver: add clauses, ask, and add more. No variable needs declaring.
 
-    `proof` is a path or an open file that receives DRAT. The other keywords are `Options`.
+    `proof` is a path or an open file for the proof. The other keywords are `Options`.
     """
 
     __module__ = "satcore"

@@ -2,16 +2,16 @@
 
 from __future__ import annotations
 
-import io
 import os
 from array import array
-from contextlib import ExitStack, closing
+from contextlib import ExitStack
+from itertools import chain
 
 from satcore._check.checker import Checker
 from satcore._check.export import HintedProof
 from satcore._check.hinted import HintChecker
 from satcore._check.valuation import count_clauses
-from satcore._checking.reading import ProofReader, name_step
+from satcore._checking.reading import ProofReader, name_step, twice
 from satcore._checking.verdict import Verdict, show_clause
 from satcore._formats import streams
 from satcore._formats.outputs import write_formula, write_proof
@@ -29,6 +29,7 @@ if TYPE_CHECKING:
 # likely just cut short, so there the search gets about a second.
 TICKS_WITHOUT_CONFLICT = 20_000_000
 UNLIMITED_TICKS = 2**63 - 1
+UNMISTAKABLE_WITNESS = 6  # literals: two pivots and two pairs
 
 
 def check_proof(
@@ -45,28 +46,23 @@ def check_and_export(
     source: Source, proof: PathOrFile | bytes, core: PathOrFile | None, hinted: PathOrFile | None
 ) -> Verdict:
     """As `check_proof`. A verified proof is also written to `hinted`, with hints."""
-    if isinstance(proof, bytes | bytearray | memoryview):
-        proof = io.BytesIO(proof)
     _refuse_to_overwrite("core", core, source, proof)
     _refuse_to_overwrite("proof with hints", hinted, source, proof)
     with ExitStack() as stack:
-        if isinstance(proof, str | os.PathLike):
-            proof = stack.enter_context(open(proof, "rb"))
-        elif not hasattr(proof, "read"):
-            raise TypeError(f"a proof is a path, an open file or bytes, not {type(proof).__name__}")
-        formula = Formula(source, lasting=core is not None)
-        content = stack.enter_context(closing(streams.read_blocks(proof)))
-        verdict = _check(formula, ProofReader(content, formula.num_clauses), hinted)
+        contents = twice(proof, stack)
+        first = next(contents)  # a missing file is told before a long formula is read
+        formula = Formula(source)
+        readers = (ProofReader(each, formula.num_clauses) for each in chain([first], contents))
+        verdict = _check(formula, readers, hinted)
     if core is not None and verdict.core is not None:
         formula.write_part(verdict.core, core)
     return verdict
 
 
 class Formula:
-    """The clauses, held until the proof has told which checker gets them. A pipe is read once."""
+    """The clauses, for whichever checkers the proof calls for. A pipe is read once."""
 
-    def __init__(self, source: Any, *, lasting: bool) -> None:
-        self._lasting = lasting
+    def __init__(self, source: Any) -> None:
         blocks = Reading(source).all_blocks("the proof checker")
         self._blocks = [array("i", block.tobytes()) for block in blocks]
         self.num_clauses = sum(map(count_clauses, self._blocks))
@@ -74,8 +70,6 @@ class Formula:
     def hand_to(self, checker: Checker | HintChecker) -> None:
         for block in self._blocks:
             checker.add_inputs(block)
-        if not self._lasting:
-            self._blocks.clear()
 
     def write_part(self, indices: tuple[int, ...], target: PathOrFile) -> None:
         parts = [part for part in self._select(indices) if part]
@@ -97,13 +91,20 @@ class Formula:
             yield part
 
 
-def _check(formula: Formula, reader: ProofReader, hinted: PathOrFile | None) -> Verdict:
+def _check(formula: Formula, readers: Iterator[ProofReader], hinted: PathOrFile | None) -> Verdict:
+    reader = next(readers)
     first = reader.first_number
     if first is not None and first > formula.num_clauses:
         if hinted is not None:
             raise ValueError("the proof has hints already; --lrat takes one in DRAT or DSR")
         return _check_lrat(formula, reader)
-    verdict = _check_drat(formula, reader, hinted)
+    verdict, witness = _check_clausal(formula, reader, hinted, with_witnesses=True)
+    if witness and not verdict:  # DRAT allows a pivot to be written twice
+        as_drat, _ = _check_clausal(formula, next(readers), hinted, with_witnesses=False)
+        if as_drat:
+            return as_drat
+        if witness < UNMISTAKABLE_WITNESS and as_drat.reason != verdict.reason:
+            verdict = Verdict(f"{as_drat.reason} (read as DRAT; in DSR, {verdict.reason})")
     if verdict or not first:
         return verdict
     return Verdict(
@@ -112,20 +113,19 @@ def _check(formula: Formula, reader: ProofReader, hinted: PathOrFile | None) -> 
     )
 
 
-def _check_drat(formula: Formula, reader: ProofReader, hinted: PathOrFile | None) -> Verdict:
-    checker = Checker()
+def _check_clausal(
+    formula: Formula, reader: ProofReader, hinted: PathOrFile | None, *, with_witnesses: bool
+) -> tuple[Verdict, int]:
+    """In DSR or DRAT. It gives the length of the longest witness too."""
+    checker = Checker(with_witnesses)
     formula.hand_to(checker)
     flaw = "" if checker.has_conflict else reader.feed(checker)
     has_conflict = checker.has_conflict
-    if checker.verify(hinted is not None):
-        if hinted is not None:
-            write_proof(hinted, HintedProof(checker, formula.num_clauses))
-        return Verdict(core=tuple(checker.core()))
-    reason = _explain_rejection(checker, flaw, has_conflict)
-    if checker.false_witness is not None:
-        step = name_step(*checker.false_witness)
-        reason += f" (read as DRAT; if it is DSR, then the witness of {step} does not hold)"
-    return Verdict(reason)
+    if not checker.verify(hinted is not None):
+        return Verdict(_explain_rejection(checker, flaw, has_conflict)), checker.longest_witness
+    if hinted is not None:
+        write_proof(hinted, HintedProof(checker, formula.num_clauses))
+    return Verdict(core=tuple(checker.core())), checker.longest_witness
 
 
 def _explain_rejection(checker: Checker, flaw: str, has_conflict: bool) -> str:

@@ -2,8 +2,13 @@
 
 from __future__ import annotations
 
+import io
+import itertools
+import os
+from contextlib import ExitStack, closing
+
 from satcore._check.parsers import BinaryParser, TextParser
-from satcore._formats import diagnosis, proof_forms, text
+from satcore._formats import diagnosis, proof_forms, streams, text
 from satcore._values.errors import DimacsError
 
 TYPE_CHECKING: bool = False
@@ -12,8 +17,30 @@ if TYPE_CHECKING:
 
     from satcore._check.checker import Checker
     from satcore._check.hinted import HintChecker
+    from satcore._values.aliases import PathOrFile
 
 SOLVER_OUTPUT = (b"s ", b"v ", b"{")
+
+
+def twice(proof: PathOrFile | bytes, stack: ExitStack) -> Iterator[Iterator[bytes]]:
+    """Its unpacked blocks, and the same again. What cannot be read twice is held in memory."""
+    if isinstance(proof, bytes | bytearray | memoryview):
+        proof, rewinds = io.BytesIO(proof), True
+    elif isinstance(proof, str | os.PathLike):
+        rewinds = os.path.isfile(proof)
+        proof = stack.enter_context(open(proof, "rb"))  # noqa: SIM115
+    elif hasattr(proof, "read"):
+        rewinds = False
+    else:
+        raise TypeError(f"a proof is a path, an open file or bytes, not {type(proof).__name__}")
+    blocks = stack.enter_context(closing(streams.read_blocks(proof)))
+    if not rewinds:
+        yield from itertools.tee(blocks)
+        return
+    yield blocks
+    blocks.close()
+    proof.seek(0)
+    yield stack.enter_context(closing(streams.read_blocks(proof)))
 
 
 class ProofReader:

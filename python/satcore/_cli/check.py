@@ -39,7 +39,9 @@ def _parse(arguments: list[str]) -> argparse.Namespace:
     parser.add_argument("--model", metavar="FILE", help="a solver's output, JSON, or literals")
     parser.add_argument("--core", metavar="FILE", help="write the clauses that the proof uses")
     parser.add_argument(
-        "--lrat", metavar="FILE", help="write the proof with hints: LRAT, or LSR if it needs witnesses"
+        "--lrat",
+        metavar="FILE",
+        help="write the proof with hints: LRAT, or LSR if it needs witnesses",
     )
     given = parser.parse_intermixed_args(arguments)
     if (given.proof is None) == (given.model is None):

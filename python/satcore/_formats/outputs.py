@@ -1,4 +1,4 @@
-"""Writes a formula or a proof, and looks out for a name that promises what the file will not hold."""
+"""Writes a formula or a proof, and looks out for a name that promises what it will not hold."""
 
 from __future__ import annotations
 

@@ -57,9 +57,11 @@ class CounterNames:
     xors: int
     parity_facts: int
     parity_propagations: int
+    proved_rows: int
     cardinalities: int
     counting_refutations: int
     circuits: int
+    spared_inputs: int
     simulated_gates: int
     simulation_refutations: int
     simulation_models: int

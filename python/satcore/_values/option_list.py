@@ -75,7 +75,7 @@ class Options:
     binary: bool = _switch(
         "write proofs in binary DRAT rather than text", off="write proofs in text DRAT"
     )
-    proof_format: str = _choice(("drat", "dsr"), "of proofs; dsr can express symmetry too")
+    proof_format: str = _choice(("drat", "dsr"), "the format of a proof; dsr covers symmetry too")
     phase: bool = _switch(
         "try true before false, until the search knows better", off="try false before true"
     )

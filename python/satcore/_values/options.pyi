@@ -27,6 +27,8 @@ class Options:
     """search only: no simplification, no structure (switch; default False)"""
     binary: bool = True
     """write proofs in binary DRAT rather than text (switch; default True)"""
+    proof_format: Literal["drat", "dsr"] = "drat"
+    """the format of a proof; dsr covers symmetry too (`drat`, `dsr`; default drat)"""
     phase: bool = True
     """try true before false, until the search knows better (switch; default True)"""
     mode: Literal["both", "focused", "stable"] = "both"
@@ -132,6 +134,8 @@ class OptionKeywords(TypedDict, total=False):
     """search only: no simplification, no structure (switch; default False)"""
     binary: bool
     """write proofs in binary DRAT rather than text (switch; default True)"""
+    proof_format: Literal["drat", "dsr"]
+    """the format of a proof; dsr covers symmetry too (`drat`, `dsr`; default drat)"""
     phase: bool
     """try true before false, until the search knows better (switch; default True)"""
     mode: Literal["both", "focused", "stable"]

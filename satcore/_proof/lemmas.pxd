@@ -20,10 +20,6 @@ cdef struct Size:  # of a derivation
     uint64_t lemmas
     uint64_t variables  # fresh ones. Each costs drat-trim some passes over all its clauses
 
-cdef enum:  # the size of a refutation that can be checked in minutes
-    MOST_LEMMAS = 1 << 24
-    MOST_VARIABLES = 1 << 20
-
 
 @cython.final
 cdef class Lemmas:
@@ -44,6 +40,7 @@ cdef class Lemmas:
     cdef int write_with_witness(self, Stack moves) except -1 nogil
 
 
+cdef Size longest_refutation(Context context) noexcept nogil
 cdef int trace_input(Context context, Stack clauses, bint deletion) except -1 with gil
 
 

@@ -1,6 +1,6 @@
 from libc.stdint cimport int32_t
 
-from satcore._proof.lemmas cimport MOST_LEMMAS, MOST_VARIABLES, Lemmas, Size, named
+from satcore._proof.lemmas cimport Lemmas, Size, longest_refutation, named
 from satcore._search.attach cimport detach
 from satcore._search.clauses cimport refute
 from satcore._search.rebuild cimport rebuild
@@ -118,8 +118,8 @@ cdef int add_up_row(Equations self, uint32_t row) except -1 nogil:
     return self.sums.prove_sum(self.summands)
 
 
-cdef bint prove_contradiction(Equations self, uint32_t row) except -1 nogil:
-    self.sums.left = Size(MOST_LEMMAS, MOST_VARIABLES)
+cdef bint prove_contradiction(Equations self, Context main, uint32_t row) except -1 nogil:
+    self.sums.left = longest_refutation(main)
     add_up_row(self, row)
     self.sums.left = Size(0, 0)  # if it is too long, another would be too
     return self.sums.lemmas.refuted
@@ -182,7 +182,7 @@ cdef class Equations(Look):
             if column < self.matrix.columns:
                 self.context.counters.ticks += self.matrix.pivot(self.next_row, column)
             elif self.matrix.has(self.next_row, self.matrix.columns):
-                if self.sums is not None and not prove_contradiction(self, self.next_row):
+                if self.sums is not None and not prove_contradiction(self, main, self.next_row):
                     return not self.context.stopping()
                 refute(self.context)
                 main.counters.parity_facts += 1

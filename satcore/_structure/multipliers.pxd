@@ -3,6 +3,10 @@
 A proof grows with the square of the weights. So it scales them to at most 1, then 2, and so on, and rounds
 them up one by one, the largest fractions first. For a matching the first scale will do: the constraints
 above some threshold break Hall's condition.
+
+The order of the sum decides its size. Where constraints have few neighbours, as on a chessboard, it is best
+to cancel early. Where they have many, as pigeons do, it is best to add like to like, which keeps the
+diagrams narrow. It rehearses both.
 """
 
 cimport cython
@@ -24,7 +28,9 @@ cdef class Multipliers:
     cdef Ranking by_fraction
     cdef CountSums sums
     cdef Stack members
-    cdef Stack nodes
+    cdef Stack nodes      # of the sum, or of one side of it
+    cdef Stack sides
+    cdef Stack parts      # by constraint that is taken: the first of those that it is connected to
 
     cdef int round(self, const double* weights) except -1 nogil
     cdef int prove(self) except -1 nogil

@@ -1,12 +1,16 @@
 cimport cython
 from libc.stdint cimport uint32_t
 
-from satcore._proof.lemmas cimport Lemmas, named
+from satcore._proof.lemmas cimport Lemmas, Size, named
 from satcore._state.context cimport Context
 from satcore._state.types cimport NONE, Literal, negation
 
 cdef enum:
     LARGEST_SCALE = 64
+
+cdef enum Order:  # of a sum
+    CANCELLING
+    LIKE_TO_LIKE
 
 
 cdef void take(Multipliers self, uint32_t constraint, int64_t times) noexcept nogil:
@@ -54,23 +58,74 @@ cdef void trim(Multipliers self) noexcept nogil:
             take(self, constraint, 1)
 
 
-cdef int add_up(Multipliers self) except -1 nogil:
-    """A literal that nothing cancels is left out. Returns whether it comes to the empty clause."""
-    cdef uint32_t constraint, index, bound
-    cdef Literal literal
-    self.sums.clear()
-    self.nodes.size = 0
-    for constraint in range(self.times.size):
-        self.members.size, bound = 0, self.cardinalities.bounds.items[constraint]
+cdef int join_part(Multipliers self, uint32_t first) except -1 nogil:
+    """Takes out a constraint, and all that are tied to it by literals that cancel."""
+    cdef uint32_t index, at, constraint, other
+    cdef Literal opposite
+    self.parts.items[first], self.nodes.size = first, 0
+    self.nodes.push(first)
+    while self.nodes.size:
+        constraint = self.nodes.pop()
         for index in range(self.cardinalities.constraints.size_of(constraint)):
-            literal = self.cardinalities.constraints.at(constraint)[index]
-            if self.times.items[constraint] and self.loads.items[negation(literal)]:
-                self.members.push(named(self.cardinalities.context, literal))
-        if self.members.size > bound:
-            self.nodes.push(self.sums.add_given(self.members, bound, self.times.items[constraint]))
-            if self.sums.lemmas.failed():
-                return False
-    self.sums.add_up(self.nodes)
+            opposite = negation(self.cardinalities.constraints.at(constraint)[index])
+            for at in range(self.cardinalities.constraints.degree(opposite)):
+                other = self.cardinalities.constraints.holding(opposite, at)
+                if self.times.items[other] and self.parts.items[other] == NONE:
+                    self.parts.items[other] = first
+                    self.nodes.push(other)
+        self.members.push(constraint)
+        self.members.push(self.times.items[constraint])
+        take(self, constraint, -<int64_t>self.times.items[constraint])
+    return 0
+
+
+cdef int drop_spare_parts(Multipliers self) except -1 nogil:
+    """Where several parts refute, one is enough."""
+    cdef uint32_t constraint
+    cdef size_t index
+    self.parts.size = 0
+    self.parts.fill(self.times.size, NONE)
+    for constraint in range(self.times.size):
+        if self.times.items[constraint] and self.parts.items[constraint] == NONE:
+            self.members.size = 0
+            join_part(self, constraint)
+            for index in range(0, self.members.size if self.excess <= 0 else 0, 2):
+                take(self, self.members.items[index], self.members.items[index + 1])
+    return 0
+
+
+cdef int list_members(Multipliers self, uint32_t constraint) except -1 nogil:
+    """A literal that nothing cancels is left out."""
+    cdef uint32_t index
+    cdef Literal literal
+    self.members.size = 0
+    for index in range(self.cardinalities.constraints.size_of(constraint)):
+        literal = self.cardinalities.constraints.at(constraint)[index]
+        if self.times.items[constraint] and self.loads.items[negation(literal)]:
+            self.members.push(named(self.cardinalities.context, literal))
+    return 0
+
+
+cdef int add_up(Multipliers self, Order order, bint rehearsing) except -1 nogil:
+    """Returns whether it comes to the empty clause. One side has the constraints that allow most literals."""
+    cdef uint32_t constraint, side, bound, size
+    self.sums.lemmas.start(rehearsing)
+    self.sums.clear()
+    self.sides.size = 0
+    for side in range(2):
+        self.nodes.size = 0
+        for constraint in range(self.times.size):
+            list_members(self, constraint)
+            bound, size = self.cardinalities.bounds.items[constraint], <uint32_t>self.members.size
+            if bound < size and side == (order == LIKE_TO_LIKE and 2 * bound > size):
+                self.nodes.push(self.sums.add_given(self.members, bound, self.times.items[constraint]))
+                if self.sums.lemmas.failed():
+                    return False
+        if self.nodes.size:
+            self.sides.push(self.sums.add_up(self.nodes))
+        if self.sums.lemmas.refuted or self.sums.lemmas.failed():
+            return self.sums.lemmas.refuted
+    self.sums.add_up(self.sides)
     return self.sums.lemmas.refuted
 
 
@@ -79,6 +134,7 @@ cdef class Multipliers:
     def __cinit__(self, Cardinalities cardinalities, Context main):
         self.cardinalities, self.sums = cardinalities, CountSums(Lemmas(main))
         self.times, self.members, self.nodes = Stack(), Stack(), Stack()
+        self.sides, self.parts = Stack(), Stack()
         self.loads, self.by_fraction = WideStack(), Ranking()
 
     cdef int round(self, const double* weights) except -1 nogil:
@@ -89,6 +145,7 @@ cdef class Multipliers:
             largest = max(largest, weights[constraint])
         while scale <= LARGEST_SCALE and not self.cardinalities.context.stopping():
             if round_at(self, weights, scale / largest * (1 - 1e-9)):  # so that the largest is rounded up too
+                drop_spare_parts(self)
                 trim(self)
                 return True
             scale += 1 + scale // 4
@@ -96,8 +153,12 @@ cdef class Multipliers:
 
     cdef int prove(self) except -1 nogil:
         """After `round`. Returns false if the proof would be too long, or on a stop."""
-        self.sums.lemmas.start(True)
-        if not add_up(self):
+        cdef bint like_to_like = add_up(self, LIKE_TO_LIKE, True)
+        cdef Size limit = self.sums.lemmas.limit
+        if like_to_like:
+            self.sums.lemmas.limit.variables = self.sums.lemmas.size.variables
+        cdef bint cancelling = add_up(self, CANCELLING, True)
+        self.sums.lemmas.limit = limit
+        if not cancelling and not like_to_like:
             return False
-        self.sums.lemmas.start(False)
-        return add_up(self)
+        return add_up(self, CANCELLING if cancelling else LIKE_TO_LIKE, False)

@@ -127,7 +127,7 @@ def test_proofs_are_in_the_strongest_format_unless_one_is_chosen():
     assert [(row.status, row.check) for row in rows().values()] == [("UNSAT", "verified")]
     os.remove("rows.csv")
     assert batch(*flags, "--proof-format", "drat") == 0
-    assert rows()["pigeons.cnf"].check == ""
+    assert [row.status for row in rows().values()] == ["UNKNOWN"]
 
 
 def test_a_check_that_fails_to_run_verifies_nothing(monkeypatch, capsys):

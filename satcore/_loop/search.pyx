@@ -15,7 +15,7 @@ from satcore._search.rephase cimport rephase, rephase_due
 from satcore._search.restart cimport restart, restart_due
 from satcore._state.intake cimport ATTACHED
 from satcore._state.limits cimport INTERRUPT
-from satcore._state.module cimport Module, load_module
+from satcore._state.module cimport load_module
 from satcore._state.portable cimport CHECKED
 from satcore._state.settings cimport DSR, simplify_interval
 from satcore._state.types cimport SATISFIABLE, UNKNOWN, UNSATISFIABLE
@@ -24,6 +24,7 @@ cdef enum:
     # Where conflicts are slow to come, as in a huge formula, ticks start a simplification instead.
     FIRST_TICKS = 10000000
     FIRST_STREAM_TICKS = 200000
+    WORDS_PER_QUERY = 8000
     UNHASTY_INTERVAL = 200  # a shorter `simplify_interval` speeds up all that is scheduled by ticks
 
 
@@ -57,9 +58,13 @@ cdef bint feeling_lucky(Context context) noexcept nogil:
 
 
 cdef bint simplify_due(Context context) noexcept nogil:
-    """In a stream it comes early, since each variable that goes is a gain for every later query."""
-    cdef uint64_t wait = FIRST_STREAM_TICKS if in_stream(context) else FIRST_TICKS
-    wait += 3 * context.formula_words()
+    """In a stream it comes early, since each variable that goes is a gain for every later query.
+
+    That does not pay where the formula is large for its queries, as one is that each query unrolls further.
+    """
+    cdef uint64_t words = context.formula_words()
+    cdef bint early = in_stream(context) and words < WORDS_PER_QUERY * context.counters.solves
+    cdef uint64_t wait = 3 * words + (FIRST_STREAM_TICKS if early else FIRST_TICKS)
     return not context.settings.plain and (
         context.counters.conflicts >= context.schedule.next_simplify and not context.presumed_easy()
         or context.counters.search_ticks >= context.schedule.next_simplify_ticks + wait

@@ -1,0 +1,62 @@
+"""The order of the specialists. A stream of easy queries has no use for them, and never imports this."""
+
+from satcore._constraints.store cimport store_of
+from satcore._loop.scheduler cimport Scheduler
+from satcore._proof.lemmas cimport trace_input
+from satcore._proof.trace cimport EXTENDED, can_trace
+from satcore._state.context cimport Context
+from satcore._state.counters cimport Counters
+from satcore._state.module cimport Module, load_module
+from satcore._state.settings cimport Settings
+from satcore._structure.specialist cimport Specialist
+
+from satcore._structure.counting import Counting
+from satcore._structure.few_inputs import FewInputs
+from satcore._structure.hidden_symmetry import HiddenSymmetry
+from satcore._structure.parity import ExactParity, LateParity, Parity
+from satcore._structure.symmetry import SymmetryBreaking
+from satcore._structure.transfer import WeightTransfer
+
+
+cdef list plan_round(Scheduler turns, Context context):
+    """Returns the specialists that prove what they find in the input."""
+    cdef Settings* on = &context.settings
+    cdef Counters* time = &context.counters
+    store = store_of(context)
+    parity, counting, exact_parity = Parity(store), Counting(), ExactParity()
+    turns.add(LateParity(store), on.parity, &time.parity_seconds)
+    turns.add(parity, on.parity, &time.parity_seconds)
+    turns.add(counting, on.counting, &time.counting_seconds)
+    turns.add(exact_parity, on.parity, &time.parity_seconds)
+    turns.add(HiddenSymmetry(), on.symmetry, &time.symmetry_seconds)
+    turns.add(SymmetryBreaking(), on.symmetry, &time.symmetry_seconds)
+    turns.add(FewInputs(), on.simulate, &time.simulate_seconds)
+    turns.add(WeightTransfer(), on.local_search and on.walk, &time.local_search_seconds)
+    if context.intake.original_constraints.size:  # plain clauses need not wait for the import
+        refutation = load_module("satcore._optimize.refuting", "SumRefutation", context)
+        turns.add(refutation, on.core_guided, &time.core_guided_seconds)
+    return [parity, exact_parity] * on.parity + [counting] * on.counting
+
+
+cdef class Specialists(Module):
+    cdef Scheduler scheduler
+    cdef list provers      # those that derive from the input, if there is a proof
+    cdef bint holds_input  # the proof has a second copy of it for them, which no simplifier deletes
+
+    def __cinit__(self, Context context):
+        self.scheduler = Scheduler()
+        provers = plan_round(self.scheduler, context)
+        self.provers = provers if context.proof.enabled and can_trace(context, EXTENDED) else []
+
+    cdef int hold_input_while_needed(self, Context context) except -1 with gil:
+        cdef Specialist prover
+        self.provers = [prover for prover in self.provers if prover.needs_input_in_proof(context)]
+        if self.holds_input != bool(self.provers) and not context.inconsistent:
+            trace_input(context, context.intake.original, self.holds_input)
+            self.holds_input = not self.holds_input
+        return 0
+
+    cdef int run(self, context) except -1 nogil:
+        if (<Context>context).proof.enabled:
+            self.hold_input_while_needed(<Context>context)
+        return self.scheduler.run_round(<Context>context)

@@ -30,7 +30,7 @@ cdef enum:
     SHRINKING_TICKS = 5000000
     PROMISING = 40  # times the share, while the set of inputs shrinks
 
-cdef double PATIENCE = 4  # it runs to the end once that costs no more than this many times the search
+cdef double PATIENCE = 2  # it runs to the end once that costs no more than this many times the search
 
 
 cdef int add_xor(

@@ -21,13 +21,13 @@ from satcore._structure.symmetry import SymmetryBreaking
 
 cdef enum:
     ALLOWANCES = 4  # of the specialist's, in the first turn. Each later one has twice the last
-    MOST_TURNS = 6
+    LONGEST_TURN = 35000000  # ticks, beside what its successes earn
 
 
 cdef int work(Context main, SymmetrySpecialist specialist, Look look) except -1 nogil:
-    cdef uint64_t _, end, ticks = <uint64_t>(ALLOWANCES * specialist.allowance)
+    cdef uint64_t end, ticks = <uint64_t>(ALLOWANCES * specialist.allowance)
     cdef Budget budget
-    for _ in range(MOST_TURNS):
+    while ticks <= LONGEST_TURN:
         end = main.counters.ticks + ticks
         budget = Budget(end, specialist.bonus, end + specialist.most_bonus)
         if look.take_turn(main, &budget) or look.interest <= 1 or look.context.inconsistent:

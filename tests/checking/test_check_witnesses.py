@@ -42,7 +42,9 @@ def test_the_binary_form_of_dsr_trim():
     assert satcore.check_proof(PIGEONS, b"\2\x40\0" + proof)
 
 
-@pytest.mark.parametrize("witness", [SWAP_FIRST[:5] + SWAP_FIRST[7:], SWAP_FIRST[:-1], [*SWAP_FIRST[:-1], -10]])
+@pytest.mark.parametrize(
+    "witness", [SWAP_FIRST[:5] + SWAP_FIRST[7:], SWAP_FIRST[:-1], [*SWAP_FIRST[:-1], -10]]
+)
 def test_a_wrong_witness_is_named(witness):
     verdict = satcore.check_proof(TWO_PIGEONS, as_text([STEPS[0], ("a", witness)]))
     assert (

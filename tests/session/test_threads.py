@@ -143,7 +143,9 @@ def test_sharing_runs_no_python_code():
 
 def test_clauses_over_added_variables_are_shared_and_proved():
     clauses, proof = formulas.pigeonhole(8, 7), io.BytesIO()
-    result = satcore.solve(clauses, threads=2, simplify_interval=0, eliminate=False, proof=proof)
+    result = satcore.solve(
+        clauses, threads=2, simplify_interval=0, eliminate=False, counting=False, proof=proof
+    )
     assert result.status is satcore.Status.UNSAT
     assert result.stats.factored
     assert satcore.check_proof(clauses, proof.getvalue())

@@ -156,7 +156,7 @@ cdef class Builder(Runner):
     def join_proof(self, Builder owner not None):
         """Writes to another engine's proof, with the same names."""
         self.access.require_free(True)
-        join_proof(self.context, owner.context, True)
+        join_proof(self.context, owner.context)
 
     def promise_one_shot(self):
         """Promises that the next search is the last use, which lets it discard models."""

@@ -60,7 +60,7 @@ cdef bint feeling_lucky(Context context) noexcept nogil:
 cdef bint simplify_due(Context context) noexcept nogil:
     """In a stream it comes early, since each variable that goes is a gain for every later query.
 
-    That does not pay where the formula is large for its queries, as one is that each query unrolls further.
+    That does not pay if each query adds many clauses, as in bounded model checking.
     """
     cdef uint64_t words = context.formula_words()
     cdef bint early = in_stream(context) and words < WORDS_PER_QUERY * context.counters.solves

@@ -27,7 +27,7 @@ cdef struct Step:
     bint by_number   # each literal is twice a variable's number plus its sign, whatever the context has
 
 cdef int open_proof(Context context, file, bint binary) except -1
-cdef int join_proof(Context context, Context owner, bint concurrently) except -1
+cdef int join_proof(Context context, Context owner) except -1
 cdef int open_draft(Context context, Context owner) except -1
 cdef int append_draft(Context owner, Context context) except -1 nogil
 cdef int finish_proof(Context context) except -1 nogil

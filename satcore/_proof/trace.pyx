@@ -24,10 +24,10 @@ cdef int open_proof(Context context, file, bint binary) except -1:
     return 0
 
 
-cdef int join_proof(Context context, Context owner, bint concurrently) except -1:
-    """Has a context that is yet to load the owner's clauses write to the owner's proof, if any."""
+cdef int join_proof(Context context, Context owner) except -1:
+    """Has another thread's context, yet to load the owner's clauses, write to the owner's proof, if any."""
     if owner.proof.enabled:
-        if concurrently and not owner.proof.lock:
+        if not owner.proof.lock:
             owner.proof.lock = new_lock()
         context.proof = owner.proof
         context.borrows_input = True

@@ -30,7 +30,7 @@ cdef class Multipliers:
     cdef Stack members
     cdef Stack nodes      # of the sum, or of one side of it
     cdef Stack sides
-    cdef Stack parts      # by constraint that is taken: the first of those that it is connected to
+    cdef Stack reached    # by constraint: its part has been tried
 
     cdef int round(self, const double* weights) except -1 nogil
     cdef int prove(self) except -1 nogil

@@ -58,11 +58,11 @@ cdef void trim(Multipliers self) noexcept nogil:
             take(self, constraint, 1)
 
 
-cdef int join_part(Multipliers self, uint32_t first) except -1 nogil:
-    """Takes out a constraint, and all that are tied to it by literals that cancel."""
+cdef int take_out_part(Multipliers self, uint32_t first) except -1 nogil:
+    """Takes out a constraint, and all that are tied to it by literals that cancel. `members` lists them."""
     cdef uint32_t index, at, constraint, other
     cdef Literal opposite
-    self.parts.items[first], self.nodes.size = first, 0
+    self.reached.items[first], self.nodes.size = True, 0
     self.nodes.push(first)
     while self.nodes.size:
         constraint = self.nodes.pop()
@@ -70,8 +70,8 @@ cdef int join_part(Multipliers self, uint32_t first) except -1 nogil:
             opposite = negation(self.cardinalities.constraints.at(constraint)[index])
             for at in range(self.cardinalities.constraints.degree(opposite)):
                 other = self.cardinalities.constraints.holding(opposite, at)
-                if self.times.items[other] and self.parts.items[other] == NONE:
-                    self.parts.items[other] = first
+                if self.times.items[other] and not self.reached.items[other]:
+                    self.reached.items[other] = True
                     self.nodes.push(other)
         self.members.push(constraint)
         self.members.push(self.times.items[constraint])
@@ -83,12 +83,12 @@ cdef int drop_spare_parts(Multipliers self) except -1 nogil:
     """Where several parts refute, one is enough."""
     cdef uint32_t constraint
     cdef size_t index
-    self.parts.size = 0
-    self.parts.fill(self.times.size, NONE)
+    self.reached.size = 0
+    self.reached.fill(self.times.size, False)
     for constraint in range(self.times.size):
-        if self.times.items[constraint] and self.parts.items[constraint] == NONE:
+        if self.times.items[constraint] and not self.reached.items[constraint]:
             self.members.size = 0
-            join_part(self, constraint)
+            take_out_part(self, constraint)
             for index in range(0, self.members.size if self.excess <= 0 else 0, 2):
                 take(self, self.members.items[index], self.members.items[index + 1])
     return 0
@@ -134,7 +134,7 @@ cdef class Multipliers:
     def __cinit__(self, Cardinalities cardinalities, Context main):
         self.cardinalities, self.sums = cardinalities, CountSums(Lemmas(main))
         self.times, self.members, self.nodes = Stack(), Stack(), Stack()
-        self.sides, self.parts = Stack(), Stack()
+        self.sides, self.reached = Stack(), Stack()
         self.loads, self.by_fraction = WideStack(), Ranking()
 
     cdef int round(self, const double* weights) except -1 nogil:

@@ -45,22 +45,22 @@ def write_whole(target: PathOrFile, formula: ClauseList) -> None:
         _write(target, text_of(formula, format))
 
 
-def _write(target: PathOrFile, text: Iterable[bytes]) -> None:
-    if isinstance(target, str | os.PathLike):
-        from satcore._formats.backups import is_formula, make_way
-
-        warn_of_unwritten_archive(target)
-        make_way(target, "a formula", is_formula)
-    streams.write_blocks(target, text)
-
-
 def write_proof(target: PathOrFile, text: Iterable[bytes]) -> None:
-    if isinstance(target, str | os.PathLike):
-        from satcore._formats.backups import is_proof, make_way
+    _write(target, text, "a proof")
 
-        warn_of_unwritten_archive(target)
-        make_way(target, "a proof", is_proof)
+
+def _write(target: PathOrFile, text: Iterable[bytes], kind: str = "a formula") -> None:
+    if isinstance(target, str | os.PathLike):
+        clear_path(target, kind)
     streams.write_blocks(target, text)
+
+
+def clear_path(path: Path, kind: str) -> None:
+    """Before "a formula" or "a proof" is written there."""
+    from satcore._formats.backups import is_formula, is_proof, make_way
+
+    warn_of_unwritten_archive(path)
+    make_way(path, kind, is_proof if kind == "a proof" else is_formula)
 
 
 def dimacs_blocks(

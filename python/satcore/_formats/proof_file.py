@@ -8,10 +8,9 @@ import signal
 import threading
 from contextlib import contextmanager
 
-from satcore._formats.backups import is_proof, make_way
 from satcore._formats.diagnosis import warn
 from satcore._formats.growing import GrowingFile, WholeWrites
-from satcore._formats.outputs import warn_of_unwritten_archive
+from satcore._formats.outputs import clear_path
 from satcore._formats.streams import inner_suffix, is_same_file, name_of, takes_text
 
 TYPE_CHECKING = False
@@ -52,8 +51,7 @@ class ProofFile:
             if is_same_file(target, source):
                 raise ValueError(f"the proof would overwrite the formula, {name_of(target)}")
             _warn_of_other_format(target, format)
-            warn_of_unwritten_archive(target)
-            make_way(target, "a proof", is_proof)
+            clear_path(target, "a proof")
             self._own = GrowingFile(target)
             self._own.close_with(self)
             self._file = self._own.file

@@ -21,7 +21,7 @@ from satcore._structure.symmetry import SymmetryBreaking
 
 cdef enum:
     ALLOWANCES = 4  # of the specialist's, in the first turn. Each later one has twice the last
-    LONGEST_TURN = 35000000  # ticks, beside what its successes earn
+    LONGEST_TURN = 12000000  # ticks, beside what its successes earn
 
 
 cdef int work(Context main, SymmetrySpecialist specialist, Look look) except -1 nogil:

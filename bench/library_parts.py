@@ -249,7 +249,7 @@ def _planted_formula(count: int) -> tuple[Literals, list[int]]:
 def _back_ends_that_propagate(solvers: Any) -> Iterator[str]:
     for name, aliases in vars(solvers.SolverNames).items():
         # CryptoMiniSat cannot propagate, and where it is not installed its destructor fails.
-        if isinstance(aliases, tuple) and name != "satcore" and "crypto" not in name:
+        if not name.startswith("_") and name != "satcore" and "crypto" not in name:
             try:
                 with solvers.Solver(aliases[-1], [[1, 2]]) as solver:
                     solver.propagate([-1])

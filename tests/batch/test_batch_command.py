@@ -14,12 +14,12 @@ from satcore._batch import attempt
 from satcore._batch.ledger import Ledger
 from satcore._cli.main import main
 from support.formulas import pigeonhole
+from support.marks import needs_signals
 from support.processes import ENDLESS, eventually, is_gone, solver_under, started
 
 SATISFIABLE = "p cnf 2 2\n1 2 0\n-1 0\n"
 UNSATISFIABLE = "p cnf 2 4\n1 2 0\n1 -2 0\n-1 2 0\n-1 -2 0\n"
 
-posix = pytest.mark.skipif(sys.platform == "win32", reason="needs signals")
 linux = pytest.mark.skipif(sys.platform != "linux", reason="needs /proc, or any bytes in a name")
 
 
@@ -91,7 +91,7 @@ def test_options_reach_the_solver():
     assert rows()["a.cnf"].options == "conflicts=3000 mode=stable plain=true strict=true walk=false"
 
 
-@posix
+@needs_signals
 def test_a_crash_and_an_unreadable_file_are_rows(monkeypatch):
     os.symlink("nowhere", "set/b.cnf")
     os.mkfifo("set/c.cnf")
@@ -218,7 +218,7 @@ def test_a_terminal_gets_a_progress_bar(monkeypatch, capsys):
     assert "1 solved" in capsys.readouterr().err
 
 
-@posix
+@needs_signals
 @pytest.mark.parametrize("how", ["SIGINT", "SIGTERM", "SIGKILL"])
 def test_a_batch_killed_half_way_leaves_nothing_and_resumes(how, capsys):
     ENDLESS.write("set/b.cnf")
@@ -244,7 +244,7 @@ def test_a_batch_killed_half_way_leaves_nothing_and_resumes(how, capsys):
     assert statuses() == {"a.cnf": "SAT", "b.cnf": "UNSAT", "c.cnf": "UNSAT"}
 
 
-@posix
+@needs_signals
 def test_a_run_that_is_ended_from_outside_gets_no_row():
     ENDLESS.write("set/0.cnf")
     with started("batch", "set", "-o", "rows.csv") as process:

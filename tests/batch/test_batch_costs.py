@@ -1,7 +1,6 @@
 """A batch on files with an objective."""
 
 import shutil
-import sys
 from dataclasses import replace
 from pathlib import Path
 
@@ -11,6 +10,7 @@ from test_batch_ledger import FORMAT_1, ROW, read, write
 from test_batch_sheets import report
 
 from satcore._batch.numbers import Numbers
+from support.marks import SLOWNESS, needs_signals
 from support.problems import endless_wcnf
 
 WCNF = "h 1 2 0\n4 -1 0\n3 -2 0\n"
@@ -38,7 +38,14 @@ def test_only_a_proved_optimum_is_solved(capsys):
     assert report(capsys, "rows.csv")[1][1].startswith("rows.csv 3 3 0 ")
 
 
-@pytest.mark.skipif(sys.platform == "win32", reason="needs signals")
+def test_a_run_that_meets_the_time_limit_keeps_its_cost():
+    Path("set/b.wcnf").write_text(endless_wcnf())
+    assert batch("set/*.wcnf", "--time", str(SLOWNESS)) == 0
+    row = rows()["b.wcnf"]
+    assert (row.status, row.check, row.bound < row.cost) == ("TIMEOUT", "verified", True)
+
+
+@needs_signals
 @pytest.mark.parametrize(
     ("ending", "expected"),
     [

@@ -8,7 +8,7 @@ import pytest
 
 from satcore import SatcoreError
 from satcore._batch.cactus import draw_cactus
-from satcore._batch.instances import find_instances
+from satcore._batch.instances import expand_wildcards, find_instances
 from satcore._batch.scores import par2, solved_count
 
 
@@ -26,6 +26,14 @@ def test_named_files_count_once_whatever_their_suffix(tmp_path, monkeypatch):
     (tmp_path / "z.txt").touch()
     monkeypatch.chdir(tmp_path)
     assert find_instances(["z.txt", ".", "a.cnf"]) == [tmp_path / "z.txt", tmp_path / "a.cnf"]
+
+
+def test_wildcards_that_the_shell_has_left_are_expanded(tmp_path, monkeypatch):
+    for name in ("b[1].cnf", "a.cnf", "b1.cnf", "._a.cnf", "a.txt"):
+        (tmp_path / name).touch()
+    monkeypatch.chdir(tmp_path)
+    assert list(expand_wildcards(["*.cnf"])) == ["a.cnf", "b1.cnf", "b[1].cnf"]
+    assert list(expand_wildcards(["b[?].cnf", "a.txt", "*.opb"])) == ["b[1].cnf", "a.txt", "*.opb"]
 
 
 def test_a_place_without_instances_is_an_error(tmp_path):

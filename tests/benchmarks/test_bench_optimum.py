@@ -3,7 +3,6 @@
 # ruff: noqa: F811 - the fixtures are imported
 
 import random
-import sys
 from dataclasses import replace
 from importlib.util import find_spec
 from itertools import product
@@ -17,6 +16,7 @@ from bench.__main__ import main
 from bench.linear import Problem, read_problem
 from bench.runs import RunWriter, read_runs
 from bench.standings import wrong_answers
+from support.marks import needs_signals, needs_timers
 from support.problems import endless_wcnf, random_problem
 
 # With a repeated unit, its negation, and an empty clause.
@@ -53,9 +53,9 @@ def test_the_peers_get_problems_with_the_same_costs(tmp_path):
         ("satcore", "satcore", "b.opb"),
         ("cpsat", "ortools", "b.opb"),
         ("exact", "exact", "b.opb"),
-        ("rc2", "pysat", "a.wcnf"),
-        ("uwrmaxsat", "hermax", "a.wcnf"),
-        ("evalmaxsat", "hermax", "a.wcnf"),
+        pytest.param("rc2", "pysat", "a.wcnf", marks=needs_timers),
+        pytest.param("uwrmaxsat", "hermax", "a.wcnf", marks=needs_timers),
+        pytest.param("evalmaxsat", "hermax", "a.wcnf", marks=needs_timers),
     ],
 )
 def test_each_solver_proves_the_optimum(solver, package, name, race, dimacs, monkeypatch):
@@ -68,7 +68,7 @@ def test_each_solver_proves_the_optimum(solver, package, name, race, dimacs, mon
     assert (status, run.outcome, run.cost) == (0, "OPTIMUM", optimum)
 
 
-@pytest.mark.skipif(sys.platform == "win32", reason="needs signals")
+@needs_signals
 @pytest.mark.parametrize(("solver", "seconds"), [("satcore", "1.5"), ("rc2", "0.1")])
 def test_the_time_limit_leaves_the_best_cost_if_any(solver, seconds, race, dimacs):
     status, _, [run] = race(

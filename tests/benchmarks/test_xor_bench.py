@@ -8,6 +8,7 @@ import satcore
 from bench import xor_driver, xors
 from bench.__main__ import main
 from bench.xor_cases import FAMILIES, THRESHOLD
+from support.marks import needs_timers
 
 
 def case_and_cells(family):
@@ -33,12 +34,14 @@ def test_a_wrong_answer_is_found():
     assert xors.find_fault(case, cells) == "gives a model twice"
 
 
+@needs_timers
 def test_a_whole_run(capsys):
     assert main(["xors", "hashed-circuit", "--sizes", "40", "--time", "60"]) == 0
     report = capsys.readouterr().out
     assert (report.count(" ms"), report.splitlines()[-1].split()[0]) == (2, "all")
 
 
+@needs_timers
 def test_a_wrong_answer_ends_it(monkeypatch, capsys):
     case, _ = case_and_cells("sparse-sat")
     monkeypatch.setitem(FAMILIES, "sparse-sat", lambda *_: case._replace(satisfiable=False))
@@ -46,6 +49,7 @@ def test_a_wrong_answer_ends_it(monkeypatch, capsys):
     assert capsys.readouterr().out.startswith("WRONG ANSWER")
 
 
+@needs_timers
 def test_a_run_is_cut_off():
     case = FAMILIES["hashed-clauses"](random.Random(0), 300)
     assert xors.measure("satcore", case, 0.001) is None

@@ -12,6 +12,7 @@ import pytest
 
 import satcore
 from support.formulas import pigeonhole, random_ksat
+from support.marks import SLOWNESS
 from support.oracles import brute_force_models, dratify_accepts, satisfies
 
 SAT = [[1, 2], [-1, 3], [-3]]
@@ -87,7 +88,7 @@ def test_statistics_list_every_counter(command, dimacs):
     ]
 
 
-@pytest.mark.parametrize("flags", [["-t", "0.4"], ["--time=0.4", "-v"]])
+@pytest.mark.parametrize("flags", [["-t", 0.4 * SLOWNESS], [f"--time={0.4 * SLOWNESS}", "-v"]])
 def test_a_time_limit_gives_unknown_after_a_table_of_progress(command, dimacs, hard, flags):
     done = command(dimacs(hard), *flags)
     assert printed_models(done, 0) == []

@@ -5,7 +5,6 @@ import json
 import random
 import signal
 import subprocess
-import sys
 from pathlib import Path
 
 import pytest
@@ -14,6 +13,7 @@ import satcore
 from satcore._batch.ledger import Ledger
 from satcore._cli.main import main
 from support.formulas import random_ksat
+from support.marks import needs_signals
 from support.problems import random_problem
 from support.processes import started
 
@@ -123,7 +123,7 @@ def test_a_limit_ends_the_series(run, check, hard):
     assert [result.stopped_by for result in results] == [None, "conflict_limit"]
 
 
-@pytest.mark.skipif(sys.platform == "win32", reason="needs signals")
+@needs_signals
 def test_queries_can_be_asked_through_a_pipe_until_a_signal():
     with started("-", "-q", "-n", stdin=subprocess.PIPE) as process:
         for text, answer in [("p inccnf\n1 0\na 1 0\n", "s SATISFIABLE"), ("a -1 0\n", "s UNSAT")]:

@@ -6,7 +6,6 @@ import json
 import random
 import re
 import signal
-import sys
 from contextlib import nullcontext
 from types import SimpleNamespace
 
@@ -17,6 +16,7 @@ import satcore
 from satcore._cli import reports, solve_shortcut
 from satcore._cli.main import main
 from satcore.cluster._coordinator import Coordinator
+from support.marks import needs_signals
 from support.problems import endless_wcnf, random_problem
 from support.processes import started
 
@@ -78,7 +78,7 @@ def test_a_limit_gives_the_best_model_and_the_bound(flag, name, run, check):
     assert check(endless_wcnf(), output)[0] == 0
 
 
-@pytest.mark.skipif(sys.platform == "win32", reason="needs signals")
+@needs_signals
 @pytest.mark.parametrize(("number", "threads"), [(signal.SIGINT, 1), (signal.SIGTERM, 2)])
 def test_a_signal_gives_the_best_model_and_the_bound(number, threads, dimacs, check):
     with started(dimacs(endless_wcnf()), "--threads", threads) as process:

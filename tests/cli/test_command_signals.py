@@ -12,15 +12,12 @@ import time
 import pytest
 
 from satcore._values.model import BLOCK_VARIABLES
-
-if sys.platform == "win32":
-    pytest.skip("needs POSIX signals and pipes", allow_module_level=True)
+from support.marks import needs_full_disk, needs_signals, needs_timers, not_on_windows
 
 PATIENCE = 30  # seconds
 UNSAT = [[1, 2], [1, -2], [-1, 2], [-1, -2]]
 
 either_signal = pytest.mark.parametrize("number", [signal.SIGINT, signal.SIGTERM], ids=repr)
-full_disk = pytest.mark.skipif(not os.path.exists("/dev/full"), reason="needs /dev/full")
 
 
 @pytest.fixture
@@ -66,6 +63,7 @@ def wait_until_searching(process):
 
 
 @either_signal
+@needs_signals
 def test_a_signal_during_reading(start, number):
     process = start()
     wait_until_reading(process)
@@ -74,6 +72,7 @@ def test_a_signal_during_reading(start, number):
     assert errors == ""
 
 
+@needs_signals
 def test_a_signal_leaves_json_whole(start):
     process = start("--json")
     wait_until_reading(process)
@@ -83,6 +82,7 @@ def test_a_signal_leaves_json_whole(start):
 
 @either_signal
 @pytest.mark.parametrize("flag", ["--threads=1", "--threads=2", "--all"])
+@needs_signals
 def test_a_signal_during_the_search(start, dimacs, hard, number, flag):
     process = start(dimacs(hard), "-s", flag)
     wait_until_searching(process)
@@ -92,10 +92,29 @@ def test_a_signal_during_the_search(start, dimacs, hard, number, flag):
     assert errors == ""
 
 
+@needs_signals
 def test_both_signals_at_once(start, dimacs, hard):
     process = start(dimacs(hard))
     wait_until_searching(process)
     assert stop(process, signal.SIGINT, signal.SIGTERM)[1] == ""
+
+
+CTRL_C_IN_THE_SEARCH = """
+import signal, sys, threading
+from satcore._cli import main, reports
+
+ctrl_c = threading.Thread(target=signal.raise_signal, args=[signal.SIGINT])
+reports.CompetitionReport.progress = lambda *_: None if ctrl_c.ident else ctrl_c.start()
+sys.exit(main.script())
+"""
+
+
+def test_ctrl_c_ends_it_as_the_shell_expects(dimacs, hard):
+    """The process raises the signal itself, which works on Windows too."""
+    words = [sys.executable, "-c", CTRL_C_IN_THE_SEARCH, dimacs(hard)]
+    done = subprocess.run(words, capture_output=True, text=True, timeout=PATIENCE)
+    assert done.returncode == (0xC000013A if sys.platform == "win32" else -signal.SIGINT)
+    assert "\ns UNKNOWN\nc stopped by: interrupt\n" in done.stdout
 
 
 PRINTERS = pytest.mark.parametrize(
@@ -105,6 +124,7 @@ PRINTERS = pytest.mark.parametrize(
 
 @either_signal
 @PRINTERS
+@needs_signals
 def test_a_signal_during_printing_tears_no_line(start, dimacs, arguments, number):
     process = start(dimacs(arguments[0]), *arguments[1:])
     wait_until_printing_blocks(process)
@@ -119,6 +139,7 @@ def test_a_signal_during_printing_tears_no_line(start, dimacs, arguments, number
 
 @PRINTERS
 @pytest.mark.parametrize("unbuffered", ["", "1"])
+@needs_signals
 def test_a_signal_during_printing_leaves_json_whole(
     start, dimacs, arguments, unbuffered, monkeypatch
 ):
@@ -133,6 +154,7 @@ def test_a_signal_during_printing_leaves_json_whole(
         assert len(report["model"]) % BLOCK_VARIABLES == 0
 
 
+@needs_signals
 def test_a_second_signal_ends_it_when_nobody_reads(start, dimacs):
     process = start(dimacs([[10**9]]))
     wait_until_printing_blocks(process)
@@ -142,6 +164,7 @@ def test_a_second_signal_ends_it_when_nobody_reads(start, dimacs):
     assert process.returncode == -signal.SIGTERM
 
 
+@needs_timers
 def test_the_time_limit_covers_a_silent_pipe(start):
     process = start("-q", "-t", 0.2)
     assert process.wait(PATIENCE) == 0
@@ -152,10 +175,11 @@ def test_the_time_limit_covers_a_silent_pipe(start):
 def test_a_closed_pipe_ends_it_quietly(start, dimacs, arguments):
     process = start(dimacs(arguments[0]), *arguments[1:])
     process.stdout.close()
-    assert process.wait(PATIENCE) == -signal.SIGPIPE
+    assert process.wait(PATIENCE) == (1 if sys.platform == "win32" else -signal.SIGPIPE)
     assert process.stderr.read() == b""
 
 
+@not_on_windows("FIFOs")
 def test_a_closed_pipe_during_a_proof_is_an_error(start, dimacs, hard, tmp_path):
     os.mkfifo(tmp_path / "pipe")
     process = start(dimacs(hard), tmp_path / "pipe", "-q")
@@ -165,7 +189,7 @@ def test_a_closed_pipe_during_a_proof_is_an_error(start, dimacs, hard, tmp_path)
     assert re.fullmatch(rb"satcore: error: .*write the proof: Broken pipe\n", process.stderr.read())
 
 
-@full_disk
+@needs_full_disk
 @pytest.mark.parametrize("flag", ["--threads=1", "--threads=2"])
 def test_a_full_disk_during_a_proof_is_an_error(command, dimacs, hard, flag):
     for clauses in (UNSAT, hard):
@@ -174,7 +198,7 @@ def test_a_full_disk_during_a_proof_is_an_error(command, dimacs, hard, flag):
         assert re.fullmatch("satcore: error: .*cannot write the proof: No space.*\n", done.stderr)
 
 
-@full_disk
+@needs_full_disk
 def test_a_full_disk_loses_the_answer_loudly_and_a_warning_harmlessly(command):
     with open("/dev/full", "w") as full:
         done = command(input="p cnf 1 1\n1 0\n", stdout=full)
@@ -187,12 +211,14 @@ def test_a_full_disk_loses_the_answer_loudly_and_a_warning_harmlessly(command):
     ("descriptor", "words", "cause"),
     [(0, [], "input is closed"), (1, [], "output is closed"), (1, ["check", "a", "b"], "No such")],
 )
+@not_on_windows("preexec_fn")
 def test_a_closed_standard_stream_is_one_line(command, tmp_path, descriptor, words, cause):
     done = command(*words, cwd=tmp_path, preexec_fn=lambda: os.close(descriptor))
     assert done.returncode == 1
     assert re.fullmatch(f"satcore: error: .*{cause}.*\n", done.stderr)
 
 
+@not_on_windows("pseudo-terminals")
 def test_it_does_not_wait_for_a_terminal_unasked(command):
     controller, terminal = os.openpty()
     with open(controller), open(terminal) as stdin:

@@ -24,10 +24,9 @@ from satcore._cli.main import main
 from satcore._session.session import Session
 from satcore.cluster import _budgets, _coordinator, _crew
 from satcore.cluster._dask import workers_of
+from support.marks import needs_command_lines, needs_links, needs_signals
 from support.oracles import peer_satisfiable, satisfies
 from support.processes import ENDLESS, eventually, is_gone, solver_under, started
-
-pytestmark = pytest.mark.skipif(sys.platform == "win32", reason="needs signals")
 
 LOOPBACK = ["--host", "127.0.0.1", "--no-dashboard", "--dashboard-address", "127.0.0.1:0"]
 UNSATISFIABLE = van_der_waerden(77, 3, 9)
@@ -280,7 +279,8 @@ def test_the_command_prints_the_competitions_lines(cluster, capsys):
     assert "c cubes: 0" not in lines
 
 
-@pytest.mark.parametrize("how", [signal.SIGINT, signal.SIGKILL] if os.name == "posix" else [])
+@needs_signals
+@pytest.mark.parametrize("how", [signal.SIGINT, signal.SIGKILL] if os.name == "posix" else [None])
 def test_the_workers_let_go_when_the_command_ends(cluster, how):
     ENDLESS.write("a.cnf")
     with started("a.cnf", "--scheduler", cluster.address) as process:
@@ -322,6 +322,7 @@ def test_a_missing_dask_is_named(monkeypatch, capsys):
     assert "satcore[cluster]" in capsys.readouterr().err
 
 
+@needs_links
 def test_a_batch_sends_its_files_and_resumes_anywhere(cluster):
     CNF([[1, 2]]).write("a.cnf.gz")
     CNF(van_der_waerden(9, 3, 3)).write("b.cnf")
@@ -337,6 +338,7 @@ def test_a_batch_sends_its_files_and_resumes_anywhere(cluster):
     ]
 
 
+@needs_command_lines
 def test_a_batch_survives_a_worker_and_its_solvers_end_with_it(cluster):
     def solvers():
         found = {name: solver_under(worker.pid) for name, worker in cluster.workers.items()}

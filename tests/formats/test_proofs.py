@@ -10,6 +10,7 @@ import pytest
 import satcore
 from satcore import SatcoreError, Solver, check_proof
 from support import formulas
+from support.marks import needs_full_disk
 from support.oracles import dratify_accepts, unit_propagate
 
 CONTRADICTION = [[1, 2], [1, -2], [-1, 2], [-1, -2]]
@@ -183,7 +184,7 @@ def test_a_bad_target_is_refused_before_the_search(call, dimacs, tmp_path):
     assert path.read_text() == text
 
 
-@pytest.mark.skipif(not os.path.exists("/dev/full"), reason="needs /dev/full")
+@needs_full_disk
 @pytest.mark.parametrize("name", ["proof", "proof.gz", "proof.xz", "proof.zst"])
 def test_a_full_disk_is_an_error_and_never_an_answer(name, refutable, tmp_path):
     (tmp_path / name).symlink_to("/dev/full")

@@ -5,6 +5,7 @@ import re
 import subprocess
 import sys
 from dataclasses import fields
+from importlib.util import find_spec
 from pathlib import Path
 
 import pytest
@@ -95,8 +96,10 @@ def programs(tmp_path_factory):
     return folder, {("program.py", number) for number, line in lines if line.endswith("# wrong")}
 
 
-def output_of(folder, *words):
-    command = [sys.executable, "-m", *words]
+def output_of(folder, checker, *words):
+    if find_spec(checker) is None:
+        pytest.skip(f"{checker} is not installed")
+    command = [sys.executable, "-m", checker, *words]
     done = subprocess.run(command, cwd=folder, capture_output=True, encoding="utf-8")
     assert done.returncode == 1, done.stdout + done.stderr
     return done.stdout

@@ -4,6 +4,7 @@ import subprocess
 import sys
 import time
 from contextlib import contextmanager, suppress
+from itertools import dropwhile
 
 import psutil
 
@@ -36,8 +37,9 @@ def solver_under(pid, name=""):
     """The descendant that solves a file whose path ends in `name`, if there is one."""
     for process in psutil.Process(pid).children(recursive=True):
         with suppress(psutil.Error):
-            words = process.cmdline()
-            if words[1:5] == [*SATCORE[1:], "solve"] and words[5].endswith(name):
+            # An emulator puts words of its own first. So does the supervisor, which is told by -S.
+            words = list(dropwhile(lambda word: word not in ("-P", "-S"), process.cmdline()))
+            if words[:4] == [*SATCORE[1:], "solve"] and words[4].endswith(name):
                 return process
     return None
 

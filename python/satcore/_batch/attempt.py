@@ -39,7 +39,9 @@ ANSWERS = {
     (0, "UNKNOWN"): rows.UNKNOWN,
 }
 # A shutdown or a job scheduler sends these to every process. They say nothing about the instance.
-OUTSIDE_SIGNALS = ("SIGINT", "SIGTERM", "SIGHUP")
+OUTSIDE_SIGNALS = ("SIGINT", "SIGTERM", "SIGHUP", "Ctrl-Break")
+# The exit code of a Windows process whose console is closed, or gets Ctrl-Break.
+STATUS_CONTROL_C_EXIT = 0xC000013A
 
 
 class Disturbed(SatcoreError):
@@ -85,6 +87,8 @@ def attempt(runner: Runner, row: Row, formula: str, terms: Terms, scratch: str) 
 
 def _flags(terms: Terms) -> list[str]:
     flags = ["--strict"] if terms.strict else []
+    if sys.platform == "win32":  # no SIGINT will ask it for its best model and its counters
+        flags.append(f"--time={terms.time_limit}")
     if terms.conflict_limit is not None:
         flags.append(f"--conflicts={terms.conflict_limit}")
     strongest = {"proof_format": "dsr"} if terms.check_proofs else {}
@@ -159,6 +163,8 @@ class Step:
         return self.message("error") or f"{how}: {self.complaint}"[:LONGEST_DETAIL].rstrip(": ")
 
     def _signal(self) -> str:
+        if self.measurement.exit_code == STATUS_CONTROL_C_EXIT:
+            return "Ctrl-Break"
         number = -self.measurement.exit_code
         return next((each.name for each in signal.Signals if each == number), "")
 

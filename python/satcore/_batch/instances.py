@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import glob
 import os
 from collections.abc import Iterable, Iterator
 from pathlib import Path
@@ -13,6 +14,14 @@ from satcore._values.errors import SatcoreError
 
 def without_compression_suffix(path: Path) -> Path:
     return path.with_suffix("") if path.suffix.lower() in ARCHIVE_SUFFIXES else path
+
+
+def expand_wildcards(places: Iterable[str]) -> Iterator[str]:
+    """The shells of Windows leave `*` and `?` to the program. A pattern with no match stays."""
+    for place in places:
+        is_pattern = not os.path.lexists(place) and not {"*", "?"}.isdisjoint(place)
+        matches = glob.glob(place.replace("[", "[[]")) if is_pattern else []
+        yield from sorted(matches) or [place]
 
 
 def find_instances(places: Iterable[str | os.PathLike[str]]) -> list[Path]:

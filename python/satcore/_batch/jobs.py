@@ -11,7 +11,7 @@ from concurrent.futures import Future, ThreadPoolExecutor
 from contextlib import contextmanager
 from typing import TypeVar
 
-from satcore._batch.process import Runner
+from satcore._batch.process import Runner, start_apart
 
 Item = TypeVar("Item")
 Outcome = TypeVar("Outcome")
@@ -58,11 +58,6 @@ def run_jobs(
 def scratch_folder() -> Iterator[str]:
     """Another process removes it, since a killed batch would leave gigabytes of proofs behind."""
     folder = tempfile.mkdtemp(prefix="satcore-batch-")
-    with subprocess.Popen(
-        [sys.executable, "-I", "-S", "-c", _JANITOR, folder],
-        stdin=subprocess.PIPE,
-        stdout=subprocess.DEVNULL,
-        stderr=subprocess.DEVNULL,
-        start_new_session=True,
-    ):
+    janitor = [sys.executable, "-I", "-S", "-c", _JANITOR, folder]
+    with start_apart(janitor, stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL):
         yield folder

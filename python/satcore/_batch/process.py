@@ -4,7 +4,7 @@
 |---|---|---|---|
 | Peak memory | yes | yes | unknown |
 | Memory limit | stops the command | judged once it has ended | ignored |
-| At the time limit | SIGINT, then SIGKILL | the same | terminated |
+| At the time limit | SIGINT, then SIGKILL | the same | terminated, after a grace |
 | Ends with the caller | the process group | the process group | the command alone |
 """
 
@@ -26,6 +26,19 @@ from typing import Self
 from satcore._values.errors import SatcoreError
 
 _SUPERVISOR = [sys.executable, "-I", "-S", str(Path(__file__).with_name("supervisor.py"))]
+
+
+def start_apart(command: list[str], *, stdout: int, stderr: int | None) -> subprocess.Popen[bytes]:
+    """Out of the reach of the terminal's Ctrl-C. It learns of the caller's end from its input."""
+    new_group = getattr(subprocess, "CREATE_NEW_PROCESS_GROUP", 0)  # Windows has no sessions
+    return subprocess.Popen(
+        command,
+        stdin=subprocess.PIPE,
+        stdout=stdout,
+        stderr=stderr,
+        start_new_session=True,
+        creationflags=new_group,
+    )
 
 
 class Ending(enum.Enum):
@@ -95,12 +108,7 @@ class Runner:
         with self._lock:
             if self._closed:
                 return "cancelled"
-            supervisor = subprocess.Popen(
-                _SUPERVISOR + arguments,
-                stdin=subprocess.PIPE,
-                stdout=subprocess.PIPE,
-                start_new_session=True,
-            )
+            supervisor = start_apart(_SUPERVISOR + arguments, stdout=subprocess.PIPE, stderr=None)
             self._supervisors.add(supervisor)
         with supervisor:
             try:

@@ -33,7 +33,8 @@ def digest(name: str) -> str:
 
 def earlier_rows(ledger: Ledger, names: Iterable[str], terms: Terms) -> dict[str, Row]:
     """The rows of these instances. It refuses a file whose rows would not fit with new ones."""
-    wanted, found = set(names), {}
+    # Windows takes either case and either slash for the same name.
+    wanted, found = {os.path.normcase(name): name for name in names}, {}
     asked = (terms.time_limit, terms.memory_limit, terms.described())
     for line, row in ledger.rows.items():
         same_memory = may_be_shown_as(terms.memory_limit, row.memory_limit)
@@ -47,13 +48,13 @@ def earlier_rows(ledger: Ledger, names: Iterable[str], terms: Terms) -> dict[str
                 f"{ledger.path} was made with other options ({_show(*made)}) than these "
                 f"({_show(*asked)}); use the same, or {ANOTHER_FILE}"
             )
-        if row.instance in wanted:
+        if name := wanted.get(os.path.normcase(row.instance)):
             if _has_changed(row):
                 raise SatcoreError(
                     f"{row.instance} has changed since line {line} of {ledger.path} was written; "
                     f"delete that line to solve it again, or {ANOTHER_FILE}"
                 )
-            found[row.instance] = row
+            found[name] = row
     if versions := sorted({row.satcore for row in found.values()} - {__version__}):
         message = f"{ledger.path} has rows by satcore {', '.join(versions)}; this is {__version__}"
         warnings.warn(message, RuntimeWarning, stacklevel=1)

@@ -22,8 +22,9 @@ import sys
 import threading
 import time
 
-# Solvers print their statistics when interrupted. This is the time they get for it.
-GRACE_SECONDS = 1.0
+# Solvers print their statistics when interrupted. This is the time they get for it. On Windows they
+# stop by their own clock, which starts late by as long as they take to load.
+GRACE_SECONDS = 5.0 if sys.platform == "win32" else 1.0
 # A process touches some tens of megabytes of new memory in this time, at most.
 MEMORY_CHECK_SECONDS = 0.01
 PR_SET_PDEATHSIG = 1  # from <linux/prctl.h>
@@ -37,7 +38,9 @@ if sys.platform == "win32":
         return child.wait(), 0
 
     def stop(child: subprocess.Popen[bytes], *, gently: bool = False) -> None:
-        child.kill()
+        """No signal can ask it to stop, so a command has to keep to its time by itself."""
+        if not gently:
+            child.kill()
 
     def leave() -> None:
         os._exit(0)

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import os
+import sys
 from argparse import Namespace
 from collections import Counter
 from collections.abc import Collection, Iterator
@@ -107,6 +108,8 @@ def _complete(ledger: Ledger, done: dict[str, Row], names: list[str], arguments:
 @contextmanager
 def _solving(names: list[str], arguments: Namespace) -> Iterator[Events]:
     if arguments.scheduler is None:
+        if sys.platform == "win32" and arguments.memory:
+            complain("warning", "--memory has no effect on Windows")
         yield solve_here(names, arguments.terms, arguments.jobs or 1)
         return
     from satcore._batch.remote import solve_there

@@ -7,6 +7,7 @@ import math
 import os
 import re
 
+from satcore._batch.instances import expand_wildcards
 from satcore._batch.rows import Terms
 from satcore._cli import flags
 from satcore._values.option_list import flag_of, why_no_proof
@@ -29,6 +30,7 @@ def parse(words: list[str]) -> argparse.Namespace:
     """The arguments, with all that decides a row gathered in `terms`."""
     parser = _parser()
     arguments = parser.parse_intermixed_args(words)
+    arguments.places = list(expand_wildcards(arguments.places))
     options = flags.given_options(parser, arguments)
     if arguments.report:
         given = [name for name in SOLVING if getattr(arguments, name) != parser.get_default(name)]

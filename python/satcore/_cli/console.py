@@ -14,6 +14,7 @@ if TYPE_CHECKING:
 
 COMMANDS = ("solve", "check", "explain", "equiv", "plan", "batch")
 EXIT_ERROR = 1
+EXIT_BY_CTRL_C = 0xC000013A - 2**32  # STATUS_CONTROL_C_EXIT of Windows, as a C int
 
 
 def standard_input() -> BinaryIO:
@@ -52,7 +53,15 @@ def end_by_signal(name: str) -> int:
     if sys.platform != "win32":
         signal.signal(signal.Signals[name], signal.SIG_DFL)
         signal.raise_signal(signal.Signals[name])
-    return EXIT_ERROR
+    return EXIT_BY_CTRL_C if name == "SIGINT" else EXIT_ERROR
+
+
+def is_closed_pipe(error: OSError) -> bool:
+    """Whether nobody reads standard output any more. The error of any other file has its name."""
+    from errno import EINVAL
+
+    as_windows_says = sys.platform == "win32" and error.errno == EINVAL
+    return error.filename is None and (isinstance(error, BrokenPipeError) or as_windows_says)
 
 
 def drop(output: TextIO) -> None:

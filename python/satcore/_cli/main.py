@@ -9,7 +9,7 @@ import sys
 import warnings
 from importlib import import_module
 
-from satcore._cli.console import COMMANDS, EXIT_ERROR, complain, drop, end_by_signal
+from satcore._cli.console import COMMANDS, EXIT_ERROR, complain, drop, end_by_signal, is_closed_pipe
 from satcore._values.errors import DimacsWarning, SatcoreError
 
 OBJECTS_PER_COLLECTION = 50_000
@@ -50,7 +50,7 @@ def main(arguments: list[str] | None = None) -> int:
     except OSError as error:
         if sys.stdout is not None:
             drop(sys.stdout)
-        if isinstance(error, BrokenPipeError) and error.filename is None:
+        if is_closed_pipe(error):
             return end_by_signal("SIGPIPE")
         where = "" if error.filename is None else f"{error.filename}: "
         hint = ""

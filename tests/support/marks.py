@@ -1,0 +1,22 @@
+"""What the tests need of the system: marks that skip a test, and an allowance for emulation."""
+
+import os
+import sys
+
+import pytest
+
+# The factor for a time limit within which a test expects something to happen.
+SLOWNESS = float(os.environ.get("SATCORE_SLOWNESS", "1"))
+
+
+def not_on_windows(lacking):
+    return pytest.mark.skipif(sys.platform == "win32", reason=f"Windows has no {lacking}")
+
+
+needs_signals = not_on_windows("signals to send to another process")
+needs_timers = not_on_windows("interval timers")
+needs_full_disk = pytest.mark.skipif(sys.platform != "linux", reason="needs Linux's /dev/full")
+needs_links = not_on_windows("symbolic links without a privilege")
+needs_command_lines = pytest.mark.skipif(
+    "WINEPREFIX" in os.environ, reason="under Wine, psutil cannot read a process's command line"
+)

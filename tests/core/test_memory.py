@@ -2,11 +2,7 @@
 
 import io
 import itertools
-import os
 import random
-import subprocess
-import sys
-import textwrap
 
 import pytest
 
@@ -15,26 +11,8 @@ from satcore import SatcoreError, Solver
 from satcore._engine.engine import CHECKED_BUILD
 from satcore._state import memory
 from support import formulas
+from support.memory import MEGABYTE, PRELUDE, capped_command, measures_memory
 from support.oracles import satisfies
-
-MEGABYTE = 1 << 20
-
-measures_memory = pytest.mark.skipif(
-    sys.platform != "linux" or "asan" in os.environ.get("LD_PRELOAD", ""),
-    reason="needs /proc, RLIMIT_AS and the usual allocator",
-)
-
-PRELUDE = """
-    import os, random, resource, sys, satcore
-
-    def size(field):
-        with open("/proc/self/statm") as file:
-            return int(file.read().split()[field]) * resource.getpagesize()
-
-    def cap(extra):
-        limit = resource.RLIM_INFINITY if extra is None else size(0) + extra
-        resource.setrlimit(resource.RLIMIT_AS, (limit, resource.RLIM_INFINITY))
-"""
 
 
 @pytest.fixture(scope="module")
@@ -79,19 +57,6 @@ def test_under_any_cap_the_solver_works_or_says_that_it_cannot(large, options, d
     outcomes = python(PRELUDE + script, dimacs(large), options).split()
     assert outcomes[-1] == "enough"
     assert {"works", "cannot"} & set(outcomes)
-
-
-def capped_command(extra, *arguments, setup=""):
-    """The exit code, output and errors of a command that may take `extra` bytes after its start."""
-    script = f"""
-    from satcore._cli import main, solve
-    {setup}
-    cap({extra})
-    sys.exit(main.main(sys.argv[1:]))
-    """
-    words = [sys.executable, "-c", textwrap.dedent(PRELUDE + script), *map(str, arguments)]
-    done = subprocess.run(words, capture_output=True, text=True, timeout=120)
-    return done.returncode, done.stdout, done.stderr
 
 
 @measures_memory

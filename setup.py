@@ -5,6 +5,7 @@ SATCORE_CHECKED=1 selects the checked build: bounds checks, assertions and invar
 
 import os
 import sys
+import sysconfig
 from pathlib import Path
 
 from Cython.Build import cythonize
@@ -13,6 +14,8 @@ from setuptools.command.build_ext import build_ext
 
 CHECKED = os.environ.get("SATCORE_CHECKED", "0") not in ("", "0")
 BUILD = Path(os.environ.get("SATCORE_BUILD_DIR", "build")) / ("checked" if CHECKED else "release")
+# Free-threaded Python has no stable ABI, so each of its versions needs a wheel of its own.
+STABLE_ABI = not sysconfig.get_config_var("Py_GIL_DISABLED")
 JOBS = os.cpu_count() or 1
 HEADERS = sorted(Path("satcore").rglob("*.h"))
 
@@ -34,12 +37,12 @@ CODE_FLAGS = {
 IMPORT_OF_INSPECT = b'\n    inspect = PyImport_ImportModule("inspect");'
 
 MACROS: list[tuple[str, str | None]] = [
-    ("Py_LIMITED_API", "0x030B0000"),
     ("CYTHON_CLINE_IN_TRACEBACK", "0"),
     ("CYTHON_COMPRESS_STRINGS", "0"),  # decompressing them would import zlib at start-up
-    *CODE_FLAGS.items(),
     ("SATCORE_CHECKED", "1") if CHECKED else ("CYTHON_WITHOUT_ASSERTIONS", "1"),
 ]
+if STABLE_ABI:
+    MACROS += [("Py_LIMITED_API", "0x030B0000"), *CODE_FLAGS.items()]
 
 DIRECTIVES = {
     "language_level": 3,
@@ -49,6 +52,7 @@ DIRECTIVES = {
     "cdivision": True,
     "auto_pickle": False,
     "binding": False,
+    "freethreading_compatible": True,
     "show_performance_hints": not CHECKED,
 }
 
@@ -114,7 +118,7 @@ def extension(name: str, sources: list[str]) -> Extension:
         include_dirs=sorted({header.parent.as_posix() for header in HEADERS}),
         depends=[header.as_posix() for header in HEADERS if needs(sources[0], header)],
         define_macros=MACROS,
-        py_limited_api=True,
+        py_limited_api=STABLE_ABI,
     )
 
 
@@ -131,6 +135,6 @@ setup(
     options={
         "build": {"build_base": str(BUILD)},
         "build_ext": {"parallel": JOBS},
-        "bdist_wheel": {"py_limited_api": "cp311"},
+        "bdist_wheel": {"py_limited_api": STABLE_ABI and "cp311"},
     },
 )

@@ -14,7 +14,7 @@ address)
 thread)
     flags="-fsanitize=thread"
     runtime=$(gcc -print-file-name=libtsan.so)
-    [ $# -gt 0 ] || set -- pytest tests/session/test_threads.py tests/core/test_fuzz.py -k thread
+    [ $# -gt 0 ] || set -- pytest tests/session tests/core/test_fuzz.py -k "thread or shared"
     ;;
 *) echo "usage: $0 address|thread [COMMAND...]" >&2 && exit 2 ;;
 esac

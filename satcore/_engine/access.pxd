@@ -1,4 +1,4 @@
-"""Who may use an engine. It changes only under the GIL, so it needs no lock."""
+"""Who may use an engine. It changes only under the GIL, or in the engine's critical section."""
 
 cimport cython
 from cpython.pythread cimport PyThread_get_thread_ident

@@ -1,3 +1,4 @@
+cimport cython
 from libc.stdint cimport int32_t
 
 from satcore._engine.scopes cimport add_in_scope, open_scope, retire_guard, set_scoped_apart
@@ -31,6 +32,7 @@ cdef class Builder(Runner):
         self.revision += 1
         return self.give_back(words)
 
+    @cython.critical_section
     def add_clause(self, literals):
         cdef Stack words = self.borrow()
         cdef Packed packed = Packed(0, 0)
@@ -38,6 +40,7 @@ cdef class Builder(Runner):
         words.push(0)
         self.commit(words, packed.largest)
 
+    @cython.critical_section
     def add_clauses(self, clauses):
         cdef Stack words = self.borrow()
         cdef Packed packed = Packed(0, 0)
@@ -45,11 +48,13 @@ cdef class Builder(Runner):
         self.commit(words, packed.largest)
         return packed.clauses
 
+    @cython.critical_section
     def add_trusted(self, const int32_t[::1] clauses not None):
         """Adds zero-terminated clauses that may hold this engine's hidden variables."""
         cdef Stack words = self.borrow()
         self.commit(words, take_words(self.context, words, clauses))
 
+    @cython.critical_section
     def add_constraints(self, const int64_t[::1] records not None):
         """Adds records of sums and XORs, all or none."""
         self.take_records(records, None)
@@ -76,9 +81,11 @@ cdef class Builder(Runner):
         return 0
 
     @property
+    @cython.critical_section
     def num_vars(self):
         return self.context.names.largest
 
+    @cython.critical_section
     def declare(self, size_t count):
         """Makes sure that there are this many variables."""
         self.access.require_free(True)
@@ -86,14 +93,17 @@ cdef class Builder(Runner):
             raise ValueError(f"variables go up to {LARGEST_NUMBER}")
         self.context.names.largest = max(self.context.names.largest, <uint32_t>count)
 
+    @cython.critical_section
     def new_hidden(self):
         self.access.require_free(True)
         return self.context.names.new_hidden()
 
+    @cython.critical_section
     def push(self):
         self.access.require_free(True)
         open_scope(self.context, self.request.guards)
 
+    @cython.critical_section
     def pop(self):
         self.access.require_free(True)
         if not self.request.guards.size:
@@ -103,6 +113,7 @@ cdef class Builder(Runner):
         self.revision += 1
 
     @property
+    @cython.critical_section
     def depth(self):
         return self.request.guards.size
 
@@ -114,19 +125,23 @@ cdef class Builder(Runner):
         self.request.enumeration = None
         return words
 
+    @cython.critical_section
     def prioritize(self, variables):
         self.request.priorities = self.steering(variables)
         self.request.reprioritized = True
 
+    @cython.critical_section
     def prefer(self, literals):
         cdef Stack words = self.steering(literals)
         self.request.phases.extend(words.data(), words.size)
 
+    @cython.critical_section
     def connect(self, callbacks, variables, bint lasting):
         """`callbacks` is a weak reference to a `satcore._session.callbacks.Listener`."""
         cdef Stack words = self.steering(variables)
         if self.external is None:
-            self.external = load_module("satcore._engine.propagator", "External", self.context)
+            external = load_module("satcore._engine.propagator", "External", self.context)
+            self.external = self.external or external  # another thread may have come first
         self.access.require_free(True)
         self.run_to_end(root_task)
         self.external_guard = 0 if lasting else self.context.names.new_guard()
@@ -137,6 +152,7 @@ cdef class Builder(Runner):
             raise
         self.revision += 1
 
+    @cython.critical_section
     def disconnect(self):
         self.access.require_free(True)
         if self.external_guard:
@@ -145,19 +161,23 @@ cdef class Builder(Runner):
         self.external_guard = 0
         self.revision += 1
 
+    @cython.critical_section
     def start_warm(self, bint warm):
         self.access.require_free(True)
         self.request.warm = warm
 
+    @cython.critical_section
     def start_proof(self, file, bint binary):
         self.access.require_free(True)
         open_proof(self.context, file, binary)
 
+    @cython.critical_section
     def join_proof(self, Builder owner not None):
         """Writes to another engine's proof, with the same names."""
         self.access.require_free(True)
         join_proof(self.context, owner.context)
 
+    @cython.critical_section
     def promise_one_shot(self):
         """Promises that the next search is the last use, which lets it discard models."""
         self.access.require_free(True)
@@ -165,12 +185,14 @@ cdef class Builder(Runner):
 
     # Copying
 
+    @cython.critical_section
     def export(self, bint with_removed=True):
         """The clauses, learned clauses and constraints; how many variables are hidden; the guards."""
         self.access.require_free(False)
         self.run_to_end(load_task)
         return exported(self.context, self.request, with_removed)
 
+    @cython.critical_section
     def restore(self, arrays, size_t hidden, guards):
         """Gives a new engine what `export` gave."""
         clauses, learned, records = [memoryview(array).cast("B") for array in arrays]

@@ -54,6 +54,7 @@ cdef class Engine(Builder):
             found = tuple(list_of(self.request.found))
         return answer, found, self.context.names.largest, stop, snapshot(self.context, 0)
 
+    @cython.critical_section
     def solve(self, assumptions, double time_limit, visitor, conflicts, propagations):
         """Returns the answer, the model or core, `num_vars`, what stopped it, and the counters."""
         self.assume(assumptions)
@@ -61,9 +62,14 @@ cdef class Engine(Builder):
         if not is_dense(self.context) or self.context.settings.algorithm:
             self.request.shortcut = None
         elif self.request.shortcut is None and in_stream(self.context):
-            self.request.shortcut = load_module("satcore._loop.stream", "Stream", self.context)
+            self.access.hold()  # an import runs Python code, and so lets other threads in
+            try:
+                self.request.shortcut = load_module("satcore._loop.stream", "Stream", self.context)
+            finally:
+                self.access.held -= 1
         return self.outcome(self.run(solve_task, time_limit, visitor, conflicts, propagations))
 
+    @cython.critical_section
     def split(self, assumptions):
         """A variable to branch on; 0 if none is left; None if the assumptions fail at once."""
         self.assume(assumptions)
@@ -71,6 +77,7 @@ cdef class Engine(Builder):
             return self.request.found.items[0]
         return None
 
+    @cython.critical_section
     def propagate(self, assumptions, bint with_root=True):
         if self.context.settings.algorithm:
             raise self.access.refusal("propagate() needs the default algorithm, cdcl")
@@ -79,21 +86,25 @@ cdef class Engine(Builder):
             return implied_literals(self.context, with_root)
         return None
 
+    @cython.critical_section
     def settle(self):
         """Loads and propagates. Returns false if that refutes the formula."""
         self.assume(())
         return self.run_to_end(settle_task) == SATISFIABLE
 
+    @cython.critical_section
     def is_fixed(self, int32_t external):
         """Whether one of the user's literals is known to be true for good."""
         self.access.require_free(False)
         return is_fixed(self.context, external)
 
+    @cython.critical_section
     def suggest(self, literals):
         self.assume(literals)
         self.request.shortcut = None  # it would keep to the last model
         self.run_to_end(suggest_task)
 
+    @cython.critical_section
     def start_enumeration(self, assumptions, projection):
         cdef Enumeration enumeration = Enumeration()
         cdef Packed packed = Packed(0, 0)
@@ -103,6 +114,7 @@ cdef class Engine(Builder):
         enumeration.path.extend(self.context.query.given.data(), self.context.query.given.size)
         return enumeration
 
+    @cython.critical_section
     def next_model(self, Enumeration enumeration not None, double time_limit, visitor, conflicts):
         """Returns the answer, and the model if there is one more."""
         self.access.require_free(False)
@@ -116,9 +128,11 @@ cdef class Engine(Builder):
                 self.request.enumeration = None
         return answer, model_of(self.context, self.request.found) if answer == SATISFIABLE else None
 
+    @cython.critical_section
     def new_question(self, str module, str name):
         return load_module(module, name, self.context)
 
+    @cython.critical_section
     def set_literals(self, Question question not None, literals):
         """Their variables must have been declared."""
         cdef Stack words = Stack()
@@ -135,40 +149,48 @@ cdef class Engine(Builder):
         finally:
             self.request.module = None
 
+    @cython.critical_section
     def find_backbone(self, Question backbone not None, assumptions, double time_limit, conflicts):
         """Returns the answer, the literals that are proven, and those that are still open."""
         answer = self.ask(backbone, assumptions, time_limit, None, conflicts)
         return answer, list_of(backbone.found), list_of(backbone.literals)
 
+    @cython.critical_section
     def draw(self, Question sample not None, assumptions, double time_limit, visitor, conflicts):
         """Returns the answer, and the model if there is one."""
         answer = self.ask(sample, assumptions, time_limit, visitor, conflicts)
         return answer, model_of(self.context, sample.found) if answer == SATISFIABLE else None
 
+    @cython.critical_section
     def load(self, double time_limit, visitor):
         self.access.require_free(False)
         return self.run(load_task, time_limit, visitor) != UNKNOWN
 
+    @cython.critical_section
     def variables(self):
         """The user's variables that have occurred, in order."""
         self.access.require_free(False)
         self.run_to_end(load_task)
         return occurring_variables(self.context)
 
+    @cython.critical_section
     def counters(self):
         """While it runs, only its visitor may ask."""
         return snapshot(self.context, seconds() - self.started if self.access.running else 0)
 
     @property
+    @cython.critical_section
     def stop(self):
         return <int>self.context.limits.stop
 
     # Explaining a textbook search
 
+    @cython.critical_section
     def record(self, size_t events, script):
         self.assume(script)
         self.context.textbook.record(events, list_of(self.context.query.given))
 
+    @cython.critical_section
     def recording(self):
         self.access.require_free(False)
         return self.context.textbook.recording()

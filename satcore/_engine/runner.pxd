@@ -3,6 +3,9 @@
 Python code can run in the middle of a call: a generator of clauses, a callback, another thread. So
 a call first packs its arguments, and only then, with no Python code in between, checks that the
 engine is free and takes it.
+
+Where Python has no GIL, a critical section around each call stands in for it. Like the GIL, that is
+given up during a search, so another thread is refused and does not wait.
 """
 
 from satcore._engine.access cimport Access

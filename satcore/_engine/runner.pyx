@@ -39,17 +39,21 @@ cdef class Runner:
 
     # Who may use it
 
+    @cython.critical_section
     def hold(self):
         """Keeps it over several searches, which one interrupt() then stops."""
         if self.access.hold():
             store_flag(&self.context.limits.interrupted, False)
 
+    @cython.critical_section
     def let_go(self):
         self.access.held -= 1
 
+    @cython.critical_section
     def interrupt(self):
         store_flag(&self.context.limits.interrupted, True)
 
+    @cython.critical_section
     def close(self):
         """Frees its memory. It keeps the number of variables, and refuses all else."""
         if self.access.running or self.access.held:
@@ -66,6 +70,7 @@ cdef class Runner:
         """Runs a task without the GIL. If it raises, its state is unknown, and never used again."""
         cdef Context context = self.context
         cdef int answer
+        self.access.require_free(False)
         self.started = seconds()
         if not self.access.held:
             store_flag(&context.limits.interrupted, False)
@@ -100,11 +105,13 @@ cdef class Runner:
 
     # Parts that are imported only when they are needed
 
+    @cython.critical_section
     def attach(self, factory, *arguments):
         """Gives the compiled `factory` this engine's context, and these arguments."""
         self.access.require_free(False)
         return factory(self.context, *arguments)
 
+    @cython.critical_section
     def run_module(self, Module module not None, double time_limit, visitor):
         """One that `attach` has made."""
         self.access.require_free(False)
@@ -116,11 +123,13 @@ cdef class Runner:
 
     # Working beside other engines
 
+    @cython.critical_section
     def lead(self):
         """Starts a race, in which it shares clauses with the engines that then follow it."""
         self.access.require_free(False)
         join_pool(self.context, Pool())
 
+    @cython.critical_section
     def follow(self, Runner leader not None):
         self.access.require_free(False)
         if leader.context.exchange.pool is None:
@@ -129,11 +138,13 @@ cdef class Runner:
         if self.context.exchange.member == 1:
             hand_over_input(leader.context, self.context)
 
+    @cython.critical_section
     def end_race(self):
         """From any thread: stops all the engines in its race."""
         if self.context.exchange.pool is not None:
             store_flag(&self.context.exchange.pool.race_over, True)
 
+    @cython.critical_section
     def leave_race(self):
         if self.access.running:
             self.access.refuse()

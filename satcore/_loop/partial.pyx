@@ -43,6 +43,7 @@ cdef void extend(uint8_t* truths, size_t largest, Stack removed) noexcept:
 
 @cython.final
 cdef class PartialModel:
+    @cython.critical_section
     def __contains__(self, size_t variable):
         """Whether one of the user's variables is true."""
         assert 0 < variable <= self.largest
@@ -50,6 +51,7 @@ cdef class PartialModel:
             self.whole()
         return PyBytes_AsString(self.truths)[variable - 1] == 1
 
+    @cython.critical_section
     def whole(self):
         """A byte for each of the user's variables."""
         if self.removed is not None:

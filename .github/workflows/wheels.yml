@@ -1,4 +1,4 @@
-# Builds the wheels and the sdist, and keeps them as artifacts. It publishes nothing.
+# Builds and tries the wheels and the sdist. For a version tag it runs the tests too, and publishes.
 name: Wheels
 
 on:
@@ -47,6 +47,9 @@ jobs:
           python-version: "3.13"
       - run: python -m pip install build
       - run: python -m build --sdist
+      - name: The tag must name the package's version
+        if: github.ref_type == 'tag'
+        run: ls "dist/satcore-${GITHUB_REF_NAME#v}.tar.gz"
       - name: Install the sdist and try it
         run: |
           python -m pip install dist/*.tar.gz
@@ -56,3 +59,23 @@ jobs:
           name: sdist
           path: dist/*.tar.gz
           if-no-files-found: error
+
+  tests:
+    if: github.ref_type == 'tag'
+    uses: ./.github/workflows/tests.yml
+
+  # It alone may ask for a token, so it runs none of the project's code.
+  publish:
+    if: github.ref_type == 'tag' && github.event_name == 'push'
+    needs: [wheels, sdist, tests]
+    runs-on: ubuntu-latest
+    timeout-minutes: 15
+    environment: pypi
+    permissions:
+      id-token: write
+    steps:
+      - uses: actions/download-artifact@v7
+        with:
+          path: dist
+          merge-multiple: true
+      - uses: pypa/gh-action-pypi-publish@release/v1

@@ -10,7 +10,7 @@
 
 from sys import meta_path as _meta_path
 
-__version__ = "1.0.0"
+__version__ = "1.1.0"
 
 _HOMES = {
     "CNF": "_api.cnf",

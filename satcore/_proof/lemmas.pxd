@@ -40,7 +40,7 @@ cdef class Lemmas:
     cdef int write_with_witness(self, Stack moves) except -1 nogil
 
 
-cdef Size longest_refutation(Context context) noexcept nogil
+cdef Size longest_refutation() noexcept nogil
 cdef int trace_input(Context context, Stack clauses, bint deletion) except -1 with gil
 
 

@@ -2,16 +2,15 @@ cimport cython
 
 from satcore._proof.trace cimport Step, fresh_number, trace_step
 from satcore._state.names cimport HIDDEN
-from satcore._state.settings cimport DSR
 from satcore._state.types cimport FALSE, NONE, TRUE, negation, variable_of
 
 cdef enum:
     TICKS_PER_LEMMA = 8
 
 
-cdef Size longest_refutation(Context context) noexcept nogil:
-    """That can be checked in minutes. dsr-trim is much quicker with fresh variables than drat-trim is."""
-    return Size(1 << 24, 1 << 20 if context.settings.proof_format == DSR else 1 << 16)
+cdef Size longest_refutation() noexcept nogil:
+    """Checkers already need minutes for one of this size, and their time grows faster than the size."""
+    return Size(1 << 24, 1 << 16)
 
 
 cdef inline void spend(Context context, size_t ticks) noexcept nogil:
@@ -26,7 +25,7 @@ cdef inline int trace_named(Context context, Stack clause, bint deletion) except
 cdef class Lemmas:
     def __cinit__(self, Context context):
         self.context, self.clause = <void*>context, Stack()
-        self.limit = longest_refutation(context)
+        self.limit = longest_refutation()
 
     cdef void start(self, bint rehearsing) noexcept nogil:
         self.rehearsing, self.refuted, self.size = rehearsing, False, Size(0, 0)

@@ -119,7 +119,7 @@ cdef int add_up_row(Equations self, uint32_t row) except -1 nogil:
 
 
 cdef bint prove_contradiction(Equations self, Context main, uint32_t row) except -1 nogil:
-    self.sums.left = longest_refutation(main)
+    self.sums.left = longest_refutation()
     add_up_row(self, row)
     self.sums.left = Size(0, 0)  # if it is too long, another would be too
     return self.sums.lemmas.refuted

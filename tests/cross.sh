@@ -28,11 +28,12 @@ shift
 
 [ -d "$tools" ] || "${PYTHON:-python3}" -m venv "$work/tools"
 "$tools/python" -m pip install --quiet 'setuptools>=77' 'Cython>=3.3,<3.4' uv ziglang
-[ -d "$root" ] || micromamba create --quiet --yes --prefix "$root" --platform $conda \
+[ -d "$root" ] || micromamba create --quiet --yes --prefix "$root" --platform "$conda" \
     --channel conda-forge python=$version ${wheels:+pycosat} # PyPI has no wheel of pycosat
 
 # The targets share the generated C.
-CC=$CC LDSHARED="$CC -shared $libraries" CFLAGS="-I$headers" SATCORE_BUILD_DIR=$work \
+export CC
+LDSHARED="$CC -shared $libraries" CFLAGS="-I$headers" SATCORE_BUILD_DIR=$work \
     "$tools/python" setup.py --quiet build --build-temp "$work/$target/objects" --build-lib "$packages"
 echo "built $(find "$packages/satcore" -name '*.abi3.so' | wc -l) modules for $target"
 [ -n "${wheels:-}" ] || exit 0
@@ -66,5 +67,5 @@ export WINEPREFIX="$work/windows/wine" WINEDEBUG=-all WINEDLLOVERRIDES='ucrtbase
 export WINEPATH="Z:$root/Library/bin"
 [ -d "$WINEPREFIX" ] || wine winecfg -v win10
 # Under Wine, Python starts only if all three of its streams are pipes.
-{ : | wine "$root/python.exe" "$@" && status=0 || status=$?; echo $status >"$work/status"; } 2>&1 | cat
+{ : | wine "$root/python.exe" "$@" && status=0 || status=$?; echo "$status" >"$work/status"; } 2>&1 | cat
 exit "$(cat "$work/status")"

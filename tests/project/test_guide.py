@@ -1,5 +1,6 @@
 """The guide, the reference and the command's page: their examples run, and they are current."""
 
+import inspect
 import re
 import runpy
 import shlex
@@ -65,6 +66,38 @@ def test_the_reference_has_every_public_name():
     kinds = (satcore.Solver, satcore.CNF, satcore.Result, satcore.Status)
     names = {name for kind in kinds for name in dir(kind) if name[0] != "_"}
     assert {*names, *satcore.__all__} - quoted_words(page("reference")) == set()
+
+
+def test_the_reference_gives_each_call_the_parameters_that_it_has():
+    def names(parameters):
+        return [name for name in re.findall(r"(?:^|, )\**(\w+)", parameters) if name != "self"]
+
+    rows = "\n".join(re.findall(r"^\| `[^|]*", page("reference"), re.M))
+    calls = re.findall(r"`(\w+)\(([^`]*)\)`", rows)
+    assert len(calls) > 30
+    for name, parameters in calls:
+        owners = [owner for owner in (satcore, satcore.Solver, satcore.CNF) if hasattr(owner, name)]
+        real = [", ".join(inspect.signature(getattr(owner, name)).parameters) for owner in owners]
+        assert names(parameters) in map(names, real), name
+
+
+def test_the_readme_has_examples_that_hold():
+    for example in blocks("../README", "python"):
+        exec(example, {})
+
+
+def test_each_link_between_the_pages_leads_somewhere():
+    for path in [DOCS.parent / "README.md", *DOCS.glob("*.md")]:
+        prose = re.sub(r"```.*?```|`[^`\n]*`", "", path.read_text("utf-8"), flags=re.S)
+        for file, anchor in re.findall(r"\]\((?!http)([^)#]*)#?([^)]*)\)", prose):
+            target = path.parent / (file or path.name)
+            assert target.exists(), (path.name, file)
+            if anchor:
+                headings = re.findall(r"^#+ (.*)", target.read_text("utf-8"), re.M)
+                slugs = [
+                    re.sub(r"[^\w -]", "", each).lower().replace(" ", "-") for each in headings
+                ]
+                assert anchor in slugs, (path.name, file, anchor)
 
 
 def test_the_reference_has_just_the_counters_that_exist():

@@ -28,7 +28,8 @@ def in_threads(work):
 @pytest.mark.skipif(
     not sysconfig.get_config_var("Py_GIL_DISABLED"), reason="needs free-threaded Python"
 )
-def test_no_module_switches_the_gil_on(python):
+def test_no_module_switches_the_gil_on(python, monkeypatch):
+    monkeypatch.delenv("PYTHON_GIL", raising=False)
     script = """
     import importlib, pathlib, sys, satcore
     folder = pathlib.Path(satcore.__file__).parent

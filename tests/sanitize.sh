@@ -19,11 +19,22 @@ thread)
 *) echo "usage: $0 address|thread [COMMAND...]" >&2 && exit 2 ;;
 esac
 [ -d "$venv" ] || "${PYTHON:-python3}" -m venv "$venv"
+linking=$flags
+python=PYTHONMALLOC=malloc
+case $("$venv/bin/python" -VV) in *free-threading*)
+    python=PYTHON_GIL=0 # it has no other allocator than its own
+    if [ "$kind" = thread ]; then
+        headers=$("$venv/bin/python" -c 'import sysconfig; print(sysconfig.get_path("include"))')
+        gcc -c -fPIC -fvisibility=hidden -I"$headers" tests/critical_sections.c -o "$venv/sections.o"
+        linking="$flags $venv/sections.o$(nm "$venv/sections.o" | sed -n 's/.* __wrap_/ -Wl,--wrap=/p' | tr -d '\n')"
+    fi
+    ;;
+esac
 # SATCORE_SANITIZE keeps large blocks on the heap, where the sanitizer sees them.
-SATCORE_BUILD_DIR=build/$kind SATCORE_CFLAGS="$flags -DSATCORE_SANITIZE -O1 -g1" LDFLAGS=$flags \
+SATCORE_BUILD_DIR=build/$kind SATCORE_CFLAGS="$flags -DSATCORE_SANITIZE -O1 -g1" LDFLAGS=$linking \
     "$venv/bin/python" -m pip install --quiet '.[test]'
 program=$venv/bin/$1
 shift
 # Python itself leaks at exit. Address randomization can clash with a sanitizer's own layout.
-exec setarch -R env LD_PRELOAD="$runtime" PYTHONMALLOC=malloc TSAN_OPTIONS=halt_on_error=1 \
+exec setarch -R env LD_PRELOAD="$runtime" "$python" TSAN_OPTIONS=halt_on_error=1 \
     ASAN_OPTIONS=detect_leaks=0:allocator_may_return_null=1 "$program" "$@"

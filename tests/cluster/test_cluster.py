@@ -24,7 +24,7 @@ from satcore._cli.main import main
 from satcore._session.session import Session
 from satcore.cluster import _budgets, _coordinator, _crew
 from satcore.cluster._dask import workers_of
-from support.marks import needs_command_lines, needs_links, needs_signals
+from support.marks import SLOWNESS, needs_command_lines, needs_links, needs_signals
 from support.oracles import peer_satisfiable, satisfies
 from support.processes import ENDLESS, eventually, is_gone, solver_under, started
 
@@ -215,7 +215,7 @@ def test_a_stale_cache_in_the_client_loses_no_worker(cluster, monkeypatch):
 
 def test_progress_shows_cubes_and_workers(cluster, capsys):
     ENDLESS.write("a.cnf")
-    assert main(["a.cnf", "-v", "-t", "1", "--scheduler", cluster.address]) == 0
+    assert main(["a.cnf", "-v", "-t", str(2 * SLOWNESS), "--scheduler", cluster.address]) == 0
     lines = capsys.readouterr().out.splitlines()
     titles, *_, last = (line.split()[1:] for line in lines if line.startswith("c  "))
     row = dict(zip(titles, map(float, last), strict=True))
@@ -283,6 +283,7 @@ def test_the_command_prints_the_competitions_lines(cluster, capsys):
 @pytest.mark.parametrize("how", [signal.SIGINT, signal.SIGKILL] if os.name == "posix" else [None])
 def test_the_workers_let_go_when_the_command_ends(cluster, how):
     ENDLESS.write("a.cnf")
+    assert eventually(cluster.is_at_rest)  # so that the solvers below are this command's
     with started("a.cnf", "--scheduler", cluster.address) as process:
         assert eventually(lambda: all(cluster.solvers()))
         process.send_signal(how)

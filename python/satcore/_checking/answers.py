@@ -30,13 +30,15 @@ class Rejected(Exception):
 def check_output(formula: PathOrFile, output: PathOrFile) -> tuple[Verdict, str]:
     """The verdict and, if that is true, what has been verified. Each input is read once."""
     reading = Reading(formula, with_objective=True, with_queries=True)
-    answers = read_answers(output, reading.find_format())
     try:
+        answers = read_answers(output, reading.find_format())
         if reading.format == "icnf":
             return Verdict(), _check_series(reading, answers)
         return Verdict(), _check_answer(reading, *answers)
     except Rejected as rejection:
         return Verdict(str(rejection)), ""
+    finally:
+        reading.close()
 
 
 def _require(verdict: Verdict, prefix: str = "") -> None:

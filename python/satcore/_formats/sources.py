@@ -74,6 +74,11 @@ class Reading:
             self.format = reader.format
         return self.format
 
+    def close(self) -> None:
+        """For a caller that may give up between `find_format` and the last block."""
+        if self._file is not None:
+            self._file[1].close()
+
     def blocks(self) -> Iterator[memoryview]:
         """Whole zero-terminated clauses as int32, each block valid until the next is asked for."""
         source = self.source

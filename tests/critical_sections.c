@@ -1,0 +1,48 @@
+/* For sanitize.sh. Free-threaded Python is not built with ThreadSanitizer, which so cannot see its locks.
+   These wrappers tell it when a thread takes the lock of a critical section, and gives it up. */
+#include <Python.h>
+#include <sanitizer/tsan_interface.h>
+
+/* The thread's innermost section. The low bits of that pointer are flags. */
+static void announce(void (*event)(void *)) {
+    PyCriticalSection *section = (void *)(PyThreadState_Get()->critical_section & ~(uintptr_t)3);
+    if (section) event(section->_cs_mutex);
+}
+
+#define REAL(name) __typeof__(name) __real_##name;
+REAL(PyCriticalSection_Begin) REAL(PyCriticalSection_End)
+REAL(PyEval_SaveThread) REAL(PyEval_RestoreThread)
+REAL(PyGILState_Ensure) REAL(PyGILState_Release)
+
+void __wrap_PyCriticalSection_Begin(PyCriticalSection *section, PyObject *object) {
+    announce(__tsan_release); /* an outer section is given up if this one has to wait */
+    __real_PyCriticalSection_Begin(section, object);
+    announce(__tsan_acquire);
+}
+
+void __wrap_PyCriticalSection_End(PyCriticalSection *section) {
+    announce(__tsan_release);
+    __real_PyCriticalSection_End(section);
+    announce(__tsan_acquire);
+}
+
+PyThreadState *__wrap_PyEval_SaveThread(void) {
+    announce(__tsan_release);
+    return __real_PyEval_SaveThread();
+}
+
+void __wrap_PyEval_RestoreThread(PyThreadState *state) {
+    __real_PyEval_RestoreThread(state);
+    announce(__tsan_acquire);
+}
+
+PyGILState_STATE __wrap_PyGILState_Ensure(void) {
+    PyGILState_STATE state = __real_PyGILState_Ensure();
+    announce(__tsan_acquire);
+    return state;
+}
+
+void __wrap_PyGILState_Release(PyGILState_STATE state) {
+    announce(__tsan_release);
+    __real_PyGILState_Release(state);
+}

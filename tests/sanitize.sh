@@ -20,9 +20,9 @@ thread)
 esac
 [ -d "$venv" ] || "${PYTHON:-python3}" -m venv "$venv"
 linking=$flags
-python=PYTHONMALLOC=malloc
+python_setting=PYTHONMALLOC=malloc
 case $("$venv/bin/python" -VV) in *free-threading*)
-    python=PYTHON_GIL=0 # it has no other allocator than its own
+    python_setting=PYTHON_GIL=0 # it has no other allocator than its own
     if [ "$kind" = thread ]; then
         headers=$("$venv/bin/python" -c 'import sysconfig; print(sysconfig.get_path("include"))')
         gcc -c -fPIC -fvisibility=hidden -I"$headers" tests/critical_sections.c -o "$venv/sections.o"
@@ -36,5 +36,5 @@ SATCORE_BUILD_DIR=build/$kind SATCORE_CFLAGS="$flags -DSATCORE_SANITIZE -O1 -g1"
 program=$venv/bin/$1
 shift
 # Python itself leaks at exit. Address randomization can clash with a sanitizer's own layout.
-exec setarch -R env LD_PRELOAD="$runtime" "$python" TSAN_OPTIONS=halt_on_error=1 \
+exec setarch -R env LD_PRELOAD="$runtime" "$python_setting" TSAN_OPTIONS=halt_on_error=1 \
     ASAN_OPTIONS=detect_leaks=0:allocator_may_return_null=1 "$program" "$@"

@@ -280,8 +280,9 @@ def test_the_command_prints_the_competitions_lines(cluster, capsys):
 
 
 @needs_signals
-@pytest.mark.parametrize("how", [signal.SIGINT, signal.SIGKILL] if os.name == "posix" else [None])
-def test_the_workers_let_go_when_the_command_ends(cluster, how):
+@pytest.mark.parametrize("name", ["SIGINT", "SIGKILL"])
+def test_the_workers_let_go_when_the_command_ends(cluster, name):
+    how = signal.Signals[name]
     ENDLESS.write("a.cnf")
     assert eventually(cluster.is_at_rest)  # so that the solvers below are this command's
     with started("a.cnf", "--scheduler", cluster.address) as process:

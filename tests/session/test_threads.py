@@ -129,12 +129,12 @@ def test_sharing_runs_no_python_code():
 
     def calls_in_helper(conflicts):
         calls = []
-        threading.setprofile(lambda frame, event, _: calls.append(frame.f_globals["__name__"]))
+        threading.setprofile(lambda frame, event, _: calls.append(event))
         try:
             stats = satcore.solve(ENDLESS, threads=2, plain=True, conflict_limit=conflicts).stats
         finally:
             threading.setprofile(None)
-        return sum(module.startswith("satcore") for module in calls), stats.exported
+        return len(calls), stats.exported
 
     (few_calls, few_shared), (calls, shared) = calls_in_helper(8000), calls_in_helper(40_000)
     assert shared > few_shared

@@ -13,6 +13,7 @@ static void announce(void (*event)(void *)) {
 REAL(PyCriticalSection_Begin) REAL(PyCriticalSection_End)
 REAL(PyEval_SaveThread) REAL(PyEval_RestoreThread)
 REAL(PyGILState_Ensure) REAL(PyGILState_Release)
+REAL(PyImport_Import) REAL(PyObject_GC_UnTrack)
 
 void __wrap_PyCriticalSection_Begin(PyCriticalSection *section, PyObject *object) {
     announce(__tsan_release); /* an outer section is given up if this one has to wait */
@@ -45,4 +46,18 @@ PyGILState_STATE __wrap_PyGILState_Ensure(void) {
 void __wrap_PyGILState_Release(PyGILState_STATE state) {
     announce(__tsan_release);
     __real_PyGILState_Release(state);
+}
+
+/* An import may wait for another thread's, and gives up the section's lock meanwhile. */
+PyObject *__wrap_PyImport_Import(PyObject *name) {
+    announce(__tsan_release);
+    PyObject *module = __real_PyImport_Import(name);
+    announce(__tsan_acquire);
+    return module;
+}
+
+/* The first step of freeing an object. No reference is left, so all sections on it have ended. */
+void __wrap_PyObject_GC_UnTrack(void *object) {
+    __tsan_acquire(&((PyObject *)object)->ob_mutex);
+    __real_PyObject_GC_UnTrack(object);
 }

@@ -14,16 +14,19 @@ address)
 thread)
     flags="-fsanitize=thread"
     runtime=$(gcc -print-file-name=libtsan.so)
-    [ $# -gt 0 ] || set -- pytest tests/session tests/core/test_fuzz.py -k "thread or shared"
+    [ $# -gt 0 ] || set -- pytest --timeout 0 tests/session tests/core/test_fuzz.py -k "thread or shared"
     ;;
 *) echo "usage: $0 address|thread [COMMAND...]" >&2 && exit 2 ;;
 esac
 [ -d "$venv" ] || "${PYTHON:-python3}" -m venv "$venv"
 linking=$flags
 python_setting=PYTHONMALLOC=malloc
+thread_options=halt_on_error=1
 case $("$venv/bin/python" -VV) in *free-threading*)
     python_setting=PYTHON_GIL=0 # it has no other allocator than its own
     if [ "$kind" = thread ]; then
+        # The interpreter's own calls of memcpy and the like are under locks that cannot be seen.
+        thread_options=$thread_options:ignore_interceptors_accesses=1
         headers=$("$venv/bin/python" -c 'import sysconfig; print(sysconfig.get_path("include"))')
         gcc -c -fPIC -fvisibility=hidden -I"$headers" tests/critical_sections.c -o "$venv/sections.o"
         linking="$flags $venv/sections.o$(nm "$venv/sections.o" | sed -n 's/.* __wrap_/ -Wl,--wrap=/p' | tr -d '\n')"
@@ -36,5 +39,5 @@ SATCORE_BUILD_DIR=build/$kind SATCORE_CFLAGS="$flags -DSATCORE_SANITIZE -O1 -g1"
 program=$venv/bin/$1
 shift
 # Python itself leaks at exit. Address randomization can clash with a sanitizer's own layout.
-exec setarch -R env LD_PRELOAD="$runtime" "$python_setting" TSAN_OPTIONS=halt_on_error=1 \
+exec setarch -R env LD_PRELOAD="$runtime" "$python_setting" TSAN_OPTIONS=$thread_options \
     ASAN_OPTIONS=detect_leaks=0:allocator_may_return_null=1 "$program" "$@"

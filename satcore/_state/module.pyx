@@ -1,4 +1,4 @@
-from importlib import import_module
+from cpython.module cimport PyImport_Import
 
 
 cdef class Module(Owner):
@@ -9,7 +9,7 @@ cdef class Module(Owner):
 
 cdef object load_module(str path, str name, context):
     try:
-        module = import_module(path)
+        module = PyImport_Import(path)
     except ImportError as error:
         if "failed to map" in str(error) or "memory" in str(error):  # as dlopen puts it
             raise MemoryError("out of memory") from error

@@ -1,17 +1,16 @@
 """Threads that share a solver, a model or a list. Where Python has no GIL, they really collide."""
 
+import builtins
 import random
 import sysconfig
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import suppress
-from importlib import import_module
 from threading import Barrier
 
 import pytest
 
 import satcore
 from satcore import SatcoreError, Solver
-from satcore._state import module
 from support import formulas
 from support.oracles import satisfies
 
@@ -67,16 +66,16 @@ def test_each_call_on_a_shared_solver_is_whole_or_refused():
 
 
 def test_no_thread_gets_in_while_a_call_imports_a_part_of_the_solver(monkeypatch):
-    solver, refusals = Solver([[1, 2]]), []
+    solver, refusals, real_import = Solver([[1, 2]]), [], builtins.__import__
 
-    def import_with_an_intruder(name):
+    def import_with_an_intruder(name, *arguments, **keywords):
         if name.endswith(".stream") and not refusals:
             refusals.append(None)
             with ThreadPoolExecutor(1) as pool:
                 refusals.append(pool.submit(solver.solve, [-1]).exception())
-        return import_module(name)
+        return real_import(name, *arguments, **keywords)
 
-    monkeypatch.setattr(module, "import_module", import_with_an_intruder)
+    monkeypatch.setattr(builtins, "__import__", import_with_an_intruder)
     for _ in range(30):
         assert 1 in solver.solve([1]).model
     assert isinstance(refusals[1], SatcoreError)

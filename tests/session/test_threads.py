@@ -134,7 +134,7 @@ def test_sharing_runs_no_python_code():
             stats = satcore.solve(ENDLESS, threads=2, plain=True, conflict_limit=conflicts).stats
         finally:
             threading.setprofile(None)
-        return len(calls), stats.exported
+        return calls.count("call") + calls.count("c_call"), stats.exported
 
     (few_calls, few_shared), (calls, shared) = calls_in_helper(8000), calls_in_helper(40_000)
     assert shared > few_shared

@@ -28,8 +28,8 @@ shift
 
 [ -d "$tools" ] || "${PYTHON:-python3}" -m venv "$work/tools"
 "$tools/python" -m pip install --quiet 'setuptools>=77' 'Cython>=3.3,<3.4' uv ziglang
-[ -d "$root" ] || micromamba create --quiet --yes --prefix "$root" --platform "$conda" \
-    --channel conda-forge python=$version ${wheels:+pycosat} # PyPI has no wheel of pycosat
+[ -f "$headers/Python.h" ] || CONDA_OVERRIDE_OSX=11 micromamba create --yes --prefix "$root" \
+    --platform "$conda" --channel conda-forge python=$version ${wheels:+pycosat} # PyPI has no wheel of pycosat
 
 # The targets share the generated C.
 export CC

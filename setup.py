@@ -34,7 +34,13 @@ CODE_FLAGS = {
     "CO_COROUTINE": "0x80",
     "CO_ASYNC_GENERATOR": "0x200",
 }
-IMPORT_OF_INSPECT = b'\n    inspect = PyImport_ImportModule("inspect");'
+
+# To the C that Cython generates.
+PATCHES = {
+    b'\n    inspect = PyImport_ImportModule("inspect");': b"\n    inspect = Py_NewRef(Py_None);",
+    # Cython keeps `word >> 1` and the like in a `long`, which on Windows has only 32 bits.
+    b"\n  long __pyx_t_": b"\n  long long __pyx_t_",
+}
 
 MACROS: list[tuple[str, str | None]] = [
     ("CYTHON_CLINE_IN_TRACEBACK", "0"),
@@ -66,12 +72,12 @@ def compiler_flags(compiler_type: str) -> list[str]:
     return flags + os.environ.get("SATCORE_CFLAGS", "").split()
 
 
-def skip_inspect(generated: Path) -> None:
-    code = generated.read_bytes()
-    if IMPORT_OF_INSPECT in code:
-        generated.write_bytes(
-            code.replace(IMPORT_OF_INSPECT, b"\n    inspect = Py_NewRef(Py_None);")
-        )
+def patch(generated: Path) -> None:
+    original = code = generated.read_bytes()
+    for old, new in PATCHES.items():
+        code = code.replace(old, new)
+    if code != original:  # or it would be compiled again
+        generated.write_bytes(code)
 
 
 def generate_c(extensions: list[Extension]) -> dict[str, Extension]:
@@ -97,7 +103,7 @@ class BuildExtensions(build_ext):
             if extension.name == KERNEL and self.compiler.compiler_type != "msvc":
                 # The processor predicts the interpreter's branches better than its indirect jumps.
                 extension.extra_compile_args.append("-fno-jump-tables")
-            skip_inspect(Path(extension.sources[0]))
+            patch(Path(extension.sources[0]))
         super().build_extensions()
 
     def copy_extensions_to_source(self) -> None:

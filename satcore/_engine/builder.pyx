@@ -72,7 +72,7 @@ cdef class Builder(Runner):
         if from_copy:
             set_scoped_apart(self.context, words, guards_of_copy)
         self.commit(words, largest)
-        guard = self.request.guards.last() if self.request.guards.size else 0
+        cdef uint32_t guard = self.request.guards.last() if self.request.guards.size else 0
         try:
             self.context.store.commit(self.context, guard, largest, bool(guards_of_copy))
         except MemoryError as error:  # half is added

@@ -142,7 +142,7 @@ cdef class Relaxation(Owner):
         self.norms = resized(self, self.norms, self.constraints.count())
         for constraint in range(self.constraints.count()):
             for index in range(self.constraints.size_of(constraint)):
-                self.norms[constraint] += <double>self.coefficients_of(constraint)[index] ** 2
+                self.norms[constraint] += (<double>self.coefficients_of(constraint)[index]) ** 2.0
         for index in range(2 * variables):
             self.values[index // 2] = self.ahead[index] = 0.5
         return 0

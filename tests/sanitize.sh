@@ -7,7 +7,8 @@ shift
 venv=$PWD/.venv-$kind
 case $kind in
 address)
-    flags="-fsanitize=address,undefined -fno-sanitize-recover=all"
+    # Python's own flags let signed integers wrap, which MSVC does not promise.
+    flags="-fsanitize=address,undefined -fno-sanitize-recover=all -fno-wrapv -fstrict-overflow"
     runtime="$(gcc -print-file-name=libasan.so) $(gcc -print-file-name=libstdc++.so)"
     [ $# -gt 0 ] || set -- pytest --numprocesses auto
     ;;

@@ -248,8 +248,10 @@ def _planted_formula(count: int) -> tuple[Literals, list[int]]:
 
 def _back_ends_that_propagate(solvers: Any) -> Iterator[str]:
     for name, aliases in vars(solvers.SolverNames).items():
-        # CryptoMiniSat cannot propagate, and where it is not installed its destructor fails.
-        if not name.startswith("_") and name != "satcore" and "crypto" not in name:
+        # These two cannot propagate, and are not safe to try: CryptoMiniSat's destructor fails
+        # where it is not installed, and on aarch64 Lingeling aborts the process.
+        is_unsafe = "crypto" in name or name == "lingeling"
+        if not name.startswith("_") and name != "satcore" and not is_unsafe:
             try:
                 with solvers.Solver(aliases[-1], [[1, 2]]) as solver:
                     solver.propagate([-1])

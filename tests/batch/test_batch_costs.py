@@ -58,7 +58,7 @@ def test_at_the_time_limit_a_whole_model_counts(ending, expected, monkeypatch):
     waiting = "import time\ntry: time.sleep(60)\nexcept KeyboardInterrupt: pass"
     answer = "print('o 4\\nc bound: 1\\ns SATISFIABLE\\nv 1', end='', flush=True)"
     stand_in(monkeypatch, f"{waiting}\n{answer}\n{ending}")
-    assert batch("set/b.wcnf", "--time", "0.4") == 0
+    assert batch("set/b.wcnf", "--time", str(0.4 * SLOWNESS)) == 0
     assert outcome(rows()["b.wcnf"]) == expected
 
 

@@ -15,6 +15,7 @@ import pytest
 from satcore._check.checker import Checker
 from satcore._check.parsers import TextParser
 from satcore._checking import check_proof
+from support.memory import measures_memory
 
 # Every pair of values of 1 and 2 is ruled out. Clause 2 plays no part.
 SQUARE = [[1, 2], [1, -2], [3, 4], [-1, 2], [-1, -2]]
@@ -203,7 +204,7 @@ print(bool(check_proof([[1], [-1]], b"")))
 """
 
 
-@pytest.mark.skipif(sys.platform != "linux", reason="needs an enforced limit on memory")
+@measures_memory
 @pytest.mark.parametrize("megabytes", [8, 20, 50])
 def test_running_out_of_memory_is_an_exception(megabytes):
     program = ENDLESS_PROOF.replace("MEGABYTES", str(megabytes))

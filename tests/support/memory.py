@@ -9,9 +9,22 @@ import pytest
 
 MEGABYTE = 1 << 20
 
+
+def can_cap():
+    if sys.platform != "linux" or "asan" in os.environ.get("LD_PRELOAD", ""):
+        return False
+    import resource
+
+    soft, hard = resource.getrlimit(resource.RLIMIT_AS)
+    if soft == resource.RLIM_INFINITY:  # QEMU accepts a cap, and ignores it
+        resource.setrlimit(resource.RLIMIT_AS, (1 << 60, hard))
+    capped, _ = resource.getrlimit(resource.RLIMIT_AS)
+    resource.setrlimit(resource.RLIMIT_AS, (soft, hard))
+    return capped != resource.RLIM_INFINITY
+
+
 measures_memory = pytest.mark.skipif(
-    sys.platform != "linux" or "asan" in os.environ.get("LD_PRELOAD", ""),
-    reason="needs /proc, RLIMIT_AS and the usual allocator",
+    not can_cap(), reason="needs Linux's cap on memory, which QEMU and AddressSanitizer defeat"
 )
 
 PRELUDE = """

@@ -18,7 +18,7 @@ cdef enum:
 
 
 cdef inline uint32_t magnitude(int32_t external) noexcept nogil:
-    return <uint32_t>(-external if external < 0 else external)
+    return 0U - <uint32_t>external if external < 0 else <uint32_t>external  # -2^31 cannot be negated
 
 
 @cython.final

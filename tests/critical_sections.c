@@ -13,7 +13,7 @@ static void announce(void (*event)(void *)) {
 REAL(PyCriticalSection_Begin) REAL(PyCriticalSection_End)
 REAL(PyEval_SaveThread) REAL(PyEval_RestoreThread)
 REAL(PyGILState_Ensure) REAL(PyGILState_Release)
-REAL(PyImport_Import) REAL(PyObject_GC_UnTrack)
+REAL(PyImport_Import)
 
 void __wrap_PyCriticalSection_Begin(PyCriticalSection *section, PyObject *object) {
     announce(__tsan_release); /* an outer section is given up if this one has to wait */
@@ -54,10 +54,4 @@ PyObject *__wrap_PyImport_Import(PyObject *name) {
     PyObject *module = __real_PyImport_Import(name);
     announce(__tsan_acquire);
     return module;
-}
-
-/* The first step of freeing an object. No reference is left, so all sections on it have ended. */
-void __wrap_PyObject_GC_UnTrack(void *object) {
-    __tsan_acquire(&((PyObject *)object)->ob_mutex);
-    __real_PyObject_GC_UnTrack(object);
 }

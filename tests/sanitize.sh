@@ -10,12 +10,12 @@ address)
     # Python's own flags let signed integers wrap, which MSVC does not promise.
     flags="-fsanitize=address,undefined -fno-sanitize-recover=all -fno-wrapv -fstrict-overflow"
     runtime="$(gcc -print-file-name=libasan.so) $(gcc -print-file-name=libstdc++.so)"
-    [ $# -gt 0 ] || set -- pytest --numprocesses auto
+    [ $# -gt 0 ] || set -- pytest --capture sys --numprocesses auto
     ;;
 thread)
     flags="-fsanitize=thread"
     runtime=$(gcc -print-file-name=libtsan.so)
-    [ $# -gt 0 ] || set -- pytest --timeout 0 tests/session tests/core/test_fuzz.py -k "thread or shared"
+    [ $# -gt 0 ] || set -- pytest --capture sys --timeout 0 tests/session tests/core/test_fuzz.py -k "thread or shared"
     ;;
 *) echo "usage: $0 address|thread [COMMAND...]" >&2 && exit 2 ;;
 esac
@@ -26,8 +26,10 @@ thread_options=halt_on_error=1
 case $("$venv/bin/python" -VV) in *free-threading*)
     python_setting=PYTHON_GIL=0 # it has no other allocator than its own
     if [ "$kind" = thread ]; then
-        # The interpreter's own calls of memcpy and the like are under locks that cannot be seen.
-        thread_options=$thread_options:ignore_interceptors_accesses=1
+        # Two things happen under locks of the interpreter that cannot be shown: its own calls of
+        # memcpy and the like, and handing an object to the thread that made it, to be freed.
+        echo race:__pyx_tp_dealloc >"$venv/suppressed"
+        thread_options=$thread_options:ignore_interceptors_accesses=1:suppressions=$venv/suppressed
         headers=$("$venv/bin/python" -c 'import sysconfig; print(sysconfig.get_path("include"))')
         gcc -c -fPIC -fvisibility=hidden -I"$headers" tests/critical_sections.c -o "$venv/sections.o"
         linking="$flags $venv/sections.o$(nm "$venv/sections.o" | sed -n 's/.* __wrap_/ -Wl,--wrap=/p' | tr -d '\n')"

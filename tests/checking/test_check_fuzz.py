@@ -111,9 +111,15 @@ def test_random_proofs_against_the_definition(monkeypatch):
         formula, steps, first_false, refuted = random_case(rng)
         monkeypatch.setattr(streams, "BLOCK_SIZE", rng.choice([1, 5, 1000]))
         verdict = check_proof(formula, rng.choice([as_text, as_binary])(steps))
-        outcomes.add((bool(verdict), first_false is None, refuted))
+        # A repeated first literal may also be read as a witness, after a shorter clause.
+        may_be_dsr = any(kind == "a" and clause[0] in clause[1:] for kind, clause in steps)
+        if verdict and may_be_dsr and not refuted:
+            without_repeats = [(kind, list(dict.fromkeys(clause))) for kind, clause in steps]
+            assert not check_proof(formula, as_text(without_repeats)), seed
+        else:
+            outcomes.add((bool(verdict), first_false is None, refuted))
+            assert refuted or not verdict, seed
         if verdict:
-            assert refuted, seed
             assert not is_satisfiable([formula[index] for index in verdict.core]), seed
         elif first_false:
             assert re.match(rf"step {first_false}\b", verdict.reason), seed

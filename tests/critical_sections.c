@@ -1,5 +1,6 @@
 /* For sanitize.sh. Free-threaded Python is not built with ThreadSanitizer, which so cannot see its locks.
-   These wrappers tell it when a thread takes the lock of a critical section, and gives it up. */
+   These wrappers tell it when a thread takes the lock of a critical section, and gives it up, and
+   when the memory of one thread's objects passes to another. */
 #include <Python.h>
 #include <sanitizer/tsan_interface.h>
 
@@ -54,4 +55,37 @@ PyObject *__wrap_PyImport_Import(PyObject *name) {
     PyObject *module = __real_PyImport_Import(name);
     announce(__tsan_acquire);
     return module;
+}
+
+/* Python's allocator gives each page of 64 KiB to one thread at a time. */
+static PyMemAllocatorEx allocator;
+#define PAGE(block) ((void *)((uintptr_t)(block) >> 16 << 16))
+#define HOOKED ((void *)1)
+
+static void *taken(void *block) {
+    if (block) __tsan_acquire(PAGE(block));
+    return block;
+}
+
+static void *given_up(void *block) {
+    if (block) __tsan_release(PAGE(block));
+    return block;
+}
+
+static void *on_malloc(void *_, size_t size) { return taken(allocator.malloc(allocator.ctx, size)); }
+static void on_free(void *_, void *block) { allocator.free(allocator.ctx, given_up(block)); }
+
+static void *on_calloc(void *_, size_t count, size_t size) {
+    return taken(allocator.calloc(allocator.ctx, count, size));
+}
+
+static void *on_realloc(void *_, void *block, size_t size) {
+    return taken(allocator.realloc(allocator.ctx, given_up(block), size));
+}
+
+/* Every module has a copy of this file. The first to be loaded sets the hooks. */
+__attribute__((constructor)) static void hook_allocator(void) {
+    PyMemAllocatorEx hooks = {HOOKED, on_malloc, on_calloc, on_realloc, on_free};
+    PyMem_GetAllocator(PYMEM_DOMAIN_OBJ, &allocator);
+    if (allocator.ctx != HOOKED) PyMem_SetAllocator(PYMEM_DOMAIN_OBJ, &hooks);
 }

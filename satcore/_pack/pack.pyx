@@ -34,12 +34,20 @@ cdef int refuse(value) except -1:
     raise ValueError(f"literal {shown} is out of range: variables go up to {LARGEST_NUMBER}")
 
 
+cdef str described(value):
+    """Its type, for an error."""
+    kind = value.__class__
+    if str(kind.__module__).startswith("satcore.logic"):
+        return f"{kind.__name__}; formulas go to satcore.logic, which has its own solve() and Solver"
+    return kind.__name__
+
+
 cdef inline int pack_literal(Stack words, literal, Packed* packed) except -1:
     cdef int overflow = 0
     if unlikely(not PyLong_CheckExact(literal)):
         # `__class__` also finds what only poses as a bool, as a comparison of formulas does.
         if literal.__class__ is bool or not PyIndex_Check(literal):
-            raise TypeError(f"a literal must be an integer, not {literal.__class__.__name__}")
+            raise TypeError(f"a literal must be an integer, not {described(literal)}")
         literal = PyNumber_Index(literal)
     cdef int64_t value = PyLong_AsLongLongAndOverflow(literal, &overflow)
     if unlikely(overflow or not value or value > LARGEST_NUMBER or value < -<int64_t>LARGEST_NUMBER):
@@ -90,7 +98,7 @@ cdef iterate(items, str expected):
             return iter(items)
         except TypeError:
             pass
-    raise TypeError(f"expected {expected}, not {type(items).__name__}")
+    raise TypeError(f"expected {expected}, not {described(items)}")
 
 
 cdef int pack_literals(Stack words, literals, Packed* packed) except -1:

@@ -156,6 +156,12 @@ def test_a_name_that_promises_another_format_gets_a_warning(name, message):
     assert check_proof(CONTRADICTION, name)
 
 
+def test_a_name_does_not_choose_the_format_in_silence():
+    with pytest.warns(RuntimeWarning, match="p.dsr will hold DRAT, unless"):
+        prove("p.dsr")
+    assert not satcore.solve(CONTRADICTION, proof="p.dsr", proof_format="dsr")
+
+
 def test_so_does_an_open_file_and_a_formula():
     with open("p.lrat", "wb") as file, pytest.warns(RuntimeWarning, match="DRAT"):
         prove(file)

@@ -198,3 +198,11 @@ def test_an_assignment_may_go_by_variable():
     assert (Var(1) & ~Var(0)).evaluate([False, True])
     with pytest.raises(KeyError, match="'b'"):
         (a & b).evaluate({a: True})
+
+
+def test_each_solver_points_to_the_other():
+    for clauses in (a | b, [a | b], [[a, b]]):
+        with pytest.raises(TypeError, match=r"formulas go to satcore\.logic"):
+            satcore.solve(clauses)
+    with pytest.raises(TypeError, match=r"clauses of numbers go to satcore\.solve"):
+        logic.Solver([[1, 2]])

@@ -133,6 +133,8 @@ def _warn_of_other_format(target: PathOrFile, format: str) -> None:
         advice = "; 'satcore check --lrat' converts it" if other in ("LRAT", "LSR") else ""
         message = f"{name} will hold {format.upper()}, since the solver does not write {other}"
         warn(message + advice, RuntimeWarning)
+    elif inner_suffix(name) == ".dsr" and format != "dsr":
+        warn(f"{name} will hold DRAT, unless you set the proof format to dsr", RuntimeWarning)
 
 
 def _is_writing(frame: FrameType | None) -> bool:

@@ -21,12 +21,12 @@ if TYPE_CHECKING:
 
 NO_OBJECTIVE = {
     "wcnf": "this is a MaxSAT file (WCNF), and its soft clauses would be lost {}; "
-    "satcore.minimize() and the plain command optimize it",
+    "satcore.minimize() and 'satcore solve' optimize it",
     "opb": "this OPB file has an objective, which would be lost {}; "
-    "satcore.minimize() or maximize(), and the plain command, optimize it",
+    "satcore.minimize() or maximize(), and 'satcore solve', optimize it",
 }
 NO_QUERIES = (
-    "this iCNF file has queries, which only satcore.solve_each() and the plain command answer: "
+    "this iCNF file has queries, which only satcore.solve_each() and 'satcore solve' answer: "
     "one model for each, with no proof and no cluster"
 )
 

@@ -164,7 +164,8 @@ def checked_options(keywords: Mapping[str, Any]) -> dict[str, Any]:
         from difflib import get_close_matches
 
         if name in KEYWORDS:
-            raise TypeError(f"this call takes no {name}; satcore.solve() does")
+            method = "" if name == "proof" else ", as does a Solver's solve()"
+            raise TypeError(f"this call takes no {name}; satcore.solve() does{method}")
         matches = get_close_matches(name, [*DECLARED, *KEYWORDS], 1, cutoff=0.55)
         hint = "".join(f"; did you mean {match!r}?" for match in matches)
         raise TypeError(f"unknown option {name!r}{hint}")

@@ -28,7 +28,8 @@ NO_ORDER = (
 )
 KEYS_ARE_NO_FORMULAS = (
     "expected formulas, and the keys of this mapping are not: pass mapping.values() or, "
-    "for a model, [Var(name) if value else ~Var(name) for name, value in model.items()]"
+    "for a model, [Var(name) if value else ~Var(name) for name, value in model.items()]; "
+    "weights are written {Var(name): weight}"
 )
 NUMBERS_ARE_NO_TERMS = (
     "expected formulas in the objective, not just numbers: Var() makes a variable"
@@ -56,6 +57,8 @@ def not_a_formula(value: object) -> TypeError:
         hint = "; Var() makes a variable, and ~True is a number, where Not(True) is a formula"
     elif isinstance(value, tuple) and any(isinstance(item, Number) for item in value):
         hint = "; weights go in a dictionary, such as {a: 3, b: 4}"
+    elif isinstance(value, list) and value and all(type(item) is int for item in value):
+        hint = "; clauses of numbers go to satcore.solve() or satcore.Solver"
     return TypeError(f"expected a formula, not {kind.__name__}{hint}")
 
 

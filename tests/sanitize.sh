@@ -42,5 +42,5 @@ SATCORE_BUILD_DIR=build/$kind SATCORE_CFLAGS="$flags -DSATCORE_SANITIZE -O1 -g1"
 program=$venv/bin/$1
 shift
 # Python itself leaks at exit. Address randomization can clash with a sanitizer's own layout.
-exec setarch -R env LD_PRELOAD="$runtime" "$python_setting" TSAN_OPTIONS=$thread_options \
+exec setarch -R env LD_PRELOAD="$runtime" "$python_setting" TSAN_OPTIONS="$thread_options" \
     ASAN_OPTIONS=detect_leaks=0:allocator_may_return_null=1 "$program" "$@"

@@ -5,8 +5,6 @@ import io
 import itertools
 import lzma
 import signal
-import subprocess
-import sys
 import threading
 from array import array
 
@@ -15,7 +13,7 @@ import pytest
 from satcore._check.checker import Checker
 from satcore._check.parsers import TextParser
 from satcore._checking import check_proof
-from support.memory import measures_memory
+from support.memory import MEGABYTE, PRELUDE, measures_memory
 
 # Every pair of values of 1 and 2 is ruled out. Clause 2 plays no part.
 SQUARE = [[1, 2], [1, -2], [3, 4], [-1, 2], [-1, -2]]
@@ -185,31 +183,26 @@ def test_ctrl_c_from_another_thread_stops_a_long_check():
     assert "poll" in str(caught.getrepr(style="native"))
 
 
-ENDLESS_PROOF = """
-import itertools, resource
-from satcore._checking import check_proof
-
-class Proof:
-    names = itertools.count(10)
-    def read(self, size):
-        return b"".join(b"%d 1 2 0\\n" % next(self.names) for _ in range(1000))
-
-pages = int(open("/proc/self/statm").read().split()[0])
-resource.setrlimit(resource.RLIMIT_AS, (pages * resource.getpagesize() + MEGABYTES * 2**20, -1))
-try:
-    check_proof([[1, 2]], Proof())
-except MemoryError:
-    print("out of memory")
-print(bool(check_proof([[1], [-1]], b"")))
-"""
-
-
 @measures_memory
 @pytest.mark.parametrize("megabytes", [8, 20, 50])
-def test_running_out_of_memory_is_an_exception(megabytes):
-    program = ENDLESS_PROOF.replace("MEGABYTES", str(megabytes))
-    output = subprocess.check_output([sys.executable, "-c", program], text=True)
-    assert output.splitlines() == ["out of memory", "True"]
+def test_running_out_of_memory_is_an_exception(megabytes, python):
+    script = """
+    import itertools
+    from satcore._checking import check_proof
+
+    class Proof:
+        names = itertools.count(10)
+        def read(self, size):
+            return b"".join(b"%d 1 2 0\\n" % next(self.names) for _ in range(1000))
+
+    cap(int(sys.argv[1]))
+    try:
+        check_proof([[1, 2]], Proof())
+    except MemoryError:
+        print("out of memory")
+    print(bool(check_proof([[1], [-1]], b"")))
+    """
+    assert python(PRELUDE + script, megabytes * MEGABYTE).splitlines() == ["out of memory", "True"]
 
 
 @pytest.mark.parametrize(

@@ -31,8 +31,8 @@ case $("$venv/bin/python" -VV) in *free-threading*)
         echo race:__pyx_tp_dealloc >"$venv/suppressed"
         thread_options=$thread_options:ignore_interceptors_accesses=1:suppressions=$venv/suppressed
         headers=$("$venv/bin/python" -c 'import sysconfig; print(sysconfig.get_path("include"))')
-        gcc -c -fPIC -fvisibility=hidden -I"$headers" tests/critical_sections.c -o "$venv/sections.o"
-        linking="$flags $venv/sections.o$(nm "$venv/sections.o" | sed -n 's/.* __wrap_/ -Wl,--wrap=/p' | tr -d '\n')"
+        gcc -c -fPIC -fvisibility=hidden -I"$headers" tests/tsan_annotations.c -o "$venv/annotations.o"
+        linking="$flags $venv/annotations.o$(nm "$venv/annotations.o" | sed -n 's/.* __wrap_/ -Wl,--wrap=/p' | tr -d '\n')"
     fi
     ;;
 esac

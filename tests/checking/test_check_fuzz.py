@@ -129,6 +129,12 @@ def test_random_proofs_against_the_definition(monkeypatch):
     assert len(outcomes) == 5  # of eight: the rest would be wrong verdicts
 
 
+def test_a_repeated_first_literal_ends_the_clause_and_starts_a_witness():
+    formula = [[1, -2], [-1, -2], [2, 3], [1, 2, -3], [-1, 2, -3]]
+    assert check_proof(formula, as_text([("a", [2, 2, -4])]))  # the unit 2, which refutes it
+    assert "no conflict" in check_proof(formula, as_text([("a", [2, -4])])).reason
+
+
 def solver_proof(rng):
     """An unsatisfiable formula that takes some search, and another solver's steps for it."""
     while True:

@@ -13,7 +13,7 @@ from satcore._session.session import Session
 from satcore.cluster import _budgets, _coordinator, _tree
 from satcore.cluster._coordinator import Coordinator
 from satcore.cluster._tree import Tree
-from satcore.cluster._worker import Report
+from satcore.cluster._worker import Order, Report, _conquer
 from support.formulas import general, largest_variable, pigeonhole, random_ksat, signed, structured
 from support.oracles import brute_force_models, peer_satisfiable, satisfies
 
@@ -174,6 +174,16 @@ def test_a_wrong_model_from_the_engine_is_no_answer(text, assumptions, fault, mo
     monkeypatch.setattr(Session, "search", lambda *_: all_true)
     with pytest.raises(SatcoreError, match=f"is wrong: .*{fault}"):
         search(ImaginedCrew(1, FREE), io.StringIO(f"p cnf 2 1\n{text}"), assumptions)
+
+
+def test_a_cube_that_the_last_conflict_of_its_budget_refutes_has_a_true_core():
+    clauses = [[*clause, -100] for clause in pigeonhole(5, 4)]
+    cores = set()
+    for budget in range(1, 60):
+        session = Session({})
+        session.read(Reading(clauses))
+        cores.add(_conquer(session, Order((101, 100), budget)).core)
+    assert cores == {None, (100,)}
 
 
 def test_symmetry_is_broken_before_any_cube():

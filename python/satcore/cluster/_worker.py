@@ -77,8 +77,8 @@ def _conquer(session: Session, order: Order) -> Report:
         report.model = array("i", (model[variable - 1] for variable in session.variables()))
     elif result.stopped_by == "conflict_limit" and order.may_split:
         variable = session.look_ahead(order.cube)
-        if variable is None:
-            report.core = order.cube
+        if variable is None:  # by now propagation refutes the cube, so this search is short
+            report.core = session.search(order.cube, conflicts=order.budget).core
         else:
             report.variable = variable
     report.counters = {name: count - before[name] for name, count in session.stats().items()}

@@ -100,11 +100,15 @@ def test_both_signals_at_once(start, dimacs, hard):
 
 
 CTRL_C_IN_THE_SEARCH = """
-import signal, sys, threading
+import _thread, signal, sys
 from satcore._cli import main, reports
 
-ctrl_c = threading.Thread(target=signal.raise_signal, args=[signal.SIGINT])
-reports.CompetitionReport.progress = lambda *_: None if ctrl_c.ident else ctrl_c.start()
+def press_ctrl_c(*_):
+    reports.CompetitionReport.progress = lambda *_: None
+    # Thread.start would wait on a lock, which an interrupt can leave broken.
+    _thread.start_new_thread(signal.raise_signal, (signal.SIGINT,))
+
+reports.CompetitionReport.progress = press_ctrl_c
 sys.exit(main.script())
 """
 

@@ -121,6 +121,10 @@ def test_pyright_finds_the_mistakes_and_nothing_else(programs):
         "useLibraryCodeForTypes": False,
         "reportPossiblyUnboundVariable": False,  # a loop's variable, read after the loop
     }
+    if find_spec("cpmpy") is None:
+        settings["ignore"] = [
+            each.name for each in folder.glob("*.py") if "cpmpy" in each.read_text("utf-8")
+        ]
     (folder / "pyrightconfig.json").write_text(json.dumps(settings))
     output = output_of(folder, "basedpyright", "--outputjson", "--pythonpath", sys.executable)
     found = {

@@ -20,7 +20,7 @@ from satcore._batch.process import Ending, Measurement, Runner
 from satcore._batch.resume import digest
 from satcore._batch.rows import Row, Terms
 from satcore._formats.streams import name_of
-from satcore._values.errors import SatcoreError
+from satcore._values.errors import STATUS_CONTROL_C_EXIT, SatcoreError
 from satcore._values.option_list import flag_of
 from satcore._values.result import MAIN_COUNTERS
 
@@ -40,8 +40,6 @@ ANSWERS = {
 }
 # A shutdown or a job scheduler sends these to every process. They say nothing about the instance.
 OUTSIDE_SIGNALS = ("SIGINT", "SIGTERM", "SIGHUP", "Ctrl-Break")
-# The exit code of a Windows process whose console is closed, or gets Ctrl-Break.
-STATUS_CONTROL_C_EXIT = 0xC000013A
 
 
 class Disturbed(SatcoreError):

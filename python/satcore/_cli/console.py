@@ -5,7 +5,7 @@ from __future__ import annotations
 import os
 import sys
 
-from satcore._values.errors import SatcoreError
+from satcore._values.errors import STATUS_CONTROL_C_EXIT, SatcoreError
 from satcore._values.wording import one_line
 
 TYPE_CHECKING = False
@@ -14,7 +14,7 @@ if TYPE_CHECKING:
 
 COMMANDS = ("solve", "check", "explain", "equiv", "plan", "batch")
 EXIT_ERROR = 1
-EXIT_BY_CTRL_C = 0xC000013A - 2**32  # STATUS_CONTROL_C_EXIT of Windows, as a C int
+EXIT_BY_CTRL_C = STATUS_CONTROL_C_EXIT - 2**32  # as a C int
 
 
 def standard_input() -> BinaryIO:

@@ -2,6 +2,9 @@
 
 from __future__ import annotations
 
+# The exit code of a Windows process that is ended by Ctrl-C, Ctrl-Break or a closed console.
+STATUS_CONTROL_C_EXIT = 0xC000013A
+
 
 class SatcoreError(Exception):
     """The base of every error that satcore defines."""

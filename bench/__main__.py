@@ -14,10 +14,12 @@ try:
         latency,
         library,
         load,
+        plan,
         race,
         report,
         simulate,
         startup,
+        streams,
         xors,
     )
     from satcore import SatcoreError
@@ -33,10 +35,12 @@ COMMANDS = {
     "startup": startup,
     "latency": latency,
     "library": library,
+    "streams": streams,
     "xors": xors,
     "backbone": backbone,
     "simulate": simulate,
     "cluster": cluster,
+    "plan": plan,
 }
 
 EXIT_CANNOT_RUN = 2  # as argparse has it for bad usage

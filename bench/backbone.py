@@ -10,11 +10,9 @@ import sys
 from pathlib import Path
 
 from bench import backbone_driver
-from bench.console import note, positive_int, positive_number, table
+from bench.console import EXIT_WRONG_ANSWER, note, positive_int, positive_number, table
 from bench.corpus import read_corpus
 from satcore import SatcoreError
-
-EXIT_WRONG_ANSWER = 1  # as a race has it
 
 Call = tuple[float, list[int] | None]  # its seconds, and its answer
 

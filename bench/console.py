@@ -1,4 +1,4 @@
-"""What the commands share on the terminal: argument types, progress lines and tables."""
+"""What the commands share on the terminal: argument types, notes, tables, a status."""
 
 from __future__ import annotations
 
@@ -6,6 +6,8 @@ import argparse
 import math
 import sys
 from collections.abc import Iterable, Sequence
+
+EXIT_WRONG_ANSWER = 1
 
 
 def positive_int(text: str) -> int:

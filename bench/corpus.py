@@ -56,7 +56,7 @@ def read_corpus(places: Sequence[Path], *questions: str) -> list[Instance]:
     """
     questions = questions or (DECISION,)
     found = {path: _goal_of(path) for path in find_instances(places)}
-    paths = [path for path, goal in found.items() if _question_of(path, goal) in questions]
+    paths = [path for path, goal in found.items() if question_of(path, goal) in questions]
     kinds = " or ".join(map(repr, questions))
     if not paths:
         raise SatcoreError(f"no instance is of the kind {kinds}")
@@ -82,7 +82,7 @@ def plain_suffix(path: Path) -> str:
     return suffix if suffix in OTHER_SUFFIXES else ".cnf"
 
 
-def _question_of(path: Path, goal: str) -> str:
+def question_of(path: Path, goal: str) -> str:
     return OPTIMUM if goal else SERIES if plain_suffix(path) == ".icnf" else DECISION
 
 

@@ -10,7 +10,7 @@ from pathlib import Path
 
 import satcore
 from bench.console import table
-from bench.corpus import read_corpus
+from bench.corpus import DECISION, OPTIMUM, SERIES, Instance, question_of, read_corpus
 
 RING_SECONDS = 0.005
 
@@ -40,8 +40,8 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def main(arguments: argparse.Namespace) -> int:
     rows = [
-        (*measure(instance.path, arguments.time), instance.name)
-        for instance in read_corpus(arguments.places)
+        (*measure(instance, arguments.time), instance.name)
+        for instance in read_corpus(arguments.places, DECISION, OPTIMUM, SERIES)
     ]
     cells = (
         [name, f"{gap:.3f}", f"{at:.2f}", f"{overrun:.3f}"]
@@ -51,15 +51,27 @@ def main(arguments: argparse.Namespace) -> int:
     return 0
 
 
-def measure(path: Path, time_limit: float) -> tuple[float, float, float]:
+def measure(instance: Instance, time_limit: float) -> tuple[float, float, float]:
     """The longest gap, when it began, and by how much the call overran its limit."""
     gaps = Gaps(start=time.monotonic(), last=time.monotonic())
     handler = signal.signal(signal.SIGALRM, gaps.note)
     signal.setitimer(signal.ITIMER_REAL, RING_SECONDS, RING_SECONDS)
     try:
-        satcore.solve(path, time_limit=time_limit)
+        _answer(instance, time_limit)
     finally:
         signal.setitimer(signal.ITIMER_REAL, 0)
         signal.signal(signal.SIGALRM, handler)
     gaps.note()
     return gaps.longest, gaps.longest_at, max(0.0, gaps.last - gaps.start - time_limit)
+
+
+def _answer(instance: Instance, time_limit: float) -> None:
+    question = question_of(instance.path, instance.goal)
+    if question == OPTIMUM:
+        optimize = satcore.maximize if instance.goal == "max" else satcore.minimize
+        optimize(instance.path, time_limit=time_limit)
+    elif question == SERIES:
+        for _ in satcore.solve_each(instance.path, time_limit=time_limit):
+            pass
+    else:
+        satcore.solve(instance.path, time_limit=time_limit)

@@ -4,11 +4,9 @@ from __future__ import annotations
 
 import argparse
 
-from bench.console import positive_int, positive_number, table
+from bench.console import EXIT_WRONG_ANSWER, positive_int, positive_number, table
 from bench.library_parts import PARTS
 from bench.turns import Comparison, Disagreement
-
-EXIT_WRONG_ANSWER = 1  # as a race has it
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:

@@ -8,13 +8,12 @@ from pathlib import Path
 from statistics import geometric_mean, median_low
 
 from bench import duels
-from bench.console import megabytes, ratio, table
+from bench.console import EXIT_WRONG_ANSWER, megabytes, ratio, table
 from bench.runs import FAILED, Run, merged_runs
 from bench.standings import Heat, Standings
 from satcore._batch.cactus import draw_cactus
 from satcore._batch.scores import solved_count
 
-EXIT_WRONG = 1
 EXIT_FAILED = 3
 WORST_SHOWN = 8
 
@@ -48,7 +47,7 @@ def print_report(runs: Sequence[Run], standings: Standings) -> int:
         models = sum(run.has_model for run in runs)
         sections.append(f"No wrong answer. Models checked: {models}.")
     print("\n\n".join(sections))
-    return EXIT_WRONG if standings.wrong else EXIT_FAILED if failed else 0
+    return EXIT_WRONG_ANSWER if standings.wrong else EXIT_FAILED if failed else 0
 
 
 def plot(standings: Standings, path: Path) -> None:

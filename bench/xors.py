@@ -16,7 +16,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from bench.console import note, positive_int, positive_number, table
+from bench.console import EXIT_WRONG_ANSWER, note, positive_int, positive_number, table
 from bench.turns import Disagreement
 from bench.xor_cases import FAMILIES, THRESHOLD, Case, Xor
 from satcore import SatcoreError
@@ -25,7 +25,6 @@ PEER = "pycryptosat"
 SIZES = [100, 200, 500, 1000, 2000]
 SMALLEST_SIZE = 40
 TARGET_AT_EACH_SIZE, TARGET_OVERALL = 1, 2
-EXIT_WRONG_ANSWER = 1  # as a race has it
 # The driver ends itself when its processor time is up. These are for one that uses none.
 PATIENCE_SECONDS, PATIENCE_FACTOR = 60, 10
 DRIVER = Path(__file__).with_name("xor_driver.py")

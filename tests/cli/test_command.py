@@ -198,6 +198,11 @@ def test_a_long_model_in_json(command, dimacs):
     assert satisfies(model, [[140_000]])
 
 
+def test_the_second_file_is_announced_as_a_proof(command, dimacs, tmp_path):
+    done = command(dimacs([[1]]), "résultat.txt", cwd=tmp_path)
+    assert "c writing a proof to r\\xe9sultat.txt\n" in done.stdout
+
+
 def test_proofs_are_binary_unless_told_otherwise(command, dimacs, tmp_path):
     clauses, proof = pigeonhole(5, 4), tmp_path / "proof.drat"
     done = command(dimacs(clauses), proof)

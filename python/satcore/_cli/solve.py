@@ -7,13 +7,20 @@ import sys
 import time
 
 from satcore._cli import solve_shortcut
-from satcore._cli.console import complain, end_by_signal, input_named, require_standard_output
+from satcore._cli.console import (
+    complain,
+    encodable,
+    end_by_signal,
+    input_named,
+    require_standard_output,
+)
 from satcore._cli.reports import CompetitionReport, JsonReport
 from satcore._formats.sources import Reading
 from satcore._session.session import Session
 from satcore._values.checks import checked_count, deadline_after
 from satcore._values.option_list import unprovable
 from satcore._values.result import Status
+from satcore._values.wording import one_line
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -166,6 +173,9 @@ class Job:
         self.session.make_one_shot()
         if self.arguments.proof:
             self.session.start_proof(self.arguments.proof, self.source)
+            # Said, because MiniSat's users expect the model in that file.
+            name = encodable(one_line(self.arguments.proof), "ascii")
+            self.report.comment(f"writing a proof to {name}")
             if names := unprovable(self.session.options):
                 self.report.comment(f"switched off for the proof: {', '.join(names)}")
         seconds = self.deadline - time.monotonic()

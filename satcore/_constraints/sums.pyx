@@ -67,7 +67,7 @@ cdef int blame_heaviest(
     Sums self, Context context, Sum* sum, int64_t spared, uint32_t before, Stack reason
 ) except -1 nogil:
     """The fewest terms that were false before a position of the trail, and outweigh what is `spared`."""
-    cdef uint32_t index, term = sum.start + sum.escapes
+    cdef uint32_t index = sum.start, term = sum.start + sum.escapes
     cdef Literal literal
     for index in range(sum.start, sum.start + sum.falsified):  # those of the root cost nothing
         literal = literal_of(self, self.falsified.items[index])
@@ -82,7 +82,9 @@ cdef int blame_heaviest(
             reason.push(literal)
             spared -= self.weights.items[term]
         term += 1
-    context.counters.ticks += (term - sum.start) // 4
+    cdef size_t ticks = ((<size_t>index - sum.start) + (term - sum.start)) // 4
+    context.counters.ticks += ticks
+    context.constraints.searched += ticks
     return 0
 
 

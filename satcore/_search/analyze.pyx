@@ -5,7 +5,7 @@ from satcore._search.bump cimport add_reason_side, bump_clause, bump_variables
 from satcore._search.clauses cimport (
     drop_clause, raise_highest, refute, replace_clause, watch_clause
 )
-from satcore._search.constraint cimport is_too_dear, require_clause
+from satcore._search.constraint cimport is_too_dear, lazy_effort, require_clause
 from satcore._search.learn cimport learn_clause
 from satcore._search.minimize cimport minimize_clause
 from satcore._search.rephase cimport record_trail
@@ -18,7 +18,7 @@ from satcore._state.types cimport (
 )
 
 cdef enum:
-    LAZY_WORDS = 1 << 21  # of reasons, that may be made for one conflict
+    LAZY_EFFORT = 1 << 21  # that may go into the reasons for one conflict
 
 cdef struct Resolvent:
     uint32_t unresolved  # literals of the conflict's level
@@ -134,7 +134,7 @@ cdef int derive_first_uip(Context context) except -1 nogil:
     cdef Resolvent resolvent = Resolvent(unresolved=0, size=1, seen=0)
     cdef uint32_t position = context.trail.size, level = context.trail.level
     cdef uint32_t size, reason_size, steps = 0
-    cdef size_t limit = context.arena.disposable + LAZY_WORDS
+    cdef size_t limit = lazy_effort(context) + LAZY_EFFORT
     cdef Assignment* assignment
     cdef Clause* clause = context.arena.at(context.trail.conflict)
     cdef uint32_t conflict_size = resolve_with(context, assignments, &resolvent, clause, 0)

@@ -1,8 +1,11 @@
 from libc.stdint cimport uint32_t
 
-from satcore._search.constraint cimport require_clause
+from satcore._search.constraint cimport is_too_dear, lazy_effort, require_clause
 from satcore._search.seen cimport see, see_reason, unsee
 from satcore._state.types cimport NO_REASON, NONE, Assignment, Literal, is_binary
+
+cdef enum:
+    LAZY_EFFORT = 1 << 24  # that may go into the reasons for one core
 
 
 cdef int blame_all(Context context, Stack core) except -1 nogil:
@@ -19,10 +22,14 @@ cdef int blame_all(Context context, Stack core) except -1 nogil:
 
 
 cdef int find_core(Context context, Stack core) except -1 nogil:
-    """Fills `core` with the indices of the failed assumption and of its causes, in rising order."""
+    """Fills `core` with the indices of the failed assumption and of its causes, in rising order.
+
+    Where the causes are too dear to trace, all assumptions count as causes.
+    """
     if context.query.failed == NONE:
         return blame_all(context, core)
     cdef uint32_t index = 0
+    cdef size_t limit = lazy_effort(context) + LAZY_EFFORT
     cdef Assignment* assignment
     context.analysis.ranking.size = 0
     see(context, context.query.assumptions.items[context.query.failed])
@@ -33,6 +40,9 @@ cdef int find_core(Context context, Stack core) except -1 nogil:
             context.analysis.ranking.push(assignment.level - 1, 0)
             continue
         if not is_binary(assignment.reason):
+            if is_too_dear(context, assignment, limit):
+                unsee(context, 0)
+                return blame_all(context, core)
             require_clause(context, assignment)
         see_reason(context, assignment.reason)
     unsee(context, 0)

@@ -75,9 +75,14 @@ cdef inline int require_clause(Context context, Assignment* assignment) except -
     return explain_lazy(context, assignment) if unlikely(not has_clause(assignment.reason)) else 0
 
 
+cdef inline size_t lazy_effort(Context context) noexcept nogil:
+    """It grows by a word for each literal of a reason that is made, and by the search for those."""
+    return context.arena.disposable + context.constraints.searched
+
+
 cdef inline bint is_too_dear(Context context, Assignment* assignment, size_t limit) noexcept nogil:
-    """Whether its reason is lazy, and those made so far have taken `arena.disposable` past the limit.
+    """Whether its reason is lazy, and those made so far have taken `lazy_effort` past the limit.
 
     A long sum can imply thousands of literals, each with a reason of thousands.
     """
-    return unlikely(not has_clause(assignment.reason)) and context.arena.disposable > limit
+    return unlikely(not has_clause(assignment.reason)) and lazy_effort(context) > limit

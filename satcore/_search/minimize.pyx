@@ -1,6 +1,6 @@
 from libc.stdint cimport uint32_t
 
-from satcore._search.constraint cimport is_too_dear, require_clause
+from satcore._search.constraint cimport is_too_dear, lazy_effort, require_clause
 from satcore._state.analysis cimport POISONED, REMOVABLE, SEEN, SHRINKABLE
 from satcore._state.types cimport (
     NONE, Assignment, Clause, Level, Literal, Reason, Variable, cause_of, has_clause, is_binary,
@@ -9,7 +9,7 @@ from satcore._state.types cimport (
 
 cdef enum:
     DEEPEST = 400  # bounds the recursion to some tens of kilobytes of stack
-    LAZY_WORDS = 1 << 15  # of reasons, that may be made just to shorten one clause
+    LAZY_EFFORT = 1 << 15  # that may go into reasons just to shorten one clause
 
 
 cdef inline void judge(Context context, Variable variable, uint32_t mark) noexcept nogil:
@@ -149,7 +149,7 @@ cdef int minimize_clause(Context context) except -1 nogil:
     sort_by_level(context)
     cdef Literal[::1] literals = context.analysis.spare
     cdef uint32_t rank, index, level, count, read = 0, write = 0
-    cdef size_t limit = context.arena.disposable + LAZY_WORDS
+    cdef size_t limit = lazy_effort(context) + LAZY_EFFORT
     cdef Literal literal
     for rank in range(context.analysis.level_count):
         level = context.analysis.levels[rank]

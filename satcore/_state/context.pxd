@@ -43,6 +43,7 @@ cdef struct Constraints:  # other than clauses: see `_search/constraint.pxd`
     uint32_t count
     uint32_t active  # how many of them take part in the search
     void* external   # the one that may make decisions, as the user's propagator does, while it is active
+    size_t searched  # the ticks that they have spent on finding the literals of reasons
 
 
 @cython.final

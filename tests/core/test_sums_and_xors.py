@@ -233,3 +233,26 @@ def test_a_conflict_of_two_long_sums_makes_few_reasons():
     result = solver.solve()
     assert all_hold(result.model, items)
     assert 0 < result.stats.ticks < 1_000_000 * result.stats.conflicts
+
+
+def test_short_reasons_that_take_long_to_find_are_few_too():
+    """The one false term that a reason needs comes after thousands of heavier ones."""
+    heavy, trigger, helper = list(range(1, 20_001)), 20_001, 20_002
+    weights = [3] * len(heavy) + [1]
+    solver = Solver([[*heavy, helper], [*heavy, -helper]], lucky=False, plain=True)
+    switch = solver.new_var()
+    solver.add_at_most([*heavy, trigger], 3, weights=weights, when=[switch])
+    solver.prioritize([trigger])
+    result = solver.solve([switch])
+    assert (sum(v in result.model for v in heavy), trigger in result.model) == (1, False)
+    assert 0 < result.stats.ticks < 5_000_000 * result.stats.conflicts
+
+
+def test_a_core_behind_a_long_sum_makes_few_reasons():
+    """The assumptions have it imply thousands of literals, which rule out the last one."""
+    first, second, last = list(range(1, 20_001)), list(range(20_001, 40_001)), 40_001
+    solver = Solver([[*second, -last]], plain=True)
+    solver.add_at_most(first + second, len(first))
+    result = solver.solve([*first, last])
+    assert result.core == (*first, last)
+    assert result.stats.ticks < 20_000_000

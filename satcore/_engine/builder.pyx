@@ -33,7 +33,7 @@ cdef class Builder(Runner):
         return self.give_back(words)
 
     @cython.critical_section
-    def add_clause(self, literals):
+    def add_clause(self, literals, /):  # with no keywords, a call needs no tuple
         cdef Stack words = self.borrow()
         cdef Packed packed = Packed(0, 0)
         pack_literals(words, literals, &packed)

@@ -12,7 +12,8 @@ import time
 from collections.abc import Callable, Iterator
 
 Literals = list[int]
-Add, Ask = Callable[[Literals], object], Callable[[Literals], bool]
+Add = Callable[[Literals], object]
+Ask = Callable[[Literals], bool]
 
 
 def steps_of(path: str) -> Iterator[tuple[bool, Literals]]:

@@ -5,14 +5,12 @@ from __future__ import annotations
 import argparse
 import json
 import statistics
-import subprocess
 import sys
 from pathlib import Path
 
-from bench import backbone_driver
+from bench import backbone_driver, drivers
 from bench.console import EXIT_WRONG_ANSWER, note, positive_int, positive_number, table
 from bench.corpus import read_corpus
-from satcore import SatcoreError
 
 Call = tuple[float, list[int] | None]  # its seconds, and its answer
 
@@ -22,7 +20,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add("places", nargs="+", type=Path, metavar="FILE_OR_FOLDER")
     add("--choices", type=positive_int, default=20, metavar="N", help="(default: 20)")
     add("--time", type=positive_number, default=60, metavar="S", help="for each run (default: 60)")
-    add("--other", metavar="PYTHON", help="an interpreter with another release of satcore")
+    drivers.add_other_release(parser)
 
 
 def main(arguments: argparse.Namespace) -> int:
@@ -38,7 +36,8 @@ def main(arguments: argparse.Namespace) -> int:
         expected: list[Call] = []
         for name, command in contestants.items():
             note(f"{instance.name}: {name}")
-            calls = _run([*command, str(instance.path), str(arguments.choices)], arguments.time)
+            words = [*command, str(instance.path), str(arguments.choices)]
+            calls = _calls_in(drivers.run(name, words, arguments.time).output)
             if any(ours[1] != theirs[1] for ours, theirs in zip(expected, calls, strict=False)):
                 print(f"WRONG ANSWER: {name} disagrees on {instance.name}")
                 return EXIT_WRONG_ANSWER
@@ -49,13 +48,8 @@ def main(arguments: argparse.Namespace) -> int:
     return 0
 
 
-def _run(command: list[str], seconds: float) -> list[Call]:
-    try:
-        output = subprocess.run(command, capture_output=True, timeout=seconds, check=True).stdout
-    except subprocess.TimeoutExpired as expired:
-        output = expired.stdout or b""
-    except subprocess.CalledProcessError as failed:
-        raise SatcoreError(f"a run failed: {failed.stderr.decode().strip()}") from None
+def _calls_in(output: bytes) -> list[Call]:
+    """The time limit may have cut the last line short."""
     return [json.loads(line) for line in output.split(b"\n")[:-1]]
 
 

@@ -7,7 +7,6 @@ import json
 import os
 import random
 import shutil
-import subprocess
 import sys
 import tempfile
 import time
@@ -16,11 +15,12 @@ from pathlib import Path
 from statistics import median
 from typing import NamedTuple
 
-from bench import peers
+from bench import drivers, peers
 from bench.console import EXIT_WRONG_ANSWER, note, positive_int, positive_number, table
 from satcore import SatcoreError, Status, planning
 
 DOMAIN = "domain.pddl"
+SATCORE = ["-m", "satcore", "plan", "--json", "-q"]
 # A* with an admissible heuristic, so that its plans are the shortest too.
 PYPERPLAN = ["-m", "pyperplan", "--search", "astar", "--heuristic", "lmcut"]
 EXITS_WITH_ANSWER = (0, 20)  # of `satcore plan`: a plan, or the proof that there is none
@@ -67,40 +67,25 @@ def _race(places: Sequence[Path], limit: float) -> int:
 
 
 def _with_satcore(problem: Path, limit: float) -> Outcome | None:
-    words = ["-m", "satcore", "plan", "--json", "-q", str(problem.with_name(DOMAIN)), str(problem)]
-    if not (run := _timed(words, limit, os.environ)):
+    command = [sys.executable, *SATCORE, str(problem.with_name(DOMAIN)), str(problem)]
+    ended = drivers.run(f"satcore on {problem}", command, limit, exit_codes=EXITS_WITH_ANSWER)
+    if ended.exit_code is None:
         return None
-    seconds, output = run
-    plan = json.loads(output)["plan"]
-    return Outcome(seconds, None if plan is None else len(plan))
+    plan = json.loads(ended.output)["plan"]
+    return Outcome(ended.seconds, None if plan is None else len(plan))
 
 
 def _with_pyperplan(problem: Path, limit: float) -> Outcome | None:
     environment = os.environ | {"PYTHONPATH": str(peers.library("pyperplan"))}
     with tempfile.TemporaryDirectory(prefix="satcore-bench-") as folder:
         copy = shutil.copy(problem, folder)  # since it writes the plan beside the problem
-        words = [*PYPERPLAN, str(problem.with_name(DOMAIN)), str(copy)]
-        if not (run := _timed(words, limit, environment)):
+        command = [sys.executable, *PYPERPLAN, str(problem.with_name(DOMAIN)), str(copy)]
+        ended = drivers.run(f"pyperplan on {problem}", command, limit, environment=environment)
+        if ended.exit_code is None:
             return None
         plan = Path(f"{copy}.soln")
-        return Outcome(run[0], len(plan.read_bytes().splitlines()) if plan.exists() else None)
-
-
-def _timed(
-    words: list[str], limit: float, environment: Mapping[str, str]
-) -> tuple[float, bytes] | None:
-    """The seconds and the output of a whole Python process, or None if it runs out of time."""
-    started = time.perf_counter()
-    try:
-        done = subprocess.run(
-            [sys.executable, *words], capture_output=True, timeout=limit, env=environment
-        )
-    except subprocess.TimeoutExpired:
-        return None
-    if done.returncode not in EXITS_WITH_ANSWER:
-        said = (done.stderr or done.stdout).decode(errors="replace").strip()
-        raise SatcoreError(f"{words[1]} failed on {words[-1]}: {said}")
-    return time.perf_counter() - started, done.stdout
+        length = len(plan.read_bytes().splitlines()) if plan.exists() else None
+        return Outcome(ended.seconds, length)
 
 
 def _rebuild(blocks: int, seed: int, limit: float) -> float | None:

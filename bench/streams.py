@@ -4,13 +4,12 @@ from __future__ import annotations
 
 import argparse
 import json
-import subprocess
 import sys
 from collections import defaultdict
 from collections.abc import Mapping
 from pathlib import Path
 
-from bench import streams_driver
+from bench import drivers, streams_driver
 from bench.console import EXIT_WRONG_ANSWER, note, positive_int, positive_number, ratio, table
 from bench.corpus import SERIES, Instance, read_corpus, unpacked
 from bench.solvers import PYSAT_SOLVERS
@@ -24,7 +23,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument
     add("places", nargs="+", type=Path, metavar="FILE_OR_FOLDER")
     add("--peer", choices=PYSAT_SOLVERS, default="minisat22", help="(default: minisat22)")
-    add("--other", metavar="PYTHON", help="an interpreter with another release of satcore")
+    drivers.add_other_release(parser)
     add("--repeats", type=positive_int, default=3, metavar="N", help="best of N (default: 3)")
     add("--time", type=positive_number, default=120, metavar="S", help="limit (default: 120)")
 
@@ -59,7 +58,7 @@ def _best_times(commands: Commands, instance: Instance, repeats: int, limit: flo
     expected = None
     with unpacked(instance.path) as (plain, _):
         for name in [*commands] * repeats:
-            seconds, answers = _replay([*commands[name], str(plain)], limit)
+            seconds, answers = _replay(name, [*commands[name], str(plain)], limit)
             if expected not in (None, answers):
                 raise Disagreement(f"{name} disagrees on {instance.name}")
             expected = answers
@@ -67,14 +66,11 @@ def _best_times(commands: Commands, instance: Instance, repeats: int, limit: flo
     return [min(taken) for taken in times.values()]
 
 
-def _replay(command: list[str], limit: float) -> tuple[float, list[bool]]:
-    try:
-        done = subprocess.run(command, capture_output=True, timeout=limit, check=True)
-    except subprocess.TimeoutExpired:
-        raise SatcoreError(f"{command[-2]} took over {limit:g} s: raise --time") from None
-    except subprocess.CalledProcessError as failed:
-        raise SatcoreError(f"a run failed: {failed.stderr.decode().strip()}") from None
-    seconds, answers = json.loads(done.stdout)
+def _replay(name: str, command: list[str], limit: float) -> tuple[float, list[bool]]:
+    ended = drivers.run(name, command, limit)
+    if ended.exit_code is None:
+        raise SatcoreError(f"{name} took over {limit:g} s: raise --time")
+    seconds, answers = json.loads(ended.output)
     return seconds, answers
 
 

@@ -6,7 +6,6 @@ import argparse
 import marshal
 import random
 import signal
-import subprocess
 import sys
 from collections.abc import Iterable
 from importlib.util import find_spec
@@ -16,6 +15,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from bench import drivers
 from bench.console import EXIT_WRONG_ANSWER, note, positive_int, positive_number, table
 from bench.turns import Disagreement
 from bench.xor_cases import FAMILIES, THRESHOLD, Case, Xor
@@ -67,21 +67,16 @@ def main(arguments: argparse.Namespace) -> int:
 def measure(name: str, case: Case, limit: float) -> float | None:
     """The processor seconds from a new solver to its last answer, which is checked."""
     task = case._asdict() | {"hashes": [each[:2] for each in case.hashes], "threshold": THRESHOLD}
-    try:
-        done = subprocess.run(
-            [sys.executable, "-P", str(DRIVER), name, str(limit)],
-            input=marshal.dumps(task),
-            capture_output=True,
-            timeout=PATIENCE_SECONDS + PATIENCE_FACTOR * limit,
-        )
-    except subprocess.TimeoutExpired:
+    ended = drivers.run(
+        name,
+        [sys.executable, "-P", str(DRIVER), name, str(limit)],
+        PATIENCE_SECONDS + PATIENCE_FACTOR * limit,
+        task=marshal.dumps(task),
+        exit_codes=(0, -signal.SIGPROF),  # by which the driver ends itself at the limit
+    )
+    if ended.exit_code != 0:
         return None
-    if done.returncode == -signal.SIGPROF:
-        return None
-    if done.returncode:
-        errors = done.stderr.decode(errors="replace").strip()
-        raise SatcoreError(f"{name} ended with the status {done.returncode}: {errors}")
-    seconds, cells = marshal.loads(done.stdout)
+    seconds, cells = marshal.loads(ended.output)
     if fault := find_fault(case, cells):
         raise Disagreement(f"{name} {fault}")
     return float(seconds)

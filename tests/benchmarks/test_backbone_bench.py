@@ -2,7 +2,7 @@
 
 import sys
 
-from bench import backbone
+from bench import drivers
 from bench.__main__ import main
 
 CLAUSES = [[1], [-2, 3], [-3, -4], [5, 6, 7, 8]]
@@ -15,6 +15,9 @@ def test_each_solver_has_a_row(dimacs, capsys):
 
 
 def test_a_wrong_answer_ends_it(dimacs, capsys, monkeypatch):
-    monkeypatch.setattr(backbone, "_run", lambda command, _: [(0, [1] * ("units" in command))])
+    def run(name, *_):
+        return drivers.Ended(b"[0, [1]]\n" if name == "other satcore" else b"[0, []]\n", 0, 0)
+
+    monkeypatch.setattr(drivers, "run", run)
     assert main(["backbone", str(dimacs(CLAUSES)), "--other", sys.executable]) == 1
     assert capsys.readouterr().out.startswith("WRONG ANSWER: other satcore")

@@ -47,7 +47,7 @@ def test_each_solver_is_run(dimacs, capsys):
 
 
 def test_a_wrong_answer_ends_it(dimacs, capsys, monkeypatch):
-    monkeypatch.setattr(streams, "_replay", lambda command, _: (1, ["satcore" in command]))
+    monkeypatch.setattr(streams, "_replay", lambda name, *_: (1, [name == "satcore"]))
     assert main(["streams", str(dimacs(QUERIES, "a.icnf"))]) == 1
     assert capsys.readouterr().out == "WRONG ANSWER: minisat22 disagrees on a.icnf\n"
 

@@ -157,6 +157,17 @@ def planning_problem_with_costs(problem):
     assert planning.solve(problem).plan.cost == 7
 
 
+def grounded_drive():
+    problem = drive()
+    planning.solve(problem)
+    return problem
+
+
+@made_by(grounded_drive)
+def planning_grounded_problem_with_costs(problem):
+    assert planning.solve(problem).plan.cost == 7
+
+
 @made_by(lambda: planning.solve(drive()).plan)
 def planning_plan_with_costs(plan):
     assert (type(plan), plan.cost, [action.cost for action in plan]) == (planning.Plan, 7, [3, 4])

@@ -29,6 +29,8 @@ from support.oracles import peer_satisfiable, satisfies
 from support.processes import ENDLESS, eventually, is_gone, solver_under, started
 
 LOOPBACK = ["--host", "127.0.0.1", "--no-dashboard", "--dashboard-address", "127.0.0.1:0"]
+# Wine sometimes keeps a killed worker's socket open, and then only its silence tells the scheduler.
+SETTINGS = {"DASK_DISTRIBUTED__SCHEDULER__WORKER_TTL": "25s"}  # noticed within twice that
 UNSATISFIABLE = van_der_waerden(77, 3, 9)
 SATISFIABLE = van_der_waerden(96, 3, 10)
 
@@ -46,7 +48,7 @@ class Cluster:
 
     def dask(self, *words):
         command = [sys.executable, "-m", "dask", *words, *LOOPBACK, "--scheduler-file", self.file]
-        environment = os.environ | {"DASK_TEMPORARY_DIRECTORY": str(self.folder)}
+        environment = os.environ | SETTINGS | {"DASK_TEMPORARY_DIRECTORY": str(self.folder)}
         process = subprocess.Popen(
             command, cwd=self.folder, env=environment, stderr=subprocess.DEVNULL
         )

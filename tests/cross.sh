@@ -67,5 +67,9 @@ export WINEPREFIX="$work/windows/wine" WINEDEBUG=-all WINEDLLOVERRIDES='ucrtbase
 export WINEPATH="Z:$root/Library/bin"
 [ -d "$WINEPREFIX" ] || wine winecfg -v win10
 # Under Wine, Python starts only if all three of its streams are pipes.
-{ : | wine "$root/python.exe" "$@" && status=0 || status=$?; echo "$status" >"$work/status"; } 2>&1 | cat
+{
+    : | wine "$root/python.exe" "$@" && status=0 || status=$?
+    echo "$status" >"$work/status"
+    wineserver --kill || true # what a crashed test leaves running would keep the pipe open
+} 2>&1 | cat
 exit "$(cat "$work/status")"

@@ -24,7 +24,7 @@ from satcore._cli.main import main
 from satcore._session.session import Session
 from satcore.cluster import _budgets, _coordinator, _crew
 from satcore.cluster._dask import workers_of
-from support.marks import SLOWNESS, needs_command_lines, needs_links, needs_signals
+from support.marks import SLOWNESS, needs_command_lines, needs_links, needs_signals, not_under_wine
 from support.oracles import peer_satisfiable, satisfies
 from support.processes import ENDLESS, eventually, is_gone, solver_under, started
 
@@ -360,6 +360,7 @@ def test_a_batch_survives_a_worker_and_its_solvers_end_with_it(cluster):
     assert rows() == []
 
 
+@not_under_wine("a killed scheduler's sockets sometimes stay open")
 def test_a_scheduler_with_no_workers_is_waited_for_until_it_dies(tmp_path):
     ENDLESS.write(tmp_path / "a.cnf")
     with (
@@ -373,6 +374,23 @@ def test_a_scheduler_with_no_workers_is_waited_for_until_it_dies(tmp_path):
     assert process.returncode == 1
     assert "\ns " not in output
     assert errors == "satcore: error: the connection to the Dask scheduler is closed or lost\n"
+
+
+@needs_signals
+def test_ctrl_c_ends_the_wait_for_a_frozen_scheduler(cluster):
+    ENDLESS.write("a.cnf")
+    assert eventually(cluster.is_at_rest)
+    with started("a.cnf", "--scheduler", cluster.address) as process:
+        assert eventually(lambda: all(cluster.solvers()))
+        cluster.scheduler.send_signal(signal.SIGSTOP)
+        try:
+            process.send_signal(signal.SIGINT)
+            output, errors = process.communicate()
+        finally:
+            cluster.scheduler.send_signal(signal.SIGCONT)
+    assert (process.returncode, errors) == (-signal.SIGINT, "")
+    assert "s UNKNOWN" in output
+    assert eventually(cluster.is_at_rest)
 
 
 def test_the_benchmark_tells_measured_from_projected(monkeypatch, capsys):

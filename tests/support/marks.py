@@ -13,10 +13,12 @@ def not_on_windows(lacking):
     return pytest.mark.skipif(sys.platform == "win32", reason=f"Windows has no {lacking}")
 
 
+def not_under_wine(reason):
+    return pytest.mark.skipif("WINEPREFIX" in os.environ, reason=f"under Wine, {reason}")
+
+
 needs_signals = not_on_windows("signals to send to another process")
 needs_timers = not_on_windows("interval timers")
 needs_full_disk = pytest.mark.skipif(sys.platform != "linux", reason="needs Linux's /dev/full")
 needs_links = not_on_windows("symbolic links without a privilege")
-needs_command_lines = pytest.mark.skipif(
-    "WINEPREFIX" in os.environ, reason="under Wine, psutil cannot read a process's command line"
-)
+needs_command_lines = not_under_wine("psutil cannot read a process's command line")

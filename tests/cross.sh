@@ -45,7 +45,7 @@ printf '%s\n' pycosat playwright basedpyright mypy >"$work/excluded.txt"
     --requirements pyproject.toml --extra test
 unset PYTHONPATH PYTHONDONTWRITEBYTECODE
 export SATCORE_SLOWNESS=10
-set -- -m pytest --numprocesses "$(nproc)" -rs "$@"
+set -- -m pytest --numprocesses "$(nproc)" --timeout 900 -rs "$@"
 
 if [ "$target" = aarch64 ]; then
     # As `sys.executable`, this script has the tests' subprocesses emulated too.

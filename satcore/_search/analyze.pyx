@@ -13,12 +13,17 @@ from satcore._search.restart cimport note_glue
 from satcore._state.analysis cimport SEEN
 from satcore._state.arena cimport BINARY_CONFLICT
 from satcore._state.types cimport (
-    FALSE, GARBAGE, LEARNED, NONE, Assignment, Clause, Level, Literal, Reference, binary_reason,
+    GARBAGE, LEARNED, NONE, Assignment, Clause, Level, Literal, Reference, binary_reason,
     cause_of, clause_reason, is_binary, literals_of, negation, ticks_to_read, variable_of
 )
 
 cdef enum:
     LAZY_EFFORT = 1 << 21  # that may go into the reasons for one conflict
+
+cdef enum Outcome:
+    DERIVED       # `analysis.clause` is the clause to learn
+    STRENGTHENED  # `trail.conflict` is another conflict to analyze
+    TOO_DEAR      # the lazy reasons would take too long to make
 
 cdef struct Resolvent:
     uint32_t unresolved  # literals of the conflict's level
@@ -115,20 +120,8 @@ cdef int strengthen_reason(Context context, Reference reference, bint subsumes) 
     return 0
 
 
-cdef int blame_decisions(Context context) except -1 nogil:
-    """Makes their negations the conflict, which teaches little but costs nothing."""
-    cdef uint32_t level
-    context.clause.size = 0
-    for level in range(1, context.trail.level + 1):
-        if context.trail.levels[level].decision != NONE:
-            context.clause.push(negation(context.trail.levels[level].decision))
-    context.clause.fill(2, FALSE)
-    context.trail.conflict = context.arena.add_garbage(context.clause.data(), <uint32_t>context.clause.size)
-    return 0
-
-
 cdef int derive_first_uip(Context context) except -1 nogil:
-    """Returns true with a clause to learn, or false with another conflict to analyze."""
+    """Returns an `Outcome`."""
     cdef Assignment[::1] assignments = context.trail.assignments
     cdef Literal[::1] trail = context.trail.literals
     cdef Resolvent resolvent = Resolvent(unresolved=0, size=1, seen=0)
@@ -152,8 +145,7 @@ cdef int derive_first_uip(Context context) except -1 nogil:
             continue
         if is_too_dear(context, assignment, limit):
             context.analysis.seen_count = resolvent.seen
-            blame_decisions(context)
-            return False
+            return TOO_DEAR
         require_clause(context, assignment)
         clause = context.arena.at(cause_of(assignment.reason))
         reason_size = resolve_with(context, assignments, &resolvent, clause, 1)
@@ -163,11 +155,11 @@ cdef int derive_first_uip(Context context) except -1 nogil:
             strengthen_reason(
                 context, cause_of(assignment.reason), steps == 1 and size < conflict_size
             )
-            return False
+            return STRENGTHENED
     context.analysis.clause[0] = negation(trail[position])
     context.analysis.size = resolvent.size
     context.analysis.seen_count = resolvent.seen
-    return True
+    return DERIVED
 
 
 cdef void clear_marks(Context context) noexcept nogil:
@@ -190,11 +182,26 @@ cdef uint32_t glue_of_learned(Context context) noexcept nogil:
     return count - skipped
 
 
+cdef int blame_decisions(Context context) except -1 nogil:
+    """Learns that they cannot all hold. That teaches little, but it outlasts a restart."""
+    cdef uint32_t level, size = 0
+    for level in range(context.trail.level, 0, -1):
+        if context.trail.levels[level].decision != NONE:
+            context.analysis.clause[size] = negation(context.trail.levels[level].decision)
+            size += 1
+    if not size:
+        return refute(context)
+    context.analysis.size = size
+    backtrack(context, context.trail.level_of(context.analysis.clause[0]))
+    return learn_clause(context, size)
+
+
 cdef int analyze(Context context) except -1 nogil:
     """Resolves `trail.conflict`: afterwards a new literal is implied, or the formula is refuted."""
     cdef Reference conflict
     cdef Literal* literals
     cdef uint32_t level, second_level, glue
+    cdef int outcome
     context.counters.conflicts += 1
     while True:
         conflict = context.trail.conflict
@@ -213,10 +220,13 @@ cdef int analyze(Context context) except -1 nogil:
             )
             return 0
         backtrack(context, level)
-        if derive_first_uip(context):
+        outcome = derive_first_uip(context)
+        if outcome == DERIVED:
             break
         bump_variables(context)
         clear_marks(context)
+        if outcome == TOO_DEAR:
+            return blame_decisions(context)
 
     minimize_clause(context)
     glue = glue_of_learned(context)

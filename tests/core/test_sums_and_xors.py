@@ -235,6 +235,17 @@ def test_a_conflict_of_two_long_sums_makes_few_reasons():
     assert 0 < result.stats.ticks < 1_000_000 * result.stats.conflicts
 
 
+@pytest.mark.parametrize("plain", [False, True])
+def test_a_conflict_that_is_too_dear_to_trace_is_not_met_again(plain):
+    """Freeing its reasons takes the search back to the root, so a clause must remember it."""
+    first, second, helper = list(range(3, 3003)), list(range(3003, 6003)), 6003
+    clauses = [[-2, first[0]], *([-1, v] for v in first[1:]), [*second, helper], [*second, -helper]]
+    solver = Solver(clauses, lucky=False, plain=plain)
+    solver.add_at_most(first + second, len(first))
+    result = solver.solve([1, 2], conflict_limit=10)
+    assert (result.core, result.stats.conflicts, result.stats.learned) == ((1, 2), 1, 1)
+
+
 def test_short_reasons_that_take_long_to_find_are_few_too():
     """The one false term that a reason needs comes after thousands of heavier ones."""
     heavy, trigger, helper = list(range(1, 20_001)), 20_001, 20_002

@@ -165,7 +165,7 @@ def test_a_dictionary_of_truth_values_is_not_read_as_its_keys():
     for call in (solver.solve, solver.add_clause, solver.set_phases, solver.propagate):
         with pytest.raises(TypeError, match="dictionary of truth values"):
             call({1: True, 2: False})
-    with pytest.raises(TypeError, match="dictionary of truth values"):
+    with pytest.raises(TypeError, match="keys or for an assignment"):
         logic.solve(a, assumptions={a: False})
     assert solver.solve({-1: "why", 2: True}).model == [-1, 2]
 

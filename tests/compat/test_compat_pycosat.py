@@ -9,6 +9,7 @@ import pycosat as original
 import pytest
 from packaging.version import Version
 
+from satcore import SatcoreError
 from satcore.compat import pycosat
 from support.formulas import colouring, pigeonhole, random_ksat
 from support.oracles import satisfies
@@ -76,19 +77,26 @@ def test_a_limit_on_propagations():
     hard = random_ksat(random.Random(1), 150, 750)
     assert pycosat.solve(hard, prop_limit=100) == original.solve(hard, prop_limit=100) == "UNKNOWN"
     assert pycosat.solve(hard, prop_limit=2**70) == "UNSAT"
-    assert list(pycosat.itersolve(hard, prop_limit=100)) == []
+    assert models_before_the_limit(hard, prop_limit=100) == []
+
+
+def models_before_the_limit(clauses, **keywords):
+    found = []
+    with pytest.raises(SatcoreError, match="there may be more models: prop_limit"):
+        found.extend(itertools.islice(pycosat.itersolve(clauses, **keywords), 10_000))
+    return found
 
 
 def test_the_limit_is_for_all_models_together():
     clauses = [list(range(1, 13))]
-    few, more = (list(pycosat.itersolve(clauses, prop_limit=limit)) for limit in (100, 1000))
+    few, more = (models_before_the_limit(clauses, prop_limit=limit) for limit in (100, 1000))
     assert 0 < len(few) < len(more) < 2**12 - 1
     assert len(set(map(tuple, more))) == len(more)
     assert all(satisfies(model, clauses) for model in more)
 
 
 def test_the_limit_ends_the_models_of_free_variables_too():
-    found = list(itertools.islice(pycosat.itersolve([], vars=40, prop_limit=500), 1000))
+    found = models_before_the_limit([], vars=40, prop_limit=500)
     assert 0 < len(set(map(tuple, found))) == len(found) <= 500
 
 

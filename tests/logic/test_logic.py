@@ -46,7 +46,7 @@ COUNTS = [(AtMost, int.__le__), (AtLeast, int.__ge__), (Exactly, int.__eq__)]
 def random_formula(rng, size=8):
     """A formula with shared parts, and its truth table over ROWS, worked out apart from it."""
     pool = [(Var(name), [row[name] for row in ROWS]) for name in NAMES]
-    pool += [(TRUE, [True] * len(ROWS)), (False, [False] * len(ROWS))]
+    pool += [(TRUE, [True] * len(ROWS)), (FALSE, [False] * len(ROWS))]
     for _ in range(size):
         k, many = rng.randint(-1, 4), rng.randint(0, 5)
         arity, build, meaning = rng.choice(
@@ -356,4 +356,9 @@ def test_two_32_bit_adders(bug):
 
 def test_a_counterexample_covers_the_names_of_both():
     assert counterexample(a, a | b) == {"a": False, "b": True}
-    assert counterexample(TRUE, FALSE) == {}
+
+
+def test_a_counterexample_without_names_is_true_all_the_same():
+    found = counterexample(TRUE, FALSE)
+    for each in found, pickle.loads(pickle.dumps(found)):
+        assert (each, bool(each)) == ({}, True)

@@ -4,8 +4,8 @@ import collections
 import enum
 import json
 import operator
-import pickle
 import pprint
+import types
 from fractions import Fraction
 from unittest import mock
 
@@ -17,7 +17,15 @@ from satcore import logic
 from satcore.logic import And, AtLeast, AtMost, Exactly, Iff, Implies, Ite, Not, Or, Sum, Var, Xor
 
 a, b, c, d = map(Var, "abcd")
-COMPARISONS = [
+BOOLS = [
+    True,
+    False,
+    numpy.True_,
+    numpy.False_,
+    not a == b,  # noqa: SIM201
+    all(x == y for x, y in [(a, b)]),
+    a in [b, c],
+    sum([]) <= 1,
     a == b,
     a != b,
     a & b == c,
@@ -35,6 +43,7 @@ COMPARISONS = [
     a != b or c,
 ]
 LOGICAL = (operator.and_, operator.or_, operator.xor, operator.rshift)
+ARITHMETIC = (operator.add, operator.sub, operator.mul, operator.le, operator.eq, operator.ne)
 USES = [
     Not,
     *(lambda x, build=build: build(c, x) for build in (And, Or, Xor, Implies, Iff, *LOGICAL)),
@@ -43,38 +52,56 @@ USES = [
     lambda x: Ite(x, c, d),
     lambda x: Or({x}, c),
 ]
-WHOLE_USES = [logic.solve, logic.models, logic.to_cnf, logic.Solver, logic.Solver().solve]
+SOLVER = logic.Solver()
+# The calls that take a formula or several.
+CALLS = [
+    *(And, Or, Xor, logic.solve, logic.models, logic.Solver),
+    *(SOLVER.add, SOLVER.solve, SOLVER.propagate, SOLVER.backbone, SOLVER.minimal_core),
+    lambda x: logic.solve(c, assumptions=x),
+    lambda x: logic.minimize(x, c),
+    lambda x: logic.maximize(c, c, assumptions=x),
+    lambda x: logic.counterexample(c, d, assumptions=x),
+    lambda x: SOLVER.models(assumptions=x),
+    lambda x: SOLVER.sample(1, assumptions=x),
+]
+OTHER_USES = [
+    *(logic.to_cnf, SOLVER.add_soft, SOLVER.set_phases, SOLVER.minimize, SOLVER.maximize, Sum),
+    *(lambda x, act=act: act(c + d, x) for act in ARITHMETIC),
+    *(lambda x, act=act: act(x, c + d) for act in ARITHMETIC),
+    lambda x: logic.counterexample(x, c),
+    lambda x: logic.counterexample(c, x),
+    lambda x: SOLVER.minimize([c, x]),
+    lambda x: Sum({x: 3}),
+    lambda x: AtMost(1, {x: 3}),
+    lambda x: x * c,
+    lambda x: c + x,
+]
 
 
-@pytest.mark.parametrize("number", range(len(COMPARISONS)))
-def test_a_comparison_is_refused_wherever_a_formula_goes(number):
-    for use in USES + WHOLE_USES:
-        with pytest.raises(TypeError, match=r"Iff\(a, b\) for a == b"):
-            use(COMPARISONS[number])
+@pytest.mark.parametrize("number", range(len(BOOLS)))
+def test_a_bool_is_refused_wherever_a_formula_goes(number):
+    flag = BOOLS[number]
+    for use in USES + CALLS + OTHER_USES:
+        with pytest.raises(TypeError, match=r"Const\(flag\).*Sum\(\.\.\.\).*Iff\(a, b\)"):
+            use(flag)
+    for call in CALLS:
+        with pytest.raises(TypeError, match=r"Const\(flag\)"):
+            call([c, flag])
 
 
-def test_real_constants_are_taken():
-    for use in USES:
-        assert use(True) == use(logic.TRUE) == use(a == Var("a")) == use(bool(a != b))
-        assert use(False) == use(logic.FALSE) == use(a != Var("a")) != use(True)
-
-
-@pytest.mark.parametrize(("comparison", "truth"), [(a == b, False), (a != b, True)])
-def test_a_comparison_acts_as_its_bool(comparison, truth):
-    for read in (bool, int, float, hash, repr, str, "{:d}".format, "ny".__getitem__, operator.neg):
-        assert read(comparison) == read(truth)
-    for act in (operator.add, operator.sub, operator.mul, operator.lt, operator.eq, operator.xor):
-        for other in (True, 3, a != c):
-            assert act(comparison, other) == act(truth, int(other))
-            assert act(other, comparison) == act(int(other), truth)
-    assert isinstance(comparison, bool)
-    assert pickle.loads(pickle.dumps(comparison)) is truth
-    assert numpy.array([5, 6])[[True, comparison]].tolist() == [5, 6][: 1 + truth]
+def test_const_makes_a_constant():
+    for true, false in (True, False), (numpy.True_, numpy.False_), (1, numpy.int8(0)):
+        assert (logic.Const(true), logic.Const(false)) == (logic.TRUE, logic.FALSE)
+    for other in a, a + b, "false", None, 2, -1, 1.0, [], numpy.array([True]):
+        with pytest.raises(TypeError, match="True or False"):
+            logic.Const(other)
 
 
 def test_formulas_are_compared_and_hashed():
     assert (a | b == a | b) is True
     assert (a | b != a | b) is False
+    assert json.dumps([a == b, a != b, a == 1]) == "[false, true, false]"
+    assert pprint.pformat({a: 1, b: 2, 3: 3}).count(":") == 3  # it sorts keys, unless `<` raises
     assert ([a, b].index(Var("b")), [a, b, a].count(a), c in [a, "c", None]) == (1, 2, False)
     assert {a & b: 1, Var(-1): 2, Var(-2): 3}[Var(-2)] == 3
     assert sum(each == a for each in (a, b, a)) == 2
@@ -89,9 +116,12 @@ def test_formulas_are_compared_and_hashed():
     [
         ({a: 1, b: 0.5}, "scale"),
         ({a: Fraction(3, 2)}, "scale"),
-        ({a: 3, b: None}, "must be an integer"),
-        ({a: "3", b: "4"}, "must be an integer"),
-        ({"a": 3}, "keys of this mapping"),
+        ({a: 3, b: None}, "weights are written"),
+        ({a: "3", b: "4"}, "weights are written"),
+        ({a: True, b: False}, "keys or for an assignment"),
+        ({a: numpy.True_}, "keys or for an assignment"),
+        (dict.fromkeys([a, b]), "keys or for an assignment"),
+        ({"a": 3}, "weights are written"),
         ({a: 3, b: 4}.items(), "weights go in a dictionary"),
         ([(3, a), (4, b)], "weights go in a dictionary"),
         ([3 * a, -b], "no formula until it is compared"),
@@ -113,7 +143,7 @@ def test_weights_are_not_dropped(count, weighted, message):
         (lambda: a + b == Fraction(1, 2), "scale"),
         (lambda: Sum({a: 0.5}), "scale"),
         (lambda: Sum([a, 0.5]), "scale"),
-        (lambda: Sum({"a": 3}), "keys of this mapping"),
+        (lambda: Sum({"a": 3}), "weights are written"),
         (lambda: Sum({a: 3}.items()), "weights go in a dictionary"),
         (lambda: Sum("ab"), "not str"),
         (lambda: a + b == "1", "not str"),
@@ -134,13 +164,12 @@ def test_weights_are_not_dropped(count, weighted, message):
         (lambda: logic.solve(a + b), "until it is compared"),
         (lambda: logic.solve(sum([]) <= 1), "may be empty"),
         (lambda: {a + b}, "unhashable"),
-        (lambda: 3 * (a == b) + c, "Iff"),
-        (lambda: c - (a != b) * 3, "Iff"),
-        (lambda: c + -(a != b), "Iff"),
+        (lambda: logic.maximize(c, sum(x == y for x, y in [(a, b), (c, d)])), "Iff"),
+        (lambda: logic.minimize(c, [3 * (a != b), 2 * (c != d)]), "Iff"),
         (lambda: (a == b) * c, "Iff"),
         (lambda: (a == b) + c, "Iff"),
         (lambda: c + d <= (a == 1), "Iff"),
-        (lambda: Sum({a == b: 3}), "keys of this mapping"),
+        (lambda: Sum({a: True}), "keys or for an assignment"),
         (lambda: Sum(x != y for x, y in [(a, b), (c, d)]), "Iff"),
         (lambda: Implies(c, sum(x != y for x, y in [(a, b), (c, d)]) <= 1), "Iff"),
         (lambda: Implies(c, 3 * (a == b) + 2 * (c == d) == 3), "Iff"),
@@ -152,26 +181,23 @@ def test_what_only_looks_like_a_sum_is_refused(misuse, message):
         misuse()
 
 
-def test_a_count_of_alike_formulas_is_still_an_integer():
-    count = sum(each == a for each in (a, b, a))
-    assert (json.dumps(count), "xyz"[count], {2: "two"}[count], count / 4) == ("2", "z", "two", 0.5)
-    assert type(pickle.loads(pickle.dumps(count))) is int
-    assert AtMost(count, a, b) == AtMost(2, a, b)
-    assert pprint.pformat({a: 1, b: 2, 3: 3}).count(":") == 3  # it sorts keys, unless `<` raises
+@pytest.mark.parametrize("value", [False, True, 0, 1, -1, 7, None, "why", numpy.False_])
+@pytest.mark.parametrize("kind", [dict, collections.UserDict, types.MappingProxyType])
+def test_a_mapping_is_no_collection_of_formulas_or_names(kind, value):
+    takes_names = [
+        SOLVER.prioritize,
+        lambda x: SOLVER.connect(logic.Propagator(), x),
+        lambda x: SOLVER.models(project=x),
+        lambda x: SOLVER.sample(1, project=x),
+        lambda x: SOLVER.backbone(variables=x),
+    ]
+    for call in [*CALLS, *takes_names, SOLVER.add_soft, lambda x: Or([x])]:
+        with pytest.raises(TypeError, match="its keys or for an assignment"):
+            call(kind({a: value, b: value}))
 
 
-@pytest.mark.parametrize("false", [False, 0, -1, numpy.False_, a == b])
-@pytest.mark.parametrize("kind", [dict, collections.UserDict])
-def test_truth_values_are_not_dropped(kind, false):
-    for use in (And, Or, logic.solve, logic.Solver().solve, lambda each: AtMost(1, each)):
-        with pytest.raises(TypeError, match="truth values"):
-            use(kind({a: True, b: false}))
-
-
-def test_a_mapping_whose_values_cannot_matter_stands_for_its_keys():
-    for value in (None, True, 1, "why"):
-        assert AtMost(1, dict.fromkeys([a, b], value)) == AtMost(1, a, b)
-    assert logic.solve(~a, assumptions={b: 10, a: 20}).core == (a,)
+def test_the_views_of_a_mapping_are_collections():
+    assert Or({a: "why", b: "why not"}.keys()) == Or({"x": a, "y": b}.values()) == a | b
 
 
 @pytest.mark.parametrize(
@@ -179,10 +205,9 @@ def test_a_mapping_whose_values_cannot_matter_stands_for_its_keys():
     [
         (lambda: Or({"a": a}), r"mapping.values\(\)"),
         (lambda: logic.solve(a, assumptions=logic.solve(a).model), "for a model"),
-        (lambda: And(numpy.array([a, b]) == numpy.array([c, d])), r"map\(Iff"),
-        (lambda: And(a, -2), r"Not\(True\)"),
+        (lambda: And(numpy.array([a, b]) == numpy.array([c, d])), "Iff"),
+        (lambda: And(a, -2), r"Const\(\)"),
         (lambda: AtMost(a == b, c), "k comes first"),
-        (lambda: Var(a == b), "name"),
         (lambda: satcore.solve([[a != b]]), "must be an integer"),
         (lambda: Var(1).evaluate(satcore.solve([[-1], [-2]]).model), "signed literals"),
     ],

@@ -1,13 +1,26 @@
-"""Other notations for formulas, and that they take no meaning from text that 1.0.0 read."""
+"""Other notations for formulas."""
 
 import random
 
 import pytest
 
-from satcore.logic import FALSE, TRUE, And, AtMost, Iff, Implies, Ite, Or, Var, Xor, parse
+from satcore.logic import (
+    FALSE,
+    TRUE,
+    And,
+    AtMost,
+    Iff,
+    Implies,
+    Ite,
+    Or,
+    ParseError,
+    Var,
+    Xor,
+    parse,
+)
 
 a, b, c = map(Var, "abc")
-# From the loosest to the tightest. The first spelling of each is that of 1.0.0.
+# From the loosest to the tightest.
 BINARY = [
     (Iff, "<-> iff IFF <=> <--> <==> ↔ ⇔ ⟷ ⟺ ≡"),
     (Implies, "-> implies Implies => --> ==> → ⇒ ⟶ ⟹ ⊃"),
@@ -15,18 +28,17 @@ BINARY = [
     (Xor, "^ xor XOR ⊕ ⊻"),
     (And, "& and AND && /\\ ∧"),
 ]
-WORDS = "not and or xor implies iff NOT And TRUE FALSE ite AtMost"
 
 
-def random_text(rng, names, spellings, depth):
+def random_text(rng, names, depth):
     """A text with few brackets, its formula, and how tightly it binds."""
 
     def spell(choices):
-        word = rng.choice(choices.split()[:spellings])
+        word = rng.choice(choices.split())
         return f" {word} " if word.isalpha() else rng.choice([word, f" {word} "])
 
     def part(level):
-        text, formula, tightness = random_text(rng, names, spellings, depth - 1)
+        text, formula, tightness = random_text(rng, names, depth - 1)
         return (text if tightness >= level and rng.random() < 0.9 else f"({text})"), formula
 
     level = rng.randrange(len(BINARY) + 2) if depth else len(BINARY) + 1
@@ -40,17 +52,10 @@ def random_text(rng, names, spellings, depth):
     return left[0] + spell(choices) + right[0], build(left[1], right[1]), level
 
 
-@pytest.mark.parametrize(
-    ("names", "spellings"),
-    [
-        pytest.param(["a", "nota", "or_", "android", "not[1]"], None, id="any spelling"),
-        pytest.param(["a", *WORDS.split()], 1, id="words as names"),
-    ],
-)
-def test_random_text_means_what_it_was_made_from(names, spellings):
-    rng = random.Random(0)
+def test_random_text_means_what_it_was_made_from():
+    rng, names = random.Random(0), ["a", "nota", "or_", "android", "not[1]", "ite", "AtMost"]
     for _ in range(800):
-        text, formula, _ = random_text(rng, names, spellings, rng.randint(1, 4))
+        text, formula, _ = random_text(rng, names, rng.randint(1, 4))
         assert parse(text) == formula == parse(str(formula)), text
 
 
@@ -61,9 +66,8 @@ def test_random_text_means_what_it_was_made_from(names, spellings):
         ("\N{DOWN TACK} or ⊥", TRUE | FALSE),
         ("a AND TRUE or 0", a & TRUE | FALSE),
         ('"and" and not "not"', Var("and") & ~Var("not")),
-        ("not & or  # a and b", Var("not") & Var("or")),
-        ('not & "a and b"', Var("not") & Var("a and b")),
-        ("not := a & b; not | c", a & b | c),
+        ("a | TRUE & FALSE", a | TRUE & FALSE),
+        ('ite & atmost & "a and b"', Var("ite") & Var("atmost") & Var("a and b")),
         ("t := a and b; not t", ~(a & b)),
         ("And(a, Or(b, c), Not(a))", And(a, b | c, ~a)),
         ("not xor(a, b, c) or (a)", ~Xor(a, b, c) | a),
@@ -71,5 +75,13 @@ def test_random_text_means_what_it_was_made_from(names, spellings):
         ("AtMost(1, a, ITE(a, b, c))", AtMost(1, a, Ite(a, b, c))),
     ],
 )
-def test_words_are_operators_only_where_they_cannot_be_names(text, formula):
+def test_words_are_operators_and_constants(text, formula):
     assert parse(text) == formula
+
+
+@pytest.mark.parametrize("word", ["not", "And", "OR", "xor", "implies", "iff", "TRUE", "False"])
+def test_a_variable_that_is_named_like_a_word_needs_quotes(word):
+    assert str(Var(word) & a) == f'"{word}" & a'
+    assert parse(f'"{word}" & a') == Var(word) & a
+    with pytest.raises(ParseError, match=f'write "{word}" for a variable'):
+        parse(f"{word} := a; a")

@@ -164,7 +164,7 @@ def test_small_meanings():
     assert (c == a + b) == (a + b - c == 0)
     assert (0 * a + b - b).names() == ["a", "b"]
     assert len(list(logic.models(0 * a + b - b == 0))) == 4
-    assert (True * a + False * b + True).evaluate({a: True, b: True}) == 2
+    assert (1 * a + 0 * b + 1).evaluate({a: True, b: True}) == 2
     assert list(logic.models(Sum([]) <= 0)) == [{}]
     assert len(list(logic.models((a + b <= 10**30) & AtLeast(-(10**30), a, b, c, d)))) == 16
 
@@ -227,7 +227,7 @@ def test_text(built, text):
 
 
 def test_a_weight_in_text_is_that_of_a_whole_operand():
-    assert parse("AtMost(3, 2 * a & b, 1*c, 1)") == AtMost(3, {a & b: 2}, c, True)
+    assert parse("AtMost(3, 2 * a & b, 1*c, 1)") == AtMost(3, {a & b: 2}, c, logic.TRUE)
     for text in "2*a", "and(a, 2*b)", "atmost(1, a & 2*b)", "atmost(1, (2*a))", "atmost(1, 2x*a)":
         with pytest.raises(ParseError):
             parse(text)

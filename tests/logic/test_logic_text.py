@@ -128,8 +128,7 @@ def test_equivalent(equiv):
 
 def test_other_notations(equiv):
     assert equiv("¬(p ∧ q)", "p => not q") == (0, "equivalent\n", "")
-    code, _, err = equiv("p || TRUE", "true")
-    assert (code, "TRUE is read as a variable; the constant is true" in err) == (10, True)
+    assert equiv("p || TRUE", "true") == (0, "equivalent\n", "")
 
 
 def test_not_equivalent(equiv):
@@ -138,7 +137,9 @@ def test_not_equivalent(equiv):
     assert equiv("true", "false") == (10, verdict, "")
 
 
-@pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "utf-16", "latin-1"])
+@pytest.mark.parametrize(
+    "encoding", ["utf-8", "utf-8-sig", "utf-16", "utf-16-be", "utf-32", "latin-1"]
+)
 def test_files_as_people_save_them(equiv, tmp_path, encoding):
     (tmp_path / "spec").write_bytes("# größe\r\nt := a & b;\r\n!t\r\n".encode(encoding))
     assert equiv("spec", "!a | !b") == (0, "equivalent\n", "")
@@ -157,13 +158,23 @@ def test_a_mistyped_path_is_an_error(equiv, path, other):
     assert f"{path}: no such file" in err
 
 
-def test_a_word_that_could_be_either_is_pointed_out(equiv, tmp_path):
-    code, _, err = equiv("f", "g")
-    assert code == 10
-    assert "f: no such file, so it is read as a variable" in err
-    (tmp_path / "f").write_text("b")
-    assert "f is read as a file" in equiv("f", "f & f")[2]
-    assert equiv("(f)", "f & f") == (0, "equivalent\n", "")
+def test_a_word_that_could_be_a_file_or_a_formula_is_refused(equiv, tmp_path):
+    code, out, err = equiv("f", "g")
+    assert (code, out) == (1, "")
+    assert 'f: no such file; write "(f)" for the formula' in err
+    for word in "f", "true":
+        (tmp_path / word).write_text("b")
+        code, out, err = equiv(word, "f & f")
+        assert (code, out) == (1, "")
+        assert f'./{word} for the file, or "({word})" for the formula' in err
+    assert equiv("(f)", "f & f") == equiv("./f", "b & b") == (0, "equivalent\n", "")
+
+
+def test_a_name_that_cannot_be_decoded_is_refused(equiv, tmp_path):
+    for text in '"größe" & a', "größe & a":
+        (tmp_path / "spec").write_bytes(text.encode("latin-1"))
+        code, out, err = equiv("spec", text)
+        assert (code, out, "spec: " in err) == (1, "", True)
 
 
 def test_errors_name_the_formula_and_the_place(equiv, tmp_path):

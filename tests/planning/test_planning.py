@@ -3,6 +3,7 @@
 import gc
 import itertools
 import random
+from collections import UserDict
 
 import pytest
 
@@ -346,6 +347,11 @@ def test_a_plan_that_fails_its_replay_is_not_returned(monkeypatch):
         (lambda: Action("go", "here"), TypeError, "list or a set"),
         (lambda: Problem([], ("on", 1, 2), []), TypeError, "one fact"),
         (lambda: Problem({"rain": False}, [], []), TypeError, "truth values"),
+        (lambda: Problem([], {"rain": True}, []), TypeError, "its keys or for truth values"),
+        (lambda: Action("go", adds=UserDict(at="home")), TypeError, "its keys or for truth values"),
+        (lambda: Problem([], [], {Action("go"): 5}), TypeError, "not a mapping"),
+        (lambda: blocks_world({"a": "b", "b": "table"}, []), TypeError, "towers"),
+        (lambda: blocks_world([{"a", "b"}], []), TypeError, "towers"),
         (lambda: Problem([], [], ["go"]), TypeError, "Action"),
         (lambda: blocks_world([1, 2], []), TypeError, "towers"),
         (lambda: blocks_world(["ab", "b"], []), ValueError, "2 times"),

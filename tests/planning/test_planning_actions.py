@@ -34,10 +34,11 @@ def test_costs_are_added_up_and_do_not_steer_the_search():
     assert (str(plan), plan.cost) == ("(drive a c)", 51)
 
 
-def test_an_action_whose_cost_has_no_value_cannot_apply():
-    problem = parse_pddl(ROADS, TRIP.replace("(= (toll a c) 50)", ""))
-    with pytest.warns(UserWarning, match=r"1 action cannot .* \(drive a c\) needs \(toll a c\)"):
-        plan = solve(problem).plan
+def test_an_action_whose_cost_has_no_value_is_refused_unless_it_is_ruled_out():
+    trip = TRIP.replace("(= (toll a c) 50)", "")
+    with pytest.raises(PddlError, match=r"1 action is .* \(drive a c\) needs \(toll a c\)"):
+        solve(parse_pddl(ROADS, trip))
+    plan = solve(parse_pddl(ROADS, trip.replace("(road a c)", ""))).plan
     assert (len(plan), plan.cost) == (2, 5)
 
 

@@ -80,7 +80,7 @@ def test_every_option_has_its_help(typed):
         ("satcore.read_dimacs('').", "num_vars"),
         ("satcore.simplify([]).", "assignment"),
         ("satcore.check_proof([], b'').", "reason"),
-        ("(satcore.logic.Var(1) & True).", "evaluate"),
+        ("(satcore.logic.Var(1) & satcore.logic.TRUE).", "evaluate"),
         ("satcore.logic.Solver().solve().model.", "items"),
         ("with satcore.logic.Solver().scope() as solver:\n solver.", "add"),
         ("satcore.planning.solve(problem).plan.", "steps"),

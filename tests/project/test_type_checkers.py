@@ -50,7 +50,7 @@ if result.model is None:
     print(len(result.core))
 with satcore.Solver(satcore.read_dimacs("f.cnf")) as solver:
     assert_type(solver.copy().options.threads, int)
-truth: bool = satcore.logic.solve(a & True).model[a]
+truth: bool = satcore.logic.solve(a & satcore.logic.Const(True)).model[a]
 
 satcore.solve([[1]], time_limit="long")  # wrong
 satcore.solve([["a"]])  # wrong

@@ -71,7 +71,7 @@ def flags_for(algorithm):
 @pytest.mark.parametrize("algorithm", ["cdcl", "grasp", "minisat"])
 @pytest.mark.parametrize(
     ("line", "code"),
-    [("one.cnf", 10), ("equiv a a", 0), ("plan domain.pddl walk.pddl", 0), ("batch one.cnf", 0)],
+    [("one.cnf", 10), ("equiv 1 1", 0), ("plan domain.pddl walk.pddl", 0), ("batch one.cnf", 0)],
 )
 def test_every_option_is_a_flag(line, code, algorithm, folder):
     done = commands.run(f"{line} {flags_for(algorithm)}", folder)

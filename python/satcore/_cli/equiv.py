@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-import codecs
+import json
 import os
 import re
 import sys
@@ -10,10 +10,10 @@ import time
 from argparse import Namespace
 
 from satcore._cli import flags
-from satcore._cli.console import complain, encodable, standard_input
+from satcore._cli.console import encodable, standard_input
 from satcore._values.errors import SatcoreError
 from satcore.logic import Formula, ParseError, UndecidedError, Var, counterexample, parse
-from satcore.logic._syntax import CONSTANTS, name_text
+from satcore.logic._syntax import name_text
 
 EXIT_EQUIVALENT, EXIT_DIFFERENT, EXIT_UNKNOWN = 0, 10, 30
 LOOKS_LIKE_PATH = re.compile(r"[^&|^!()<>]*[./\\][^&|^!()<>]*")
@@ -31,11 +31,8 @@ def run(arguments: list[str]) -> int:
     started = time.monotonic()
     given = _parse_arguments(arguments)
     first, second = _read(given.first, "first"), _read(given.second, "second")
-    _check_lone_name(given.first, first, second)
-    _check_lone_name(given.second, second, first)
-    for name in (first & second).names():
-        if name.lower() in ("true", "false") and name not in CONSTANTS:
-            complain("warning", f"{name} is read as a variable; the constant is {name.lower()}")
+    _refuse_if_ambiguous(given.first, first, second)
+    _refuse_if_ambiguous(given.second, second, first)
     seconds = None if given.time is None else max(0, started + given.time - time.monotonic())
     try:
         difference = counterexample(first, second, time_limit=seconds, **given.options)
@@ -77,25 +74,25 @@ def _read(argument: str, ordinal: str) -> Formula:
 
 
 def _parse_file(name: str, content: bytes) -> Formula:
-    wide = content.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE))
-    # A byte that is not UTF-8 is harmless in a comment, and elsewhere the parser points at it.
-    text = content.decode("utf-16") if wide else content.decode("utf-8", "surrogateescape")
+    """A byte that cannot be decoded is harmless in a comment, and an error anywhere else."""
     try:
-        return parse(text + "\n")
+        formula = parse(content.decode(json.detect_encoding(content), "replace") + "\n")
     except ParseError as error:
         raise SatcoreError(f"{name}: {error}") from None
+    for variable in formula.names():
+        if "\N{REPLACEMENT CHARACTER}" in variable:
+            raise SatcoreError(f"{name}: cannot decode the name {variable!a}; save it as UTF-8")
+    return formula
 
 
-def _check_lone_name(argument: str, formula: Formula, other: Formula) -> None:
+def _refuse_if_ambiguous(argument: str, formula: Formula, other: Formula) -> None:
     """A bare word may be a path or a variable. The other formula tells which was meant."""
-    as_variable = f'write "({argument})" for the variable'
+    hint = f'"({argument})" for the formula'
     if _is_file(argument):
-        if argument in other.names():
-            complain("warning", f"{argument} is read as a file; {as_variable}")
+        if argument in other.names() or argument.lower() in ("true", "false"):
+            raise SatcoreError(f"{argument}: write ./{argument} for the file, or {hint}")
     elif formula == Var(argument) and (isinstance(other, Var) or argument not in other.names()):
-        if len(argument) > 1:
-            raise SatcoreError(f"{_no_file(argument)}; {as_variable}")
-        complain("warning", f"{_no_file(argument)}, so it is read as a variable")
+        raise SatcoreError(f"{_no_file(argument)}; write {hint}")
 
 
 def _parse_arguments(arguments: list[str]) -> Namespace:

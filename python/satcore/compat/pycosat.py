@@ -13,6 +13,7 @@ import time
 from satcore._questions.enumeration import Enumerator
 from satcore._session.session import Session
 from satcore._values.checks import LARGEST_COUNT
+from satcore._values.errors import SatcoreError
 from satcore._values.result import summary
 
 TYPE_CHECKING: bool = False
@@ -53,7 +54,8 @@ def itersolve(
 ) -> Iterator[list[int]]:
     """Every model. The clauses are read at once, and each model is found when it is asked for.
 
-    `prop_limit` is for all models together. As in pycosat, reaching it just ends the iteration.
+    `prop_limit` is for all models together. Reaching it raises `SatcoreError`, where pycosat
+    would end the iteration as if there were no more models.
     """
     return _all_models(*_prepare(clauses, vars, verbose, prop_limit))
 
@@ -117,5 +119,7 @@ def _models_within(session: Session, log: _Log | None, limit: int) -> Iterator[M
     every_variable = range(1, session.num_vars + 1)
     for model in Enumerator(session, every_variable, (), None).until_stopped(visitor=is_spent):
         if is_spent():
-            return
+            break
         yield model
+    if is_spent():
+        raise SatcoreError(f"there may be more models: prop_limit={limit} was reached")

@@ -11,9 +11,21 @@ True
 from satcore._values.naming import publish as _publish
 from satcore.logic._errors import OutOfTimeError, ParseError, UndecidedError
 from satcore.logic._formula import FALSE, TRUE, Formula, Sum, Var, from_rows
-from satcore.logic._model import Model
+from satcore.logic._model import Counterexample, Model
 from satcore.logic._oneshot import counterexample, maximize, minimize, models, solve, to_cnf
-from satcore.logic._operators import And, AtLeast, AtMost, Exactly, Iff, Implies, Ite, Not, Or, Xor
+from satcore.logic._operators import (
+    And,
+    AtLeast,
+    AtMost,
+    Const,
+    Exactly,
+    Iff,
+    Implies,
+    Ite,
+    Not,
+    Or,
+    Xor,
+)
 from satcore.logic._parser import parse
 from satcore.logic._propagator import Propagator
 from satcore.logic._result import Result
@@ -25,6 +37,7 @@ __all__ = [
     "And",
     "AtLeast",
     "AtMost",
+    "Const",
     "Exactly",
     "Formula",
     "Iff",
@@ -50,4 +63,4 @@ __all__ = [
 ]
 
 _publish(__name__, [globals()[name] for name in __all__])
-_publish(__name__, [Model, OutOfTimeError, from_rows])  # for pickles
+_publish(__name__, [Counterexample, Model, OutOfTimeError, from_rows])  # for pickles

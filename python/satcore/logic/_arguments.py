@@ -2,56 +2,47 @@
 
 from __future__ import annotations
 
-import re
 from collections.abc import Hashable, Iterable, Iterator, Mapping
-from numbers import Number
 from typing import Any, TypeAlias
 
-from satcore._pack.pack import has_bits, has_falsehoods
-from satcore.logic._formula import Formula, Var, anatomy, as_formula, as_operand
-from satcore.logic._mistakes import KEYS_ARE_NO_FORMULAS, whole_number
+from satcore.logic._formula import Condition, Formula, Var, anatomy, as_formula, weighted_items
+from satcore.logic._mistakes import AMBIGUOUS_MAPPING
 
-# To a type checker, `sum(terms) <= 2` may be a bool, as an empty sum is 0. A real bool is refused.
-Condition: TypeAlias = Formula | bool
 Formulas: TypeAlias = Condition | Iterable[Condition]
 
-NUMERAL = re.compile(r"\s*[-+]?[0-9][0-9.,]*\s*")
 
-
-def spread(arguments: Iterable[object]) -> list[object]:
+def checked_formulas(arguments: Iterable[object]) -> list[Formula]:
     """The arguments, with each iterable among them replaced by its items."""
-    items: list[object] = []
+    formulas: list[Formula] = []
     for argument in arguments:
-        if isinstance(argument, (Formula, str, bytes)) or not isinstance(argument, Iterable):
-            items.append(argument)
-            continue
-        if isinstance(argument, Mapping):
-            _require_keys_suffice(argument)
-        items.extend(argument)
-    return items
-
-
-def checked_formulas(arguments: Iterable[Formulas]) -> list[Formula]:
-    return list(map(as_formula, spread(arguments)))
+        if isinstance(argument, Formula):
+            formulas.append(argument)
+        elif isinstance(argument, Iterable) and not isinstance(argument, (Mapping, str, bytes)):
+            formulas += map(as_formula, argument)
+        else:
+            formulas.append(as_formula(argument))
+    return formulas
 
 
 def operands_and_weights(arguments: Iterable[object]) -> tuple[list[Formula], list[int]]:
-    """Of a count, in which a mapping to numbers gives weights."""
+    """Reads the operands of a count, among which a mapping gives weights."""
     operands: list[Formula] = []
     weights: list[int] = []
     for argument in arguments:
-        if isinstance(argument, Mapping) and _has_weights(argument):
-            _require_formula_keys(argument)
-            operands += map(as_operand, argument)
-            weights += (whole_number("a weight", weight) for weight in argument.values())
+        if isinstance(argument, Mapping):
+            for weight, term in weighted_items(argument):
+                operands.append(as_formula(term))
+                weights.append(weight)
         else:
-            operands += map(as_operand, spread([argument]))
+            operands += checked_formulas([argument])
             weights += [1] * (len(operands) - len(weights))
     return operands, weights
 
 
 def checked_names(parameter: str, variables: Iterable[Hashable]) -> list[Hashable]:
     """Takes names and `Var`s, and drops repeats."""
+    if isinstance(variables, Mapping):
+        raise TypeError(f"{parameter} takes a list of names or variables; {AMBIGUOUS_MAPPING}")
     if isinstance(variables, str | bytes | Formula) or not isinstance(variables, Iterable):
         raise TypeError(f"{parameter} takes a list of names or variables, such as [{variables!r}]")
     return list(dict.fromkeys(_name_of(parameter, each) for each in variables))
@@ -83,29 +74,3 @@ def _name_of(parameter: str, variable: Hashable) -> Any:
     if isinstance(variable, Formula) and not isinstance(variable, Var):
         raise TypeError(f"{parameter} takes names or variables, not {variable!r}")
     return (variable if isinstance(variable, Var) else Var(variable)).name
-
-
-def _has_weights(mapping: Mapping[object, Any]) -> bool:
-    """Numerals count, so that weights from a file that were never converted are refused."""
-    values = mapping.values()
-    if has_falsehoods(mapping) or (has_bits(mapping) and any(isinstance(v, bool) for v in values)):
-        return False
-    if values and all(isinstance(value, str) and NUMERAL.fullmatch(value) for value in values):
-        return True
-    numbers: Iterable[Any] = (value for value in values if isinstance(value, Number))
-    return any(number != 1 for number in numbers)
-
-
-def _require_formula_keys(mapping: Mapping[object, Any]) -> None:
-    if any(not isinstance(key, Formula | bool) for key in mapping):
-        raise TypeError(KEYS_ARE_NO_FORMULAS)
-
-
-def _require_keys_suffice(mapping: Mapping[object, Any]) -> None:
-    """A mapping stands for its keys, unless its values look as if they were meant to matter."""
-    _require_formula_keys(mapping)
-    if has_falsehoods(mapping) or has_bits(mapping):
-        raise TypeError(
-            "expected formulas, not a dictionary of truth values: negate with ~, or "
-            "pass list(mapping) if just its keys are meant"
-        )

@@ -7,21 +7,21 @@ through `walk`, which keeps its own stack and visits each node once.
 from __future__ import annotations
 
 from collections.abc import Container, Hashable, Iterable, Iterator, Mapping
-from enum import Enum
 from numbers import Number
 from typing import Any, NoReturn, Self, SupportsIndex, TypeAlias
 
 from satcore._values.errors import SatcoreError
 from satcore._values.model import Model
-from satcore.logic._comparison import NO, YES, is_comparison
-from satcore.logic._linear import Parts, merged, weighted_terms
+from satcore.logic._linear import Parts, merged
 from satcore.logic._mistakes import (
     NO_ORDER,
     NO_PRODUCT,
     NO_TRUTH,
+    NO_WEIGHTS,
     SUM_IS_NO_FORMULA,
+    checked_integer,
     not_a_formula,
-    whole_number,
+    refuse_bools,
 )
 from satcore.logic._printer import repr_of, text_of
 from satcore.logic._syntax import MEANINGS, Row, count_label
@@ -55,8 +55,9 @@ class Term:
         if isinstance(weight, Term):
             raise TypeError(NO_PRODUCT)
         if not isinstance(weight, SUMMANDS):
+            refuse_bools(weight)
             return NotImplemented
-        factor, (part, constant) = whole_number("a weight", weight), _split(self)
+        factor, (part, constant) = checked_integer("a weight", weight), _split(self)
         return _new_sum(((factor, part),), factor * constant)
 
     __rmul__ = __mul__
@@ -80,7 +81,8 @@ class Term:
         return self
 
 
-SUMMANDS: tuple[type, ...] = Term, int, Number  # `int` is quicker to test for than `Number`
+NUMBERS: tuple[type, ...] = int, Number  # `int` is quicker to test for than `Number`
+SUMMANDS = Term, *NUMBERS
 
 
 class Formula(Term):
@@ -119,29 +121,24 @@ class Formula(Term):
     def __invert__(self) -> Formula:
         return node("not", (self,))
 
-    def __and__(self, other: Formula | bool) -> Formula:
+    def __and__(self, other: Condition) -> Formula:
         return _binary("and", self, other)
 
-    def __rand__(self, other: bool) -> Formula:
-        return _binary("and", other, self)
-
-    def __or__(self, other: Formula | bool) -> Formula:
+    def __or__(self, other: Condition) -> Formula:
         return _binary("or", self, other)
 
-    def __ror__(self, other: bool) -> Formula:
-        return _binary("or", other, self)
-
-    def __xor__(self, other: Formula | bool) -> Formula:
+    def __xor__(self, other: Condition) -> Formula:
         return _binary("xor", self, other)
 
-    def __rxor__(self, other: bool) -> Formula:
-        return _binary("xor", other, self)
-
-    def __rshift__(self, other: Formula | bool) -> Formula:
+    def __rshift__(self, other: Condition) -> Formula:
         return _binary("implies", self, other)
 
-    def __rrshift__(self, other: bool) -> Formula:
-        return _binary("implies", other, self)
+    def __rand__(self, other: bool) -> Formula:
+        """Python calls it only if the left operand is no formula."""
+        refuse_bools(other)
+        return NotImplemented
+
+    __ror__ = __rxor__ = __rrshift__ = __rand__
 
     def __bool__(self) -> NoReturn:
         raise TypeError(NO_TRUTH)
@@ -150,15 +147,9 @@ class Formula(Term):
         return self._hash
 
     def __eq__(self, other: object) -> bool:
-        if isinstance(other, Formula):
-            alike = self is other or (self._hash == other._hash and to_rows(self) == to_rows(other))
-            return alike or NO
-        # These are what a variable is mistakenly compared with. Others may have their own answer.
-        return NO if isinstance(other, Number | str | Enum) else NotImplemented
-
-    def __ne__(self, other: object) -> bool:
-        equal = self.__eq__(other)
-        return equal if equal is NotImplemented else (False if equal else YES)
+        if not isinstance(other, Formula):
+            return NotImplemented
+        return self is other or (self._hash == other._hash and to_rows(self) == to_rows(other))
 
     def __reduce__(self) -> tuple[Any, ...]:
         return from_rows, (to_rows(self),)
@@ -170,13 +161,17 @@ class Formula(Term):
         return repr_of("Formula", str(self))
 
 
+# To a type checker, `sum(terms) <= 2` may be a bool, as an empty sum is 0. A real bool is refused.
+Condition: TypeAlias = Formula | bool
+
+
 class Var(Formula):
     """A variable. Two names mean the same variable if they are the same key of a dictionary."""
 
     __slots__ = ()
 
     def __init__(self, name: Hashable) -> None:
-        if isinstance(name, Formula) or is_comparison(name):
+        if isinstance(name, Formula):
             raise TypeError("a formula cannot be the name of a variable")
         try:
             self._hash = hash(("var", name))
@@ -209,7 +204,7 @@ class Sum(Term):
 
     def __init__(self, *terms: Summand | Iterable[Summand] | Mapping[Any, SupportsIndex]) -> None:
         parts, self._constant = [], 0
-        for weight, term in weighted_terms(terms, Term):
+        for weight, term in _weighted_terms(terms):
             part, constant = _split(term)
             parts.append((weight, part))
             self._constant += weight * constant
@@ -259,15 +254,38 @@ def terms_of(term: object) -> tuple[dict[Formula, int], int]:
     return weights, constant
 
 
+def weighted_items(mapping: Mapping[Any, object]) -> Iterator[tuple[int, Term]]:
+    """Reads a mapping from terms to weights."""
+    for term, weight in mapping.items():
+        if not isinstance(term, Term) or type(weight) is bool or not isinstance(weight, NUMBERS):
+            refuse_bools(term)
+            raise TypeError(NO_WEIGHTS)
+        yield checked_integer("a weight", weight), term
+
+
+def _weighted_terms(arguments: Iterable[Any]) -> Iterator[tuple[int, object]]:
+    """Reads terms and numbers, iterables of them, and mappings from terms to weights."""
+    for argument in arguments:
+        if isinstance(argument, Mapping):
+            yield from weighted_items(argument)
+            continue
+        is_many = isinstance(argument, Iterable) and not isinstance(argument, str | bytes)
+        for term in argument if is_many else [argument]:
+            if not isinstance(term, SUMMANDS):
+                raise not_a_formula(term)
+            yield 1, term
+
+
 def _split(term: object) -> tuple[Formula | Parts, int]:
     if isinstance(term, Sum):
         return term._parts, term._constant
-    return (term, 0) if isinstance(term, Formula) else ((), whole_number("a constant", term))
+    return (term, 0) if isinstance(term, Formula) else ((), checked_integer("a constant", term))
 
 
 def _combined(left: object, factor: int, right: object) -> Sum:
     """`left + factor * right`"""
     if not (isinstance(left, SUMMANDS) and isinstance(right, SUMMANDS)):
+        refuse_bools(left, right)
         return NotImplemented  # type: ignore[no-any-return]
     (first, constant), (second, other_constant) = _split(left), _split(right)
     return _new_sum(((1, first), (factor, second)), constant + factor * other_constant)
@@ -281,6 +299,7 @@ def _new_sum(parts: Parts, constant: int) -> Sum:
 
 def _compared(left: Term, kind: str, right: Any, shift: int = 0) -> Formula:
     if not isinstance(right, SUMMANDS):
+        refuse_bools(right)
         if isinstance(left, Formula) or hasattr(right, "__array_ufunc__"):
             return NotImplemented  # type: ignore[no-any-return]
         raise TypeError(f"a sum can be compared with an integer, not {type(right).__name__}")
@@ -317,16 +336,7 @@ FALSE = node("constant", (), False)
 """The formula that never holds."""
 
 
-def as_operand(value: object) -> Formula:
-    if isinstance(value, Formula):
-        return value
-    if type(value) is bool:
-        return TRUE if value else FALSE
-    return as_formula(value)
-
-
 def as_formula(value: object) -> Formula:
-    """A bool is refused here: in place of a whole formula it is nearly always a mistake."""
     if isinstance(value, Formula):
         return value
     raise TypeError(SUM_IS_NO_FORMULA) if isinstance(value, Sum) else not_a_formula(value)
@@ -338,10 +348,11 @@ def _key_in(assignment: Mapping[Any, object], variable: Formula) -> object:
     return variable._label if by_name or variable not in assignment else variable
 
 
-def _binary(kind: str, left: object, right: object) -> Formula:
-    if not (isinstance(left, Formula | bool) and isinstance(right, Formula | bool)):
-        return NotImplemented  # type: ignore[no-any-return]
-    return node(kind, (as_operand(left), as_operand(right)))
+def _binary(kind: str, left: Formula, right: object) -> Formula:
+    if isinstance(right, Formula):
+        return node(kind, (left, right))
+    refuse_bools(right)
+    return NotImplemented  # type: ignore[no-any-return]
 
 
 def walk(roots: Iterable[Formula], known: Container[int] = ()) -> Iterator[Formula]:

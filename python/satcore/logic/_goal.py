@@ -12,7 +12,7 @@ from typing import Any, SupportsIndex, TypeAlias
 
 from satcore._values.objective import Objective, require_small_weights
 from satcore.logic._formula import Formula, Sum, Summand, anatomy, terms_of
-from satcore.logic._mistakes import NUMBERS_ARE_NO_TERMS
+from satcore.logic._mistakes import NUMBERS_ARE_NO_OBJECTIVE
 
 Terms: TypeAlias = "Summand | Iterable[Summand] | Mapping[Any, SupportsIndex]"
 
@@ -76,10 +76,11 @@ def _disjuncts(formula: Formula, value: bool) -> list[tuple[Formula, bool]] | No
 
 
 def _as_sum(objective: Terms) -> Sum:
-    """Numbers alone are meant as names or literals, unless they come of `sum()`s of nothing."""
-    if isinstance(objective, Iterable) and not isinstance(objective, Mapping | str | bytes):
-        terms: list[Any] = list(objective)
-        if all(isinstance(term, Number) for term in terms) and any(terms):
-            raise TypeError(NUMBERS_ARE_NO_TERMS)
-        return Sum(terms)
-    return Sum(objective)
+    """Numbers alone are refused: they are numbered literals, or a sum that Python has computed."""
+    if isinstance(objective, Mapping | str | bytes):
+        return Sum(objective)
+    terms: list[Any] = list(objective) if isinstance(objective, Iterable) else [objective]
+    total = Sum(terms)
+    if terms and all(isinstance(term, Number) for term in terms):
+        raise TypeError(NUMBERS_ARE_NO_OBJECTIVE)
+    return total

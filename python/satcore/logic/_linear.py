@@ -6,29 +6,9 @@ read. They may be very deep, and shared along exponentially many paths.
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Iterator, Mapping
-from numbers import Number
 from typing import Any, TypeAlias
 
-from satcore.logic._mistakes import KEYS_ARE_NO_FORMULAS, not_a_formula, whole_number
-
 Parts: TypeAlias = tuple[tuple[int, Any], ...]
-
-
-def weighted_terms(arguments: Iterable[object], term_class: type) -> Iterator[tuple[int, object]]:
-    """Reads terms and numbers, iterables of them, and mappings from terms to weights."""
-    for argument in arguments:
-        if isinstance(argument, Mapping):
-            for term, weight in argument.items():
-                if not isinstance(term, term_class) and type(term) is not bool:
-                    raise TypeError(KEYS_ARE_NO_FORMULAS)
-                yield whole_number("a weight", weight), term
-            continue
-        is_many = isinstance(argument, Iterable) and not isinstance(argument, str | bytes)
-        for term in argument if is_many else [argument]:  # type: ignore[attr-defined]
-            if not isinstance(term, (term_class, Number)):
-                raise not_a_formula(term)
-            yield 1, term
 
 
 def merged(root: Parts) -> dict[Any, int]:

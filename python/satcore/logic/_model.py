@@ -58,6 +58,15 @@ class Model(dict[Any, bool]):
         return Model(self)
 
 
+class Counterexample(Model):
+    """It is true even if it has no names, so that `if counterexample(...)` is always right."""
+
+    __slots__ = ()
+
+    def __bool__(self) -> bool:
+        return True
+
+
 def by_name(model: satcore.Model, *tables: Mapping[Hashable, int]) -> Model:
     """Each table gives the variables of some names."""
     named = Model()

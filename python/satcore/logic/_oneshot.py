@@ -13,7 +13,7 @@ from satcore.logic._arguments import Formulas, checked_formulas
 from satcore.logic._formula import Formula, as_formula
 from satcore.logic._goal import Terms
 from satcore.logic._lowering import Lowering
-from satcore.logic._model import Model
+from satcore.logic._model import Counterexample, Model
 from satcore.logic._problem import Problem
 from satcore.logic._question import Question
 from satcore.logic._result import Result
@@ -109,8 +109,7 @@ def counterexample(
 ) -> Model | None:
     """An input on which the formulas differ, or None if they are equivalent.
 
-    Test it with `is None`: formulas without variables can differ on the empty input. If a limit
-    comes first, it raises `UndecidedError`.
+    If a limit comes first, it raises `UndecidedError`.
     """
     if TYPE_CHECKING:
         Options(**options)  # Jedi cannot read Unpack, but follows this call
@@ -120,7 +119,7 @@ def counterexample(
     result = _solve(problem, differ, assumptions, time_limit, conflict_limit, on_progress)
     if result and not differ.evaluate(result.model):
         raise SatcoreError("internal error: the formulas agree on the counterexample")
-    return result.model
+    return Counterexample(result.model) if result else None
 
 
 def to_cnf(formula: Formula) -> tuple[CNF, dict[Any, int]]:

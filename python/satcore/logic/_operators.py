@@ -4,53 +4,59 @@ from __future__ import annotations
 
 import operator
 from collections.abc import Iterable
-from typing import SupportsIndex, TypeAlias
+from numbers import Integral
+from typing import SupportsIndex
 
 from satcore._values.checks import is_integer
-from satcore.logic._arguments import operands_and_weights, spread
-from satcore.logic._formula import FALSE, TRUE, Formula, as_operand, node
+from satcore.logic._arguments import Formulas, checked_formulas, operands_and_weights
+from satcore.logic._formula import FALSE, TRUE, Condition, Formula, as_formula, node
+from satcore.logic._mistakes import is_bool
 from satcore.logic._syntax import count_label
 
-Operand: TypeAlias = Formula | bool
-Operands: TypeAlias = Operand | Iterable[Operand]
+
+def Const(flag: object) -> Formula:
+    """`TRUE` or `FALSE`, for a truth value that Python already knows: a bool, 0 or 1."""
+    if not (is_bool(flag) or (isinstance(flag, Integral) and flag in (0, 1))):
+        raise TypeError(f"Const takes True or False, not {flag!r}")
+    return TRUE if flag else FALSE
 
 
-def Not(formula: Operand) -> Formula:
+def Not(formula: Condition) -> Formula:
     """The same as `~formula`."""
-    return ~as_operand(formula)
+    return ~as_formula(formula)
 
 
-def And(*formulas: Operands) -> Formula:
+def And(*formulas: Formulas) -> Formula:
     """True if all are, and so if there are none."""
     return _chain("and", formulas, TRUE)
 
 
-def Or(*formulas: Operands) -> Formula:
+def Or(*formulas: Formulas) -> Formula:
     """True if at least one is."""
     return _chain("or", formulas, FALSE)
 
 
-def Xor(*formulas: Operands) -> Formula:
+def Xor(*formulas: Formulas) -> Formula:
     """True if an odd number are."""
     return _chain("xor", formulas, FALSE)
 
 
-def Implies(premise: Operand, conclusion: Operand) -> Formula:
+def Implies(premise: Condition, conclusion: Condition) -> Formula:
     """The same as `premise >> conclusion`."""
-    return as_operand(premise) >> as_operand(conclusion)
+    return as_formula(premise) >> as_formula(conclusion)
 
 
-def Iff(left: Operand, right: Operand) -> Formula:
+def Iff(left: Condition, right: Condition) -> Formula:
     """True if both have the same value."""
-    return node("iff", (as_operand(left), as_operand(right)))
+    return node("iff", (as_formula(left), as_formula(right)))
 
 
-def Ite(condition: Operand, then: Operand, otherwise: Operand) -> Formula:
+def Ite(condition: Condition, then: Condition, otherwise: Condition) -> Formula:
     """If-then-else."""
-    return node("ite", (as_operand(condition), as_operand(then), as_operand(otherwise)))
+    return node("ite", (as_formula(condition), as_formula(then), as_formula(otherwise)))
 
 
-def AtMost(k: SupportsIndex, *formulas: Operands) -> Formula:
+def AtMost(k: SupportsIndex, *formulas: Formulas) -> Formula:
     """True if at most `k` are. A formula that is given twice counts twice.
 
     A mapping from formulas to integers gives them weights.
@@ -58,24 +64,24 @@ def AtMost(k: SupportsIndex, *formulas: Operands) -> Formula:
     return _count("atmost", k, formulas)
 
 
-def AtLeast(k: SupportsIndex, *formulas: Operands) -> Formula:
+def AtLeast(k: SupportsIndex, *formulas: Formulas) -> Formula:
     """True if at least `k` are. It takes weights as `AtMost` does."""
     return _count("atleast", k, formulas)
 
 
-def Exactly(k: SupportsIndex, *formulas: Operands) -> Formula:
+def Exactly(k: SupportsIndex, *formulas: Formulas) -> Formula:
     """True if exactly `k` are. It takes weights as `AtMost` does."""
     return _count("exactly", k, formulas)
 
 
-def _chain(kind: str, formulas: Iterable[Operands], empty: Formula) -> Formula:
-    operands = tuple(map(as_operand, spread(formulas)))
+def _chain(kind: str, formulas: Iterable[Formulas], empty: Formula) -> Formula:
+    operands = tuple(checked_formulas(formulas))
     if len(operands) > 1:
         return node(kind, operands)
     return operands[0] if operands else empty
 
 
-def _count(kind: str, bound: SupportsIndex, formulas: Iterable[Operands]) -> Formula:
+def _count(kind: str, bound: SupportsIndex, formulas: Iterable[Formulas]) -> Formula:
     if not is_integer(bound):
         raise TypeError(f"k comes first and must be an integer, not {type(bound).__name__}")
     operands, weights = operands_and_weights(formulas)

@@ -5,13 +5,11 @@ from __future__ import annotations
 import json
 import re
 from collections.abc import Iterator
-from itertools import pairwise
 from typing import NamedTuple
 
 from satcore.logic._errors import ParseError
-from satcore.logic._formula import Formula, Var, as_operand, node
+from satcore.logic._formula import FALSE, TRUE, Formula, Var, node
 from satcore.logic._syntax import (
-    CONSTANTS,
     COUNTS,
     NAME,
     PRECEDENCE,
@@ -29,9 +27,9 @@ TOKEN = re.compile(
       | (?P<symbol><?(?:--?|==?)>|:=|&&|\|\||/\\|\\/|[=!<]=|<-|.)""",
     re.VERBOSE,
 )
+CONSTANTS = {"true": TRUE, "1": TRUE, "false": FALSE, "0": FALSE}
 INTEGER = re.compile(r"-?[0-9]{1,100}")  # int() refuses thousands of digits
 LINE_END = re.compile(r"\r\n?|\n")
-OPERATOR_WORD = re.compile("|".join(SYMBOLS), re.IGNORECASE)
 # What may be written as `name(a, b)`, and the number of formulas if it is fixed.
 CALLS = dict.fromkeys((*COUNTS, "and", "or", "xor")) | {"ite": 3, "implies": 2, "iff": 2}
 BINARY = {symbol: kind for kind, symbol in SYMBOLS.items() if kind != "not"}
@@ -72,36 +70,23 @@ def parse(text: str) -> Formula:
     return Parser(text.removeprefix("\N{BYTE ORDER MARK}")).document()
 
 
-def tokenize(text: str, *, with_words: bool = False) -> Iterator[Token]:
+def tokenize(text: str) -> Iterator[Token]:
     """Ends with an `end` token, placed just after the last real one."""
     end = 0
     for match in TOKEN.finditer(text):
         if match.lastgroup != "blank":
             kind, written, end = match.lastgroup or "", match.group(), match.end()
-            if with_words and written.lower() in WORDS:
+            if written.lower() in WORDS:
                 yield Token("word", written, match.start(), WORDS[written.lower()])
             else:
                 yield Token(kind, written, match.start(), SIGNS.get(written, written))
     yield Token("end", "", end, "")
 
 
-def uses_words(text: str) -> bool:
-    """Whether a word such as `and` stands beside an operand, where it cannot be a name."""
-    return OPERATOR_WORD.search(text) is not None and any(
-        (left.text.lower() in SYMBOLS and (is_atom(right) or right.meaning in ("(", "!")))
-        or (right.text.lower() in SYMBOLS and (is_atom(left) or left.meaning == ")"))
-        for left, right in pairwise(tokenize(text))
-    )
-
-
-def is_atom(token: Token) -> bool:
-    return token.kind in ("name", "quoted") or token.meaning in CONSTANTS
-
-
 class Parser:
     def __init__(self, text: str) -> None:
         self.text = text
-        self.tokens = tokenize(text, with_words=uses_words(text))
+        self.tokens = tokenize(text)
         self.token = next(self.tokens)
         self.following = next(self.tokens, self.token)
         self.meanings: dict[str, Formula] = {}
@@ -169,7 +154,7 @@ class Parser:
                 self.expect(",", "',' or ')'")
                 self.weight()
             elif meaning in CONSTANTS:
-                self.operands.append(as_operand(CONSTANTS[self.advance().meaning]))
+                self.operands.append(CONSTANTS[self.advance().meaning])
                 return
             else:
                 name = self.name("a formula")
@@ -185,7 +170,7 @@ class Parser:
         if kind == "word":
             reason = f'expected {expected}, found {text!r}; write "{text}" for a variable'
             raise self.error(position, reason)
-        if kind not in ("name", "quoted") or text in CONSTANTS:
+        if kind not in ("name", "quoted"):
             raise self.unexpected(expected)
         self.advance()
         try:

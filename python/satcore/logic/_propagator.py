@@ -2,12 +2,13 @@
 
 from __future__ import annotations
 
-from collections.abc import Hashable, Iterable
+from collections.abc import Hashable, Iterable, Mapping
 from typing import TypeAlias
 
 import satcore
 from satcore.logic._arguments import checked_formulas, name_and_value
 from satcore.logic._formula import Formula, Var, anatomy
+from satcore.logic._mistakes import AMBIGUOUS_MAPPING
 from satcore.logic._model import Model, by_name
 
 Clause: TypeAlias = Formula | Iterable[Formula]
@@ -105,6 +106,8 @@ class Translator(satcore.Propagator):
 
 
 def _listed(method: str, answer: Iterable[Clause] | None) -> Iterable[Clause]:
+    if isinstance(answer, Mapping):
+        raise TypeError(f"{method}() must return a list or None; {AMBIGUOUS_MAPPING}")
     if answer is not None and not isinstance(answer, Iterable):
         raise TypeError(f"{method}() must return a list or None, not {type(answer).__name__}")
     return () if answer is None else answer

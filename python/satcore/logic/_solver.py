@@ -12,13 +12,12 @@ from satcore._values.constraints import checked_weight
 from satcore._values.errors import SatcoreError
 from satcore._values.result import Stats
 from satcore.logic._arguments import (
-    Condition,
     Formulas,
     checked_formulas,
     checked_names,
     checked_phases,
 )
-from satcore.logic._formula import Formula, as_formula
+from satcore.logic._formula import Condition, Formula, as_formula
 from satcore.logic._goal import Goal, Terms
 from satcore.logic._model import Model
 from satcore.logic._problem import Problem

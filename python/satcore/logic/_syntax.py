@@ -32,7 +32,6 @@ MEANINGS: dict[str, Callable[[Any, list[bool]], Any]] = {
 SYMBOLS = {"iff": "<->", "implies": "->", "or": "|", "xor": "^", "and": "&", "not": "!"}
 PRECEDENCE = {kind: level for level, kind in enumerate(SYMBOLS, 1)}
 COUNTS = ("atmost", "atleast", "exactly")
-CONSTANTS = {"true": True, "false": False, "True": True, "False": False, "1": True, "0": False}
 
 # Other notations, and what each stands for.
 SIGNS = {
@@ -49,7 +48,7 @@ SIGNS = {
     }.items()
     for sign in signs.split()
 }
-# The same for words, in any case. They are names too, in a text that uses none as an operator.
+# The same for words, in any case. A variable of such a name needs quotes.
 WORDS = SYMBOLS | {"true": "true", "false": "false"}
 
 # It has no dot and no slash, so that most paths are not formulas.
@@ -60,7 +59,7 @@ def name_text(name: object) -> str:
     """A string as the parser reads it back. Any other name goes in braces, which it refuses."""
     if not isinstance(name, str):
         return f"{{{name!r}}}"
-    if NAME.fullmatch(name) and name not in CONSTANTS:
+    if NAME.fullmatch(name) and name.lower() not in WORDS:
         return name
     return json.dumps(name, ensure_ascii=not name.isprintable())
 

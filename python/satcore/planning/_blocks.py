@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections import Counter
-from collections.abc import Hashable, Iterable
+from collections.abc import Hashable, Iterable, Mapping
 from itertools import pairwise, permutations
 from typing import TypeAlias
 
@@ -61,11 +61,17 @@ def _positions(towers: list[list[Hashable]]) -> list[Fact]:
     return [("on", upper, lower) for tower in towers for lower, upper in pairwise([TABLE, *tower])]
 
 
+def _tower(blocks: Iterable[Hashable]) -> list[Hashable]:
+    if isinstance(blocks, Mapping | set | frozenset):  # neither says which block is lowest
+        raise TypeError
+    return list(blocks)
+
+
 def _checked(role: str, towers: Towers) -> list[list[Hashable]]:
     try:
-        if isinstance(towers, str):
+        if isinstance(towers, str | Mapping):
             raise TypeError
-        checked = [blocks for blocks in map(list, towers) if blocks]
+        checked = [blocks for blocks in map(_tower, towers) if blocks]
     except TypeError:
         raise TypeError(f"{role} takes a list of towers, such as [[1, 2], [3]]") from None
     for block, count in Counter(block for tower in checked for block in tower).items():

@@ -7,7 +7,6 @@ the last fact that it needs arrives, and no other instance is ever looked at.
 
 from __future__ import annotations
 
-import warnings
 from collections import defaultdict, deque
 from collections.abc import Iterator
 from dataclasses import dataclass
@@ -17,6 +16,7 @@ from typing import TypeAlias
 
 from satcore._values.wording import counted
 from satcore.planning._clock import Clock
+from satcore.planning._errors import PddlError
 from satcore.planning._problem import Action, Cost, Fact, LazyProblem, Problem, total
 
 # A predicate and its terms. A term is an object or, if it starts with "?", a parameter.
@@ -106,10 +106,10 @@ class Grounder:
                     self._instantiate(schema, binding)
         if self._unpriced:
             action, function = (" ".join(atom) for atom in min(self._unpriced))
-            warnings.warn(
-                f"{counted(len(self._unpriced), 'action')} cannot apply for lack of a cost: "
-                f"({action}) needs ({function}), to which the initial state gives no value",
-                stacklevel=1,
+            raise PddlError(
+                f"the cost of {counted(len(self._unpriced), 'action')} is undefined: ({action}) "
+                f"needs ({function}), to which the initial state gives no value. Give it one or, "
+                "if the action is not meant to apply, rule it out by a precondition"
             )
         return tuple(self._clock.sorted(self._actions, attrgetter("name")))
 
@@ -156,7 +156,7 @@ class Grounder:
             self._actions.append(Action(name, requires, adds, deletes, forbids, cost=cost))
 
     def _cost(self, schema: Schema, name: Atom, binding: Binding) -> Cost | None:
-        """None if a function has no value, in which case PDDL says that the action cannot apply."""
+        """None if a function has no value."""
         amounts = []
         for term in schema.costs:
             if not isinstance(term, tuple):

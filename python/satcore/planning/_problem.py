@@ -2,14 +2,13 @@
 
 from __future__ import annotations
 
-from collections.abc import Hashable, Iterable
+from collections.abc import Hashable, Iterable, Mapping
 from dataclasses import dataclass, fields
 from fractions import Fraction
 from math import inf
 from numbers import Integral, Real
 from typing import Any, TypeAlias
 
-from satcore._pack.pack import has_bits, has_falsehoods
 from satcore.planning._clock import Clock, no_full_collections
 
 Fact: TypeAlias = Hashable
@@ -78,6 +77,8 @@ class Problem:
         self.initial = _fact_set("initial", initial)
         self.goal = _fact_set("goal", goal)
         self.forbids = _fact_set("forbids", forbids)
+        if isinstance(actions, Mapping):
+            raise TypeError("actions takes a list, not a mapping: pass its keys() or its values()")
         self._actions = tuple(actions)
         for action in self._actions:
             if not isinstance(action, Action):
@@ -138,8 +139,12 @@ def _fact_set(role: str, facts: Facts) -> frozenset[Fact]:
     """A string or a tuple is refused, since it may as well be one fact as several."""
     if isinstance(facts, str | bytes) or (isinstance(facts, tuple) and facts):
         raise TypeError(f"{role} takes a list or a set of facts; for one fact write [{facts!r}]")
-    if isinstance(facts, dict) and (has_falsehoods(facts) or has_bits(facts)):
-        raise TypeError(f"{role} takes facts, not a dictionary of truth values: list the true ones")
+    # The grounder passes lists by the million, and the test for a Mapping is slow.
+    if type(facts) is not list and isinstance(facts, Mapping):
+        raise TypeError(
+            f"{role} takes facts, and a mapping could stand for its keys or for truth values: "
+            "pass list(mapping), or list the facts that are true"
+        )
     return frozenset(facts) or NO_FACTS
 
 

@@ -65,7 +65,7 @@ class Solver:
         time_limit: float,
         memory_limit: float = float("inf"),
     ) -> Output:
-        stdout, stderr = scratch / "stdout", scratch / "stderr"
+        stdout = scratch / "stdout"
         words = [
             word
             if word == str(instance)
@@ -75,7 +75,6 @@ class Solver:
         measurement = runner.run(
             words,
             stdout=stdout,
-            stderr=stderr,
             time_limit=time_limit + self.untimed_seconds(instance),
             memory_limit=memory_limit,
         )
@@ -86,7 +85,7 @@ class Solver:
         counters = {name.decode(): float(value) for name, value in _COUNTER.findall(text)}
         failure = ""
         if measurement.ending is Ending.EXITED and measurement.exit_code != EXIT_CODES[answer]:
-            last_words = stderr.read_text(errors="replace").strip().splitlines()[-1:]
+            last_words = measurement.errors.splitlines()[-1:]
             failure = ": ".join([f"exit code {measurement.exit_code} with {answer}", *last_words])
         seconds = counters.get("peer_seconds", measurement.seconds)
         cost = int(costs[-1]) if (costs := _COST.findall(text)) else None

@@ -28,14 +28,13 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 def main(arguments: argparse.Namespace) -> int:
     label, program = _satcore()
     with tempfile.TemporaryDirectory(prefix="satcore-bench-") as folder, Runner() as runner:
-        tiny, stderr = Path(folder, "tiny.cnf"), Path(folder, "stderr")
+        tiny = Path(folder, "tiny.cnf")
         tiny.write_text(TINY_SATISFIABLE)
 
         def milliseconds(command: list[str], exit_code: int) -> float:
-            run = runner.run(command, stderr=stderr, time_limit=TIME_LIMIT)
+            run = runner.run(command, time_limit=TIME_LIMIT)
             if run.exit_code != exit_code:
-                said = stderr.read_text(errors="replace").strip()
-                raise SatcoreError(f"{' '.join(command)}: exit code {run.exit_code}. {said}")
+                raise SatcoreError(f"{' '.join(command)}: exit code {run.exit_code}. {run.errors}")
             return 1000 * run.seconds
 
         # The first round fills the caches, and is dropped.

@@ -9,7 +9,7 @@ from pathlib import Path
 import psutil
 import pytest
 
-from satcore import CNF
+from satcore import CNF, __version__
 from satcore._batch import attempt
 from satcore._batch.ledger import Ledger
 from satcore._cli.main import main
@@ -52,7 +52,7 @@ def stand_in(monkeypatch, code, command="SOLVE"):
 def test_each_instance_gets_a_checked_row_and_a_bad_file_costs_one(capsys):
     Path("set/b.cnf.gz").write_bytes(gzip.compress(UNSATISFIABLE.encode()))
     Path("set/c.cnf").write_text("p cnf 1 1\n1 what 0\n")
-    Path("set/d.cnf").write_text("p cnf 2 5\nx1 2 0\n")
+    Path("set/d.cnf").write_text("p cnf 1 1\nx1 2 0\n")
     Path("argparse.py").write_text("raise SystemExit('a file of the user was imported')")
     assert batch("set", "--check-proofs", "--jobs", "2", "--time", "100") == 0
     a, b, c, d = (row for _, row in sorted(rows().items()))
@@ -92,13 +92,67 @@ def test_options_reach_the_solver():
 
 
 @needs_signals
-def test_a_crash_and_an_unreadable_file_are_rows(monkeypatch):
-    os.symlink("nowhere", "set/b.cnf")
-    os.mkfifo("set/c.cnf")
-    stand_in(monkeypatch, "print('s SATISFIABLE', flush=True); os.kill(os.getpid(), 9)")
+def test_a_crash_is_a_row(monkeypatch):
+    stand_in(monkeypatch, "print('s SATISFIABLE', flush=True); os.abort()")
     assert batch("set") == 0
-    assert statuses() == {"a.cnf": "CRASH", "b.cnf": "ERROR", "c.cnf": "ERROR"}
-    assert rows()["a.cnf"].detail == "SIGKILL"
+    assert [(row.status, row.detail) for row in rows().values()] == [("CRASH", "SIGABRT")]
+
+
+@pytest.mark.parametrize(
+    ("queries", "status", "check"),
+    [
+        ("a 1 0\na -1 0\n", "SAT", "verified"),
+        ("a -1 0\na 1 0\n", "SAT", "verified"),
+        ("a -1 0\na -1 2 0\n", "UNSAT", ""),
+        ("a 1 0\nHARD a 1 0\n", "SAT", "verified"),
+        ("a -1 0\nHARD a 1 0\n", "UNKNOWN", ""),
+    ],
+)
+def test_a_file_of_cubes_is_satisfiable_if_any_cube_is(queries, status, check, capsys):
+    hard = "".join(f"{' '.join(map(str, clause))} 0\n" for clause in pigeonhole(12, 11))
+    Path("a.icnf").write_text(f"p inccnf\n1 0\n{queries.replace('HARD ', hard)}")
+    assert batch("a.icnf", "--plain", "--conflicts", "10") == 0
+    [row] = rows().values()
+    assert (row.status, row.check) == (status, check)
+    has_unchecked_refutation = status == "SAT" and "a -1" in queries
+    assert ("refuted query" in row.detail) == has_unchecked_refutation
+    output, errors = capsys.readouterr()
+    assert ("not checked:" in output, errors) == (has_unchecked_refutation, "")
+
+
+def test_a_file_that_can_have_no_proof_is_solved_without_one():
+    Path("set/a.cnf").write_text("p cnf what")
+    Path("set/b.wcnf").write_text("h 1 0\n3 -1 0\n")
+    Path("set/c.knf").write_text("p knf 2 2\nk 2 1 2 0\n-1 0\n")
+    assert batch("set", "--check-proofs") == 0
+    assert statuses() == {"a.cnf": "ERROR", "b.wcnf": "SAT", "c.knf": "UNSAT"}
+    assert (rows()["c.knf"].check, "no proof" in rows()["c.knf"].detail) == ("", True)
+
+
+def test_a_verdict_on_the_model_alone_counts(monkeypatch):
+    stand_in(monkeypatch, "print('s MODEL VERIFIED')", "CHECK")
+    assert batch("set") == 0
+    assert rows()["a.cnf"].check == "verified"
+
+
+def test_a_set_that_was_swapped_for_another_is_noticed(capsys):
+    assert batch("set") == 0
+    # As if both sets had been there long before the batch ran.
+    Path("rows.csv").write_text(
+        Path("rows.csv").read_text().replace(rows()["a.cnf"].started, "2999-01-01T00:00:00Z")
+    )
+    Path("set/a.cnf").write_text(UNSATISFIABLE)
+    assert batch("set") == 1
+    assert "has changed" in capsys.readouterr().err
+
+
+@pytest.mark.filterwarnings("ignore:.*has rows by satcore")
+def test_rows_of_several_versions_are_summed_up_as_such(capsys):
+    assert batch("set") == 0
+    Path("rows.csv").write_text(Path("rows.csv").read_text().replace(f",{__version__},", ",0.9,"))
+    Path("set/b.cnf").write_text(SATISFIABLE)
+    assert batch("set") == 0
+    assert f"mix satcore 0.9 and {__version__}" in capsys.readouterr().out
 
 
 @pytest.mark.parametrize(
@@ -125,6 +179,7 @@ def test_proofs_are_in_the_strongest_format_unless_one_is_chosen():
     flags = ["pigeons.cnf", "--check-proofs", "--no-counting", "--conflicts", "2000"]
     assert batch(*flags) == 0
     assert [(row.status, row.check) for row in rows().values()] == [("UNSAT", "verified")]
+    assert batch(*flags, "--proof-format", "drat") == 1  # its rows would not fit with those
     os.remove("rows.csv")
     assert batch(*flags, "--proof-format", "drat") == 0
     assert [row.status for row in rows().values()] == ["UNKNOWN"]
@@ -153,7 +208,7 @@ def test_a_rerun_solves_only_what_is_missing_or_torn(monkeypatch, capsys):
 
 @linux
 def test_odd_names_round_trip(capsys):
-    names = ['a,"b"\n\x1b[0m.cnf', "-v.cnf", "=1+1.cnf", os.fsdecode(b"\xff.cnf")]
+    names = ['a,"b"\n\x1b[0m.cnf', "-v.cnf", "=1+1.cnf", "a;=1+1;.cnf", os.fsdecode(b"\xff.cnf")]
     os.remove("set/a.cnf")
     for name in names:
         Path("set", name).write_text(UNSATISFIABLE)
@@ -168,7 +223,13 @@ def test_a_rerun_that_does_not_fit_is_refused_and_touches_nothing(capsys):
     content = Path("rows.csv").read_bytes() + b"2,torn"
     Path("rows.csv").write_bytes(content)
     Path("b.cnf").write_text(SATISFIABLE)
-    for flags in "--seed 1", "--time 9", "--memory 1G", "--conflicts 5", "--check-proofs":
+    for flags in (
+        "--seed 1",
+        "--time 9",
+        "--memory 1G",
+        "--conflicts 5",
+        "--check-proofs",
+    ):
         assert batch("b.cnf", *flags.split()) == 1
         assert "made with other options" in capsys.readouterr().err
     Path("set/a.cnf").write_text(SATISFIABLE.replace("-1", "-2"))

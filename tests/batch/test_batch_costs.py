@@ -34,6 +34,8 @@ def test_only_a_proved_optimum_is_solved(capsys):
     output = capsys.readouterr().out
     assert "b.wcnf  (optimum 3)\n" in output
     assert "solved: 3 of 4" in output
+    assert "not checked: the optimum, bound or refuted queries of 3 files" in output
+    assert ["not an optimum" in row.detail for row in (a, b, c, d)] == [False, True, True, True]
     assert "costs: 2 optimal, 1 not proved optimal\nverified: 4 models, 0 proofs" in output
     assert report(capsys, "rows.csv")[1][1].startswith("rows.csv 3 3 0 ")
 

@@ -44,7 +44,7 @@ def read(path):
         return list(ledger.rows.values())
 
 
-texts = st.text() | st.text("%0Aa25'=+-@ \t\r\n\",é")
+texts = st.text() | st.text("%0Aa25'=+-@ \t\r\n\",;|:é")
 if sys.platform != "win32":
     texts |= st.binary().map(os.fsdecode)
 
@@ -55,11 +55,13 @@ def test_any_text_is_one_harmless_line_that_reads_back(text):
     cell = to_cell(text)
     assert from_cell(cell) == text
     assert cell.isprintable()
-    assert not cell.lstrip().startswith(("=", "+", "-", "@"))
+    for separator in ",;|:\t ":
+        for piece in cell.split(separator):
+            assert not piece.lstrip(' "').startswith(("=", "+", "-", "@"))
 
 
 def test_ordinary_names_are_written_as_they_are():
-    for name in ["/sets/é 100%.cnf", r"C:\sets\new.cnf", 'a,"b"']:
+    for name in ["/sets/é 100%.cnf", r"C:\sets\uf-50+1.cnf", "seed=3 plain=true", 'a,"b"']:
         assert to_cell(name) == name
 
 

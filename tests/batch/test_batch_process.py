@@ -11,7 +11,7 @@ from pathlib import Path
 import pytest
 
 from satcore import SatcoreError
-from satcore._batch.process import Cancelled, Ending, Runner
+from satcore._batch.process import CannotRun, Ending, Runner
 
 MEGABYTE = 2**20
 FOREVER = "import time; time.sleep(120)"
@@ -66,10 +66,10 @@ class Family:
 def test_output_exit_code_and_arguments_are_kept(tmp_path):
     awkward = "a b; $HOME 'c' \"d\" *"
     code = "import sys; print(sys.argv[1] + sys.stdin.read()); sys.stderr.write('e'); sys.exit(10)"
-    measured = run(python(code, awkward), stdout=tmp_path / "out", stderr=tmp_path / "err")
+    measured = run(python(code, awkward), stdout=tmp_path / "out")
     assert (measured.ending, measured.exit_code) == (Ending.EXITED, 10)
     assert (tmp_path / "out").read_text() == awkward + "\n"
-    assert (tmp_path / "err").read_text() == "e"
+    assert measured.errors == "e"
 
 
 def test_time_lies_between_the_commands_own_and_the_callers():
@@ -118,11 +118,15 @@ def test_memory_limit(size, ending):
     assert run(python(f"b'x' * {size * MEGABYTE}"), memory_limit=60 * MEGABYTE).ending is ending
 
 
-@linux
 def test_memory_limit_stops_the_command():
     command = python(f"held = b'x' * {100 * MEGABYTE}; {FOREVER}")
     measured = run(command, memory_limit=60 * MEGABYTE)
-    assert (measured.ending, measured.exit_code) == (Ending.MEMORY_LIMIT, -signal.SIGKILL)
+    assert (measured.ending, measured.seconds < 100) == (Ending.MEMORY_LIMIT, True)
+
+
+def test_a_flood_of_errors_blocks_nothing_and_its_end_is_kept():
+    measured = run(python("import sys; sys.exit('noise\\n' * 10**5 + 'last words')"))
+    assert (measured.exit_code, measured.last_error) == (1, "last words")
 
 
 def test_closing_cancels_running_and_later_commands(tmp_path):
@@ -131,9 +135,9 @@ def test_closing_cancels_running_and_later_commands(tmp_path):
     with ThreadPoolExecutor(1) as pool, Runner() as runner:
         future = pool.submit(runner.run, command)
         assert eventually(started.exists)
-    with pytest.raises(Cancelled):
+    with pytest.raises(CannotRun, match="cancelled"):
         future.result()
-    with pytest.raises(Cancelled):
+    with pytest.raises(CannotRun, match="cancelled"):
         runner.run(python("pass"))
 
 

@@ -193,6 +193,12 @@ def test_a_wrong_or_contradictory_answer_exits_3(capsys, status, text):
     assert text in errors
 
 
+def test_the_last_query_in_a_row_of_1_1_contradicts_no_earlier_model(capsys):
+    run_of("a.csv", [("SAT", 1.0)])
+    run_of("b.csv", [("UNSAT", 1.0)], satcore="1.1.0", check_seconds=0.1)
+    assert report(capsys, "a.csv", "b.csv")[0] == 0
+
+
 @pytest.mark.parametrize(
     ("name", "message"),
     [("no.csv", "No such"), ("empty.csv", "no rows"), ("f.cnf", "not the CSV"), ("b.csv", "every")],

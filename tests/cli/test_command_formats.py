@@ -208,4 +208,4 @@ def test_a_batch_finds_and_checks_them(run):
     with Ledger("rows.csv") as ledger:
         rows = [row for _, row in sorted(ledger.rows.items(), key=lambda each: each[1].instance)]
     found = [(row.status, row.check, row.check_seconds is not None) for row in rows]
-    assert found == [("SAT", "verified", True)] * 2 + [("UNSAT", "", True), ("UNSAT", "", False)]
+    assert found == [("SAT", "verified", True)] * 3 + [("UNSAT", "", False)]

@@ -333,13 +333,29 @@ def test_a_batch_sends_its_files_and_resumes_anywhere(cluster):
     Path("c.cnf").write_text("p cnf what")
     os.symlink("nowhere", "d.cnf")
     assert main(["batch", "a.cnf.gz", "--check-proofs"]) == 0
-    assert main(["batch", ".", "--check-proofs", "--scheduler", cluster.address]) == 0
+    assert main(["batch", ".", "--check-proofs", "--scheduler", cluster.address]) == 1
     assert rows() == [
         ("a.cnf.gz", "SAT", "verified"),
         ("b.cnf", "UNSAT", "verified"),
         ("c.cnf", "ERROR", ""),
-        ("d.cnf", "ERROR", ""),
     ]
+
+
+def test_a_worker_that_cannot_store_a_file_gives_it_no_row(cluster, capsys):
+    def lose_folder(dask_worker):
+        dask_worker.local_directory += "-gone"
+
+    def find_folder(dask_worker):
+        dask_worker.local_directory = dask_worker.local_directory.removesuffix("-gone")
+
+    CNF([[1, 2]]).write("a.cnf")
+    cluster.client.run(lose_folder)
+    try:
+        assert main(["batch", "a.cnf", "--scheduler", cluster.address]) == 1
+    finally:
+        cluster.client.run(find_folder)
+    assert (rows(), "-gone" in capsys.readouterr().err) == ([], True)
+    assert main(["batch", "a.cnf", "--scheduler", cluster.address]) == 0
 
 
 @needs_command_lines

@@ -3,11 +3,8 @@
 Each runs in a process of its own, so only the first is timed, and neither can harm the batch.
 """
 
-from __future__ import annotations
-
 import math
 import platform
-import signal
 import sys
 import tempfile
 from dataclasses import replace
@@ -16,11 +13,11 @@ from pathlib import Path
 
 from satcore import __version__
 from satcore._batch import rows
-from satcore._batch.process import Ending, Measurement, Runner
-from satcore._batch.resume import digest
+from satcore._batch.faults import Fault, raise_for_fault, signal_name
+from satcore._batch.instances import digest
+from satcore._batch.process import Ending, Runner
 from satcore._batch.rows import Row, Terms
 from satcore._formats.streams import name_of
-from satcore._values.errors import STATUS_CONTROL_C_EXIT, SatcoreError
 from satcore._values.option_list import flag_of
 from satcore._values.result import MAIN_COUNTERS
 
@@ -32,101 +29,27 @@ CHECK = [sys.executable, "-P", "-m", "satcore", "check"]
 CHECK_TIME_FACTOR = 10
 LEAST_CHECK_SECONDS = 60.0
 LONGEST_DETAIL = 500
-ANSWERS = {
-    (10, "SATISFIABLE"): rows.SAT,
-    (30, "OPTIMUM FOUND"): rows.SAT,
-    (20, "UNSATISFIABLE"): rows.UNSAT,
-    (0, "UNKNOWN"): rows.UNKNOWN,
-}
-# A shutdown or a job scheduler sends these to every process. They say nothing about the instance.
-OUTSIDE_SIGNALS = ("SIGINT", "SIGTERM", "SIGHUP", "Ctrl-Break")
+STATUS_BY_EXIT_CODE = {10: rows.SAT, 30: rows.SAT, 20: rows.UNSAT, 0: rows.UNKNOWN}
+# A file of queries has several verdicts, of which the first in this order counts.
+EXIT_CODES = {"OPTIMUM FOUND": 30, "SATISFIABLE": 10, "UNKNOWN": 0, "UNSATISFIABLE": 20}
 
 
-class Disturbed(SatcoreError):
-    """The run was ended from outside, so it must not get a row."""
+class Output:
+    """Runs a command on a formula, and holds what it said. It raises for a fault of the machine."""
 
-
-def begin_row(name: str, terms: Terms) -> Row:
-    """A row without its outcome. If the file cannot be read, it has a `detail` and is final."""
-    row = Row(
-        instance=name,
-        status=rows.ERROR,
-        started=datetime.now(UTC).strftime("%Y-%m-%dT%H:%M:%SZ"),
-        satcore=__version__,
-        options=terms.described(),
-        memory_limit=terms.memory_limit,
-        time_limit=terms.time_limit,
-    )
-    try:
-        return replace(row, sha256=digest(name))
-    except OSError as error:
-        return replace(row, detail=error.strerror or str(error))
-
-
-def attempt(runner: Runner, row: Row, formula: str, terms: Terms, scratch: str) -> Row:
-    """Completes the row by solving the file `formula`, with a folder in `scratch` for output."""
-    with tempfile.TemporaryDirectory(dir=scratch, ignore_cleanup_errors=True) as folder:
-        proof = [str(Path(folder, "proof"))] if terms.check_proofs else []
-        solving = Step(runner, formula, terms, Path(folder, "solve"))
-        solving.run([*SOLVE, formula, *proof, "-q", "-s", *_flags(terms)], terms.time_limit)
-        row = _solved(replace(row, host=platform.node()), solving, terms)
-        has_model = not {"SATISFIABLE", "OPTIMUM FOUND"}.isdisjoint(solving.verdicts)
-        if has_model and (row.status in rows.SOLVED or row.cost is not None):
-            evidence = ["--model", str(solving.output)]
-        elif row.status == rows.UNSAT and proof:
-            evidence = proof
-        else:
-            return row
-        checking = Step(runner, formula, terms, Path(folder, "check"))
-        seconds = max(CHECK_TIME_FACTOR * terms.time_limit, LEAST_CHECK_SECONDS)
-        checking.run([*CHECK, formula, *evidence], seconds)
-        return _checked(row, checking, "proof" if evidence is proof else "model")
-
-
-def _flags(terms: Terms) -> list[str]:
-    flags = ["--strict"] if terms.strict else []
-    if sys.platform == "win32":  # no SIGINT will ask it for its best model and its counters
-        flags.append(f"--time={terms.time_limit}")
-    if terms.conflict_limit is not None:
-        flags.append(f"--conflicts={terms.conflict_limit}")
-    strongest = {"proof_format": "dsr"} if terms.check_proofs else {}
-    for name, value in (strongest | terms.options).items():
-        if isinstance(value, bool):
-            flags.append(flag_of(name, negated=not value))
-        else:
-            flags.append(f"{flag_of(name)}={value}")
-    return flags
-
-
-class Step:
-    """A command, and what it has said."""
-
-    measurement: Measurement
-
-    def __init__(self, runner: Runner, formula: str, terms: Terms, output: Path) -> None:
-        self._runner, self._formula = runner, formula
-        self._memory_limit = terms.memory_limit or math.inf
-        self.output = output
+    def __init__(
+        self, runner: Runner, command: list[str], path: Path, formula: str, terms: Terms
+    ) -> None:
+        memory_limit = terms.memory_limit or math.inf
+        self.run = runner.run(
+            command, stdout=path, time_limit=terms.time_limit, memory_limit=memory_limit
+        )
+        raise_for_fault(self.run, formula)
+        self.path, self._formula = path, formula
         self.verdicts: list[str] = []
         self.comments: list[str] = []
         self.cost: int | None = None  # on its last `o` line
-        self.complaint = ""  # its last line on standard error
-
-    def run(self, command: list[str], time_limit: float) -> None:
-        errors = self.output.with_suffix(".errors")
-        try:
-            self.measurement = self._runner.run(
-                command,
-                stdout=self.output,
-                stderr=errors,
-                time_limit=time_limit,
-                memory_limit=self._memory_limit,
-            )
-        except SatcoreError as error:
-            raise Disturbed(str(error)) from error
-        if self.measurement.ending is Ending.EXITED and self._signal() in OUTSIDE_SIGNALS:
-            raise Disturbed(f"its process got {self._signal()}")
-        with self.output.open(encoding="utf-8", errors="replace") as lines:
+        with path.open(encoding="utf-8", errors="replace") as lines:
             for line in lines:
                 if line.startswith("s "):
                     self.verdicts.append(line[2:].strip())
@@ -134,56 +57,119 @@ class Step:
                     self.comments.append(line[2:].strip())
                 elif line.startswith("o "):
                     self.cost = _integer(line[2:])
-        self.complaint = errors.read_text("utf-8", "replace").strip().rpartition("\n")[2]
 
     @property
-    def verdict(self) -> str:
-        """Only a series of queries has several, and then the last one counts."""
-        is_series = f"queries: {len(self.verdicts)}" in self.comments
-        return "".join(self.verdicts[-1:] if is_series else self.verdicts)
+    def status(self) -> str | None:
+        """The solver's answer, if its exit code bears that out.
 
-    @property
-    def has_answered(self) -> bool:
-        """Whether its output is whole: it ended by itself, or in its own time after SIGINT."""
-        return (self.measurement.exit_code, self.verdict) in ANSWERS or self._signal() == "SIGINT"
+        A file of queries is satisfiable if any query is, and unsatisfiable only if all are.
+        """
+        codes = [code for verdict, code in EXIT_CODES.items() if verdict in self.verdicts]
+        return STATUS_BY_EXIT_CODE[codes[0]] if self.run.exit_code in codes else None
 
     def message(self, kind: str) -> str:
         """Its error or its warning, without the file's name."""
-        if not self.complaint.startswith(prefix := f"satcore: {kind}: "):
+        if not self.run.last_error.startswith(prefix := f"satcore: {kind}: "):
             return ""
-        message = self.complaint.removeprefix(prefix).removeprefix(name_of(self._formula) or "")
-        return message.lstrip(":, ")[:LONGEST_DETAIL]
+        message = self.run.last_error.removeprefix(prefix)
+        return message.removeprefix(name_of(self._formula) or "").lstrip(":, ")[:LONGEST_DETAIL]
 
     def failure(self) -> str:
-        if self.measurement.ending is not Ending.EXITED:
-            return f"over the {self.measurement.ending.value}"
-        how = self._signal() or f"exit code {self.measurement.exit_code}"
-        return self.message("error") or f"{how}: {self.complaint}"[:LONGEST_DETAIL].rstrip(": ")
-
-    def _signal(self) -> str:
-        if self.measurement.exit_code == STATUS_CONTROL_C_EXIT:
-            return "Ctrl-Break"
-        number = -self.measurement.exit_code
-        return next((each.name for each in signal.Signals if each == number), "")
+        if self.run.ending is not Ending.EXITED:
+            return f"over the {self.run.ending.value}"
+        how = signal_name(self.run.exit_code) or f"exit code {self.run.exit_code}"
+        last_words = f"{how}: {self.run.last_error}"[:LONGEST_DETAIL].rstrip(": ")
+        return self.message("error") or last_words
 
 
-def _solved(row: Row, step: Step, terms: Terms) -> Row:
-    run, detail = step.measurement, ""
-    if run.ending is Ending.MEMORY_LIMIT or "out of memory" in step.message("error"):
+def begin_row(name: str, terms: Terms) -> Row:
+    """A row without its outcome."""
+    return Row(
+        instance=name,
+        status=rows.UNKNOWN,
+        sha256=digest(name),
+        started=datetime.now(UTC).strftime("%Y-%m-%dT%H:%M:%SZ"),
+        satcore=__version__,
+        options=terms.described(),
+        memory_limit=terms.memory_limit,
+        time_limit=terms.time_limit,
+    )
+
+
+def attempt(runner: Runner, row: Row, formula: str, terms: Terms, scratch: str) -> Row:
+    """Completes the row by solving the file `formula`, with a folder in `scratch` for output.
+
+    A fault of the machine raises one of `FAULTS`.
+    """
+    with tempfile.TemporaryDirectory(dir=scratch, ignore_cleanup_errors=True) as folder:
+        proof_format = terms.options.get("proof_format", "dsr")  # the strongest
+        proof = str(Path(folder, f"proof.{proof_format}"))
+        outputs = [proof, f"--proof-format={proof_format}"] if terms.check_proofs else []
+        command = [*SOLVE, formula, *outputs, "-q", "-s", *_flags(terms)]
+        solving = Output(runner, command, Path(folder, "answer"), formula, terms)
+        solved = _solved(replace(row, host=platform.node()), solving, terms)
+
+        if solved.status == rows.ERROR and terms.check_proofs:
+            # A file with sums, queries or an objective has no proof, but it has an answer.
+            solved = attempt(runner, row, formula, replace(terms, check_proofs=False), scratch)
+            return solved.with_note(rows.NO_PROOF) if solved.status == rows.UNSAT else solved
+        if solved.status == rows.SAT or solved.cost is not None:
+            subject, evidence = "model", ["--model", str(solving.path)]
+        elif solved.status == rows.UNSAT and terms.check_proofs:
+            subject, evidence = "proof", [proof]
+        else:
+            return solved
+
+        command = [*CHECK, formula, *evidence, *(["--relaxed"] if terms.relaxed else [])]
+        seconds = max(CHECK_TIME_FACTOR * terms.time_limit, LEAST_CHECK_SECONDS)
+        longer = replace(terms, time_limit=seconds)
+        checking = Output(runner, command, Path(folder, "verdict"), formula, longer)
+        checked = _checked(solved, checking, subject)
+
+    if checked.check != rows.VERIFIED and digest(formula) != row.sha256:
+        raise Fault("the file changed while it was solved")
+    claims_more = checked.bound is not None or {"SATISFIABLE", "UNSATISFIABLE"} <= {
+        *solving.verdicts
+    }
+    is_partial = checked.check == rows.VERIFIED and claims_more
+    return checked.with_note(rows.MODELS_ONLY) if is_partial else checked
+
+
+def _flags(terms: Terms) -> list[str]:
+    flags = [f"--{name}" for name in ("strict", "relaxed") if getattr(terms, name)]
+    if sys.platform == "win32":  # no SIGINT will ask it for its best model and its counters
+        flags.append(f"--time={terms.time_limit}")
+    if terms.conflict_limit is not None:
+        flags.append(f"--conflicts={terms.conflict_limit}")
+    for name, value in terms.options.items():
+        if isinstance(value, bool):
+            flags.append(flag_of(name, negated=not value))
+        else:
+            flags.append(f"{flag_of(name)}={value}")
+    return flags
+
+
+def _solved(row: Row, output: Output, terms: Terms) -> Row:
+    run, error, detail = output.run, output.message("error"), ""
+    if run.ending is Ending.MEMORY_LIMIT:
         status = rows.MEMOUT
+    elif "out of memory" in error:
+        status, detail = rows.MEMOUT, "the system refused it more memory"
     elif run.ending is Ending.TIME_LIMIT or run.seconds > terms.time_limit:
         status = rows.TIMEOUT
-    elif (run.exit_code, step.verdict) in ANSWERS:
-        status, detail = ANSWERS[run.exit_code, step.verdict], step.message("warning")
+    elif output.status:
+        status, detail = output.status, output.message("warning")
     else:
-        status, detail = rows.ERROR if step.message("error") else rows.CRASH, step.failure()
-    parts = (comment.partition(": ") for comment in step.comments)
+        status, detail = rows.ERROR if error else rows.CRASH, output.failure()
+    parts = (comment.partition(": ") for comment in output.comments)
     said = {name: value for name, _, value in parts}
     conflicts, decisions, propagations = (_integer(said.get(name, "")) for name in MAIN_COUNTERS)
-    optimal = step.verdict == "OPTIMUM FOUND"
-    bound = step.cost if optimal else _integer(said.get("bound", ""))
-    if step.has_answered and (step.cost, bound) != (None, None):
-        row = replace(row, cost=step.cost, bound=bound, optimal=optimal)
+    optimal = "OPTIMUM FOUND" in output.verdicts
+    bound = output.cost if optimal else _integer(said.get("bound", ""))
+    # Its output is whole if it ended by itself, or in its own time after SIGINT.
+    is_whole = output.status or signal_name(run.exit_code) == "SIGINT"
+    if is_whole and (output.cost, bound) != (None, None):
+        row = replace(row, cost=output.cost, bound=bound, optimal=optimal)
         status = rows.UNKNOWN if status == rows.SAT and not optimal else status
     return replace(
         row,
@@ -201,16 +187,16 @@ def _integer(text: str) -> int | None:
     return int(text) if text.strip().removeprefix("-").isdecimal() else None
 
 
-def _checked(row: Row, step: Step, subject: str) -> Row:
-    row = replace(row, check_seconds=round(step.measurement.seconds, 3))
-    if step.verdict == "VERIFIED":
-        # The models of earlier queries say nothing for a last one that has none.
-        backed = subject == "proof" or row.status != rows.UNSAT
-        return replace(row, check=rows.VERIFIED if backed else "")
-    if step.verdict == "NOT VERIFIED" or "of the model: " in step.message("error"):
-        reason = " ".join(step.comments)[:LONGEST_DETAIL] or step.message("error")
+def _checked(row: Row, output: Output, subject: str) -> Row:
+    row, error = replace(row, check_seconds=round(output.run.seconds, 3)), output.message("error")
+    if output.verdicts in (["VERIFIED"], ["MODEL VERIFIED"]):
+        return replace(row, check=rows.VERIFIED)
+    if output.verdicts == ["NOT VERIFIED"] or "of the model: " in error:
+        reason = " ".join(output.comments)[:LONGEST_DETAIL] or error
         detail = f"the {subject} is rejected: {reason}"
         row = replace(row, cost=None, bound=None, optimal=None)
         return replace(row, status=rows.WRONG, check=rows.REJECTED, detail=detail)
-    detail = f"the check of the {subject} did not finish: {step.failure()}"
+    if "out of memory" in error:
+        raise Fault(f"the system refused more memory to the check of the {subject}")
+    detail = f"the check of the {subject} did not finish: {output.failure()}"
     return replace(row, check=rows.UNFINISHED, detail=detail)

@@ -93,6 +93,8 @@ def _faults(keyed: Mapping[str, Mapping[Key, Row]]) -> list[str]:
 
 def _refutes(row: Row, other: Row) -> bool:
     """An optimum lies between each run's cost and bound, whichever way its objective goes."""
+    if other.status == rows.UNSAT and other.check_seconds is not None and not other.check:
+        return False  # satcore 1.1.0 wrote this for queries with models, if the last had none
     if other.status == rows.UNSAT:
         return row.status == rows.SAT or row.cost is not None
     if row.cost is None or row.bound is None or other.cost is None or other.bound is None:

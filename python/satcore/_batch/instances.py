@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import glob
+import hashlib
 import os
 from collections.abc import Iterable, Iterator
 from pathlib import Path
@@ -44,6 +45,19 @@ def find_instances(places: Iterable[str | os.PathLike[str]]) -> list[Path]:
         else:
             raise SatcoreError(f"{place}: no such file or folder")
     return list(dict.fromkeys(found))
+
+
+def instance_names(paths: Iterable[Path]) -> list[str]:
+    """The same however a folder is reached. A link to a file keeps its own name."""
+    names = (os.path.join(os.path.realpath(path.parent), path.name) for path in paths)
+    return list(dict.fromkeys(names))
+
+
+def digest(name: str) -> str:
+    if os.path.exists(name) and not os.path.isfile(name):
+        raise OSError("not a regular file")  # a pipe could be read only once
+    with open(name, "rb") as file:
+        return hashlib.file_digest(file, "sha256").hexdigest()
 
 
 def _search(folder: Path) -> Iterator[Path]:

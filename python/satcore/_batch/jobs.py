@@ -2,16 +2,19 @@
 
 from __future__ import annotations
 
+import os
 import queue
+import shutil
 import subprocess
 import sys
 import tempfile
 from collections.abc import Callable, Generator, Iterable, Iterator
 from concurrent.futures import Future, ThreadPoolExecutor
-from contextlib import contextmanager
+from contextlib import ExitStack, contextmanager
 from typing import TypeVar
 
 from satcore._batch.process import Runner, start_apart
+from satcore._values.errors import SatcoreError
 
 Item = TypeVar("Item")
 Outcome = TypeVar("Outcome")
@@ -38,7 +41,10 @@ def run_jobs(
     left = 0
     try:
         for item in items:
-            pool.submit(job, runner, item).add_done_callback(ended.put)
+            try:
+                pool.submit(job, runner, item).add_done_callback(ended.put)
+            except RuntimeError as error:
+                raise SatcoreError(f"cannot run {at_once} jobs at once: {error}") from None
             left += 1
         while left:
             try:
@@ -57,7 +63,13 @@ def run_jobs(
 @contextmanager
 def scratch_folder() -> Iterator[str]:
     """Another process removes it, since a killed batch would leave gigabytes of proofs behind."""
-    folder = tempfile.mkdtemp(prefix="satcore-batch-")
-    janitor = [sys.executable, "-I", "-S", "-c", _JANITOR, folder]
-    with start_apart(janitor, stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL):
-        yield folder
+    with ExitStack() as stack:
+        try:
+            # Left to itself, tempfile would pass over a TMPDIR that fails, and fill another disk.
+            folder = tempfile.mkdtemp(prefix="satcore-batch-", dir=os.environ.get("TMPDIR") or None)
+            stack.callback(shutil.rmtree, folder, ignore_errors=True)
+            janitor = [sys.executable, "-I", "-S", "-c", _JANITOR, folder]
+            stack.enter_context(start_apart(janitor, output=subprocess.DEVNULL))
+        except OSError as error:
+            raise SatcoreError(f"cannot set up a temporary folder (TMPDIR): {error}") from None
+        yield os.path.abspath(folder)

@@ -7,10 +7,10 @@ and then it has no newline.
 from __future__ import annotations
 
 import codecs
+import contextlib
 import errno
 import os
 import sys
-import warnings
 from typing import IO, Self
 
 from satcore._batch.rows import Row
@@ -63,6 +63,7 @@ class Ledger:
         self._write(self._table.line_of(row))
 
     def _write(self, data: bytes) -> None:
+        size = self._file.seek(0, os.SEEK_END)
         try:
             while data:
                 data = data[self._file.write(data) :]
@@ -70,6 +71,8 @@ class Ledger:
             # An editor saves by replacing the file, and further rows would go to the old one.
             replaced = not os.path.samestat(os.fstat(self._file.fileno()), os.stat(self.path))
         except OSError as error:
+            with contextlib.suppress(OSError):
+                self._file.truncate(size)  # a full disk takes half a row
             raise SatcoreError(f"cannot write {self.path}: {error.strerror}") from error
         if replaced:
             raise SatcoreError(f"{self.path} was replaced while the batch ran; run it again")
@@ -89,8 +92,8 @@ class Ledger:
         except OSError as error:
             if error.errno in (errno.EAGAIN, errno.EACCES):
                 raise SatcoreError(f"another batch is writing to {self.path}") from None
-            message = f"cannot lock {self.path} ({error.strerror}); run one batch on it at a time"
-            warnings.warn(message, RuntimeWarning, stacklevel=1)
+            message = f"cannot lock {self.path} ({error.strerror}); {ANOTHER_FILE}"
+            raise SatcoreError(message) from None
 
 
 def _read(file: IO[bytes], path: str, advice: str) -> Table:

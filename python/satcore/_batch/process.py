@@ -1,17 +1,15 @@
 """Runs commands in processes of their own, under limits, and measures them.
 
-| | Linux | macOS | Windows |
-|---|---|---|---|
-| Peak memory | yes | yes | unknown |
-| Memory limit | stops the command | judged once it has ended | ignored |
-| At the time limit | SIGINT, then SIGKILL | the same | terminated, after a grace |
-| Ends with the caller | the process group | the process group | the command alone |
+| | Linux and macOS | Windows |
+|---|---|---|
+| Peak memory | yes | unknown |
+| At the time limit | SIGINT, then SIGKILL | terminated, after a grace |
+| Ends with the caller | the process group | the command alone |
 """
-
-from __future__ import annotations
 
 import contextlib
 import enum
+import json
 import math
 import os
 import signal
@@ -25,17 +23,17 @@ from typing import Self
 
 from satcore._values.errors import SatcoreError
 
-_SUPERVISOR = [sys.executable, "-I", "-S", str(Path(__file__).with_name("supervisor.py"))]
+_SUPERVISOR = [sys.executable, "-P", str(Path(__file__).with_name("supervisor.py"))]
 
 
-def start_apart(command: list[str], *, stdout: int, stderr: int | None) -> subprocess.Popen[bytes]:
+def start_apart(command: list[str], *, output: int) -> subprocess.Popen[bytes]:
     """Out of the reach of the terminal's Ctrl-C. It learns of the caller's end from its input."""
     new_group = getattr(subprocess, "CREATE_NEW_PROCESS_GROUP", 0)  # Windows has no sessions
     return subprocess.Popen(
         command,
         stdin=subprocess.PIPE,
-        stdout=stdout,
-        stderr=stderr,
+        stdout=output,
+        stderr=output,
         start_new_session=True,
         creationflags=new_group,
     )
@@ -53,10 +51,15 @@ class Measurement:
     exit_code: int  # minus the signal's number if a signal ended the command
     seconds: float  # wall clock, from just before the start to the end
     peak_bytes: int | None  # resident; None where the system does not tell
+    errors: str  # the end of what it wrote to standard error
+
+    @property
+    def last_error(self) -> str:
+        return self.errors.rpartition("\n")[2]
 
 
-class Cancelled(SatcoreError):
-    """The runner was closed before the command had ended."""
+class CannotRun(SatcoreError):
+    """The command could not be started and watched to its end, or the runner was closed."""
 
 
 class Runner:
@@ -85,35 +88,33 @@ class Runner:
         command: Sequence[str],
         *,
         stdout: str | os.PathLike[str] = os.devnull,
-        stderr: str | os.PathLike[str] = os.devnull,
         time_limit: float = math.inf,
         memory_limit: float = math.inf,
     ) -> Measurement:
-        """Runs `command`, with no shell and no input, and writes its output to the two files.
+        """Runs `command`, with no shell and no input, and writes its output to `stdout`.
 
         The limits are wall-clock seconds, and resident bytes of the command's own process.
         """
-        settings = [str(time_limit), str(memory_limit), os.fspath(stdout), os.fspath(stderr)]
-        ending, _, details = self._supervise([*settings, *command]).partition("\t")
-        if ending == "cancelled":
-            raise Cancelled(f"{command[0]} was cancelled")
-        if ending == "error":
-            raise SatcoreError(f"cannot run {command[0]}: {details}")
-        if not ending:
-            raise SatcoreError(f"the process that supervised {command[0]} was killed")
-        exit_code, seconds, peak = details.split("\t")
-        return Measurement(Ending(ending), int(exit_code), float(seconds), int(peak) or None)
+        settings = [str(time_limit), str(memory_limit), os.fspath(stdout)]
+        # The last line is the supervisor's report, or else the reason why it failed.
+        report = self._supervise([*settings, *command]).strip().rpartition("\n")[2]
+        if not report.startswith("{"):
+            raise CannotRun(f"cannot run {command[0]}: {report or 'its supervisor was killed'}")
+        fields = json.loads(report)
+        if fields["ending"] == "cancelled":
+            raise CannotRun(f"{command[0]} was cancelled")
+        return Measurement(Ending(fields.pop("ending")), **fields)
 
     def _supervise(self, arguments: list[str]) -> str:
         with self._lock:
             if self._closed:
-                return "cancelled"
-            supervisor = start_apart(_SUPERVISOR + arguments, stdout=subprocess.PIPE, stderr=None)
+                return "it was cancelled"
+            supervisor = start_apart(_SUPERVISOR + arguments, output=subprocess.PIPE)
             self._supervisors.add(supervisor)
         with supervisor:
             try:
                 assert supervisor.stdout
-                return supervisor.stdout.read().decode()
+                return supervisor.stdout.read().decode(errors="replace")
             finally:
                 with self._lock:
                     self._supervisors.remove(supervisor)

@@ -5,21 +5,23 @@ from __future__ import annotations
 import math
 import pickle
 import tempfile
-from collections import Counter, deque
+from collections import Counter, defaultdict, deque
 from collections.abc import Iterator
 from contextlib import contextmanager
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from pathlib import Path
 
-from satcore._batch.attempt import Disturbed, attempt, begin_row
+from satcore._batch.attempt import attempt, begin_row
+from satcore._batch.faults import FAULTS, Fault, no_row
 from satcore._batch.local import Events
 from satcore._batch.process import Runner
 from satcore._batch.rows import Row, Terms
-from satcore._formats.streams import inner_suffix
+from satcore._formats.streams import ARCHIVE_SUFFIXES
+from satcore._formats.suffixes import FORMULA_SUFFIXES
 from satcore.cluster._crew import Crew
 from satcore.cluster._dask import connect, import_distributed, when_unwanted
 
-MOST_LOSSES = 3  # an instance that outlives this many workers is probably what kills them
+MOST_TRIES = 3  # an instance that outlives this many workers is probably what kills them
 
 
 @dataclass(frozen=True)
@@ -28,23 +30,24 @@ class Examiner:
 
     terms: Terms
 
-    def __call__(self, arguments: bytes) -> Row | Disturbed:
+    def __call__(self, arguments: bytes) -> Row | Fault:
         row, content = pickle.loads(arguments)
         home = import_distributed().get_worker().local_directory
-        with (
-            tempfile.TemporaryDirectory(prefix="satcore-", dir=home) as scratch,
-            Runner() as runner,
-            when_unwanted(runner.close),
-        ):
-            # Only its name tells a WCNF file without a header or a hard clause.
-            is_wcnf = inner_suffix(row.instance) == ".wcnf"
-            formula = Path(scratch, "instance.wcnf" if is_wcnf else "instance").absolute()
-            formula.write_bytes(content)
-            del content
-            try:
+        # The suffixes tell the format of a file without a header.
+        suffixes = Path(row.instance.lower()).suffixes[-2:]
+        known = "".join(each for each in suffixes if each in FORMULA_SUFFIXES + ARCHIVE_SUFFIXES)
+        try:
+            with (
+                tempfile.TemporaryDirectory(prefix="satcore-", dir=home) as scratch,
+                Runner() as runner,
+                when_unwanted(runner.close),
+            ):
+                formula = Path(scratch, f"instance{known}").absolute()
+                formula.write_bytes(content)
+                del content
                 return attempt(runner, row, str(formula), self.terms, str(formula.parent))
-            except Disturbed as error:
-                return error
+        except FAULTS as error:
+            return Fault(str(error))
 
 
 @contextmanager
@@ -59,39 +62,46 @@ def solve_there(
 
 def _events(names: list[str], terms: Terms, at_once: float, crew: Crew[Row]) -> Events:
     """A file is read when a thread is free for it, so the scheduler holds only those under way."""
-    waiting, losses = deque(names), Counter[str]()
+    waiting = deque(names)
+    failed_on = defaultdict[str, list[str]](list)  # by instance: the host of each try that failed
     crew.install(Examiner(terms))
     while waiting or crew.tasks:
-        load = Counter(task.worker for task in crew.tasks)
-        free = [
-            (busy, worker)
-            for worker, threads in crew.threads.items()
-            for busy in range(load[worker], threads)
-        ]
-        for _, worker in sorted(free):
-            if waiting and len(crew.tasks) < at_once:
-                yield _send(begin_row(waiting.popleft(), terms), worker, crew)
+        hosts = set(map(_host_of, crew.threads))
+        for worker in _free_threads(crew):
+            # A host whose disk is full is always free, and must not use up an instance's tries.
+            host = _host_of(worker)
+            fit = (n for n in waiting if host not in failed_on[n] or hosts <= set(failed_on[n]))
+            if len(crew.tasks) < at_once and (name := next(fit, None)):
+                waiting.remove(name)
+                try:
+                    row = begin_row(name, terms)
+                    crew.submit(worker, row, (row, Path(name).read_bytes()))
+                except FAULTS as error:
+                    yield no_row(name, error)
         for task in crew.collect():
             name = task.label.instance
             if isinstance(task.result, Row):
                 yield task.result
                 continue
-            losses[name] += 1
-            if losses[name] < MOST_LOSSES:
+            failed_on[name].append(_host_of(task.worker))
+            if len(failed_on[name]) < MOST_TRIES:
                 waiting.append(name)
             else:
-                cause = task.result or f"{MOST_LOSSES} workers were lost on it"
-                yield Disturbed(f"{name} gets no row: {cause}")
+                cause = task.result or "the worker was lost"
+                yield no_row(name, f"it failed {MOST_TRIES} times, last on {task.worker}: {cause}")
         yield None
 
 
-def _send(row: Row, worker: str, crew: Crew[Row]) -> Row | None:
-    """Returns the final row if the file cannot be read."""
-    if row.detail:
-        return row
-    try:
-        content = Path(row.instance).read_bytes()
-    except OSError as error:
-        return replace(row, detail=error.strerror or str(error))
-    crew.submit(worker, row, (row, content))
-    return None
+def _free_threads(crew: Crew[Row]) -> list[str]:
+    """The worker of each, with the least busy first."""
+    load = Counter(task.worker for task in crew.tasks)
+    free = [
+        (busy, worker)
+        for worker, threads in crew.threads.items()
+        for busy in range(load[worker], threads)
+    ]
+    return [worker for _, worker in sorted(free)]
+
+
+def _host_of(worker: str) -> str:
+    return worker.rpartition(":")[0]

@@ -2,33 +2,16 @@
 
 from __future__ import annotations
 
-import hashlib
 import os
 import warnings
 from collections.abc import Iterable
-from datetime import datetime
-from pathlib import Path
 
 from satcore import __version__
+from satcore._batch.instances import digest
 from satcore._batch.ledger import ANOTHER_FILE, Ledger
 from satcore._batch.numbers import may_be_shown_as
 from satcore._batch.rows import Row, Terms
 from satcore._values.errors import SatcoreError
-
-CLOCK_SLACK = 600  # seconds by which a file server's clock may be behind
-
-
-def instance_names(paths: Iterable[Path]) -> list[str]:
-    """The same however a folder is reached. A link to a file keeps its own name."""
-    names = (os.path.join(os.path.realpath(path.parent), path.name) for path in paths)
-    return list(dict.fromkeys(names))
-
-
-def digest(name: str) -> str:
-    if os.path.exists(name) and not os.path.isfile(name):
-        raise OSError("not a regular file")  # a pipe could be read only once
-    with open(name, "rb") as file:
-        return hashlib.file_digest(file, "sha256").hexdigest()
 
 
 def earlier_rows(ledger: Ledger, names: Iterable[str], terms: Terms) -> dict[str, Row]:
@@ -67,17 +50,8 @@ def _show(time_limit: float, memory_limit: int | None, options: str) -> str:
 
 
 def _has_changed(row: Row) -> bool:
-    """Only a file that has been touched since is read, as a set may be hundreds of gigabytes."""
+    """By its content, since a file keeps its times when its folder is swapped for another."""
     try:
-        stats = (os.stat(row.instance), os.lstat(row.instance))
-        touched = max(max(stat.st_mtime, stat.st_ctime) for stat in stats)
-        return touched + CLOCK_SLACK > _timestamp(row) and digest(row.instance) != row.sha256
+        return digest(row.instance) != row.sha256
     except OSError:
         return False
-
-
-def _timestamp(row: Row) -> float:
-    try:
-        return datetime.fromisoformat(row.started).timestamp()
-    except ValueError:  # a spreadsheet has rewritten it
-        return 0

@@ -2,8 +2,8 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass, field
-from typing import Any
+from dataclasses import dataclass, field, replace
+from typing import Any, Self
 
 from satcore._values.option_list import changed, checked_options
 
@@ -18,6 +18,10 @@ STATUSES = SOLVED + UNSOLVED
 # What became of the check of its model or proof.
 VERIFIED, REJECTED, UNFINISHED = "verified", "rejected", "unfinished"
 
+# Notes at the end of a row's detail, on what its check leaves open.
+MODELS_ONLY = "only models and their costs are checked, not an optimum, a bound or a refuted query"
+NO_PROOF = "not checked, since no proof can be written for this file"
+
 
 @dataclass(frozen=True)
 class Terms:
@@ -27,13 +31,17 @@ class Terms:
     memory_limit: int | None = None  # bytes
     conflict_limit: int | None = None
     strict: bool = False
+    relaxed: bool = False
     check_proofs: bool = False
     options: dict[str, Any] = field(default_factory=dict)
 
     def described(self) -> str:
         """All but the two limits, without defaults, and the same however the flags were typed."""
         settings = changed(checked_options(self.options))
-        settings |= {name: True for name in ("strict", "check_proofs") if getattr(self, name)}
+        switches = ("strict", "relaxed", "check_proofs")
+        settings |= {name: True for name in switches if getattr(self, name)}
+        if self.check_proofs and "proof_format" in self.options:  # a batch has its own default
+            settings["proof_format"] = self.options["proof_format"]
         if self.conflict_limit is not None:
             settings["conflicts"] = self.conflict_limit
         return " ".join(f"{name}={value}".lower() for name, value in sorted(settings.items()))
@@ -72,6 +80,9 @@ class Row:
             return f"optimum {self.cost}"
         known = {"cost": self.cost, "bound": self.bound}
         return ", ".join(f"{name} {value}" for name, value in known.items() if value is not None)
+
+    def with_note(self, note: str) -> Self:
+        return replace(self, detail=f"{self.detail}; {note}" if self.detail else note)
 
     @property
     def solved_in(self) -> float | None:

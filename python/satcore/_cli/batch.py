@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import os
-import sys
 from argparse import Namespace
 from collections import Counter
 from collections.abc import Collection, Iterator
@@ -11,19 +10,19 @@ from contextlib import closing, contextmanager
 
 from tqdm import tqdm
 
-from satcore import __version__
 from satcore._batch import rows
 from satcore._batch.cactus import draw_cactus, require_matplotlib
-from satcore._batch.instances import find_instances
+from satcore._batch.instances import find_instances, instance_names
 from satcore._batch.ledger import Ledger
 from satcore._batch.local import Events, solve_here
-from satcore._batch.resume import earlier_rows, instance_names
+from satcore._batch.resume import earlier_rows
 from satcore._batch.rows import Row
 from satcore._batch.scores import par2, solved_count
 from satcore._cli import batch_flags
 from satcore._cli.batch_report import EXIT_WRONG, printable, report
 from satcore._cli.console import EXIT_ERROR, complain
 from satcore._values.errors import SatcoreError
+from satcore._values.wording import counted
 
 
 def run(words: list[str]) -> int:
@@ -41,14 +40,14 @@ def run(words: list[str]) -> int:
             complain("warning", f"interrupted; {_how_to_go_on(done, names)}")
             raise
     if done:
-        _sum_up(done.values(), arguments)
+        _sum_up(done.values(), len(names) - len(done), arguments)
     wrong = [row for row in done.values() if row.status == rows.WRONG]
     for row in wrong:
         complain("error", f"WRONG ANSWER on {row.instance}: {row.detail}")
     if len(done) < len(names):
         complain("error", _how_to_go_on(done, names))
     elif arguments.plot is not None:
-        label = f"satcore {__version__} {arguments.terms.described()}".rstrip()
+        label = f"satcore {_versions(done.values())} {arguments.terms.described()}".rstrip()
         times = [row.solved_in for row in done.values()]
         draw_cactus({label: times}, arguments.time, arguments.plot)
     if wrong:
@@ -108,8 +107,6 @@ def _complete(ledger: Ledger, done: dict[str, Row], names: list[str], arguments:
 @contextmanager
 def _solving(names: list[str], arguments: Namespace) -> Iterator[Events]:
     if arguments.scheduler is None:
-        if sys.platform == "win32" and arguments.memory:
-            complain("warning", "--memory has no effect on Windows")
         yield solve_here(names, arguments.terms, arguments.jobs or 1)
         return
     from satcore._batch.remote import solve_there
@@ -120,16 +117,16 @@ def _solving(names: list[str], arguments: Namespace) -> Iterator[Events]:
 
 def _tell(event: Row | SatcoreError, count: str, quiet: bool) -> None:
     if not isinstance(event, Row):
-        complain("warning", str(event))
+        complain("error", str(event))
         return
     if not quiet:
         line = f"{count} {event.status:7} {event.seconds or 0:9.2f} s  {_short(event.instance)}"
         print(printable(f"{line}  ({event.costs})" if event.costs else line), flush=True)
-    if event.detail:
-        complain("warning", f"{_short(event.instance)}: {event.status}: {event.detail}")
+    if warning := event.detail.removesuffix(rows.MODELS_ONLY).removesuffix("; "):
+        complain("warning", f"{_short(event.instance)}: {event.status}: {warning}")
 
 
-def _sum_up(done: Collection[Row], arguments: Namespace) -> None:
+def _sum_up(done: Collection[Row], lacking: int, arguments: Namespace) -> None:
     statuses, checks = Counter(row.status for row in done), Counter(row.check for row in done)
     times = [row.solved_in for row in done]
 
@@ -145,9 +142,25 @@ def _sum_up(done: Collection[Row], arguments: Namespace) -> None:
     lines.append(f"verified: {checks[rows.VERIFIED] - proofs} models, {proofs} proofs")
     if checks[rows.UNFINISHED]:
         lines[-1] += f"; {checks[rows.UNFINISHED]} checks did not finish"
+    if partial := sum(map(_has_unchecked_claims, done)):
+        lines.append(
+            f"not checked: the optimum, bound or refuted queries of {counted(partial, 'file')}"
+        )
+    if len({row.satcore for row in done}) > 1:
+        lines.append(f"versions: these figures mix satcore {_versions(done)}")
+    if lacking:
+        lines.append(f"no row: {counted(lacking, 'instance')}, which these figures leave out")
     lines.append(f"PAR-2: {par2(times, arguments.time):.2f} s, at a limit of {arguments.time:g} s")
     lines.append(f"rows: {arguments.csv}")
     print("\n".join(map(printable, lines)), flush=True)
+
+
+def _has_unchecked_claims(row: Row) -> bool:
+    return row.bound is not None or row.detail.endswith(rows.MODELS_ONLY)
+
+
+def _versions(done: Collection[Row]) -> str:
+    return " and ".join(sorted({row.satcore for row in done}))
 
 
 def _how_to_go_on(done: Collection[str], names: list[str]) -> str:

@@ -22,7 +22,16 @@ With --report it solves nothing, and compares the CSV files of finished runs."""
 DEFAULT_CSV = "satcore-batch.csv"
 DEFAULT_SECONDS = 5000.0  # the SAT Competition's
 PLOT_SUFFIXES = (".pdf", ".png", ".svg")
-SOLVING = ("csv", "jobs", "time", "memory", "conflicts", "strict", "check_proofs", "scheduler")
+SOLVING = (
+    "csv",
+    "jobs",
+    "time",
+    "memory",
+    "conflicts",
+    "strict",
+    "check_proofs",
+    "scheduler",
+)
 MEMORY_UNITS = {"": 2**20, "M": 2**20, "G": 2**30, "T": 2**40}
 
 

@@ -37,6 +37,20 @@ cdef class HintedProof:
         self.block, self.number = Block(), num_inputs
         self.number_inputs()
 
+    @property
+    def has_witness(self):
+        """Whether it is LSR, and not LRAT. Ask before the first block."""
+        cdef size_t end = self.log.size
+        cdef Trailer trailer
+        while end:
+            end -= sizeof(Trailer) // sizeof(uint32_t)
+            trailer = (<Trailer*>&self.log.items[end])[0]
+            if trailer.step and trailer.needs_witness:
+                if self.checker.witnesses.items[self.checker.steps[trailer.step - 1].witness]:
+                    return True  # its length; a RAT step has none
+            end -= trailer.words
+        return False
+
     def __iter__(self):
         return self
 

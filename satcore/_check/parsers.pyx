@@ -10,6 +10,10 @@ cdef inline bint is_blank(uint8_t byte) noexcept nogil:
     return byte == c" " or c"\t" <= byte <= c"\r"
 
 
+cdef inline bint starts_step(uint8_t byte, bint with_hints) noexcept nogil:
+    return byte in b"ad\3\4" if with_hints else byte in b"ad\1\2"
+
+
 cdef class Parser:
     cdef StepTaker taker
     cdef readonly uint64_t line  # 0 in a binary proof
@@ -78,22 +82,27 @@ cdef class TextParser(Parser):
 
 @cython.final
 cdef class BinaryParser(Parser):
-    """A step is `a` or `d` (from dsr-trim, byte 1 or 2), and its numbers. Blocks may end anywhere.
+    """A step is `a` or `d`, and its numbers. Blocks may end anywhere.
+
+    dsr-trim has the bytes 1 and 2 for those letters in DSR, and 3 and 4 in LSR. After a 4 comes the
+    step's own number, which deletes nothing.
 
     A number is twice its magnitude, plus one if negative, in groups of seven bits, lowest first.
     """
 
     cdef uint64_t value
     cdef int bits
+    cdef bint at_step_number
 
     cdef Py_ssize_t read(self, const uint8_t* data, Py_ssize_t size) except -1 nogil:
         cdef Py_ssize_t at
         cdef uint64_t magnitude, largest
         for at in range(size):
             if not self.taker.in_step:
-                if self.taker.finished or data[at] not in b"ad\1\2":
+                if self.taker.finished or not starts_step(data[at], self.taker.numbered):
                     return at
-                self.taker.begin_step(data[at] in b"d\2", 0)
+                self.taker.begin_step(data[at] in b"d\2\4", 0)
+                self.at_step_number = data[at] == 4
                 continue
             self.value |= <uint64_t>(data[at] & 0x7F) << self.bits
             self.bits += 7
@@ -104,7 +113,9 @@ cdef class BinaryParser(Parser):
                 continue
             if self.value == 1 or magnitude > largest:
                 return at
-            if not self.taker.take(-<int64_t>magnitude if self.value & 1 else <int64_t>magnitude):
+            if self.at_step_number:
+                self.at_step_number = False
+            elif not self.taker.take(-<int64_t>magnitude if self.value & 1 else <int64_t>magnitude):
                 return at
             self.value, self.bits = 0, 0
         return size

@@ -15,7 +15,6 @@ from satcore._state.portable cimport unlikely
 from satcore._state.types cimport LARGEST_NUMBER
 
 from collections.abc import Mapping
-from sys import modules
 
 cdef enum:
     SIGNAL_MASK = 0xFFFF  # Ctrl-C is looked for once in this many clauses
@@ -45,8 +44,7 @@ cdef str described(value):
 cdef inline int pack_literal(Stack words, literal, Packed* packed) except -1:
     cdef int overflow = 0
     if unlikely(not PyLong_CheckExact(literal)):
-        # `__class__` also finds what only poses as a bool, as a comparison of formulas does.
-        if literal.__class__ is bool or not PyIndex_Check(literal):
+        if type(literal) is bool or not PyIndex_Check(literal):
             raise TypeError(f"a literal must be an integer, not {described(literal)}")
         literal = PyNumber_Index(literal)
     cdef int64_t value = PyLong_AsLongLongAndOverflow(literal, &overflow)
@@ -56,43 +54,13 @@ cdef inline int pack_literal(Stack words, literal, Packed* packed) except -1:
     return words.push(<uint32_t>value)
 
 
-def has_falsehoods(mapping):
-    """Whether a value is False, Python's or NumPy's."""
-    numpy_false = getattr(modules.get("numpy"), "False_", False)
-    return any([value is False or value is numpy_false for value in mapping.values()])
-
-
-def has_bits(mapping):
-    """Whether the values are among -1, 0 and 1, and not all of them 1."""
-    from numbers import Real
-
-    cdef bint has_false = False
-    for value in mapping.values():
-        if not isinstance(value, Real) or value not in (-1, 0, 1):
-            return False
-        has_false = has_false or value != 1
-    return has_false
-
-
-cdef int check_mapping(mapping, str expected) except -1:
-    """It stands for its keys. Zeros and ones get only a warning, since they may be indices."""
-    if has_falsehoods(mapping):
-        raise TypeError(f"expected {expected}, not a dictionary of truth values: negate with a minus")
-    if has_bits(mapping):
-        from warnings import warn
-
-        warn(
-            "a dictionary stands for its keys, so its values do not make them true or false: "
-            "negate with a minus, or pass list(dictionary) if just its keys are meant",
-            stacklevel=2,
-        )
-    return 0
-
-
 cdef iterate(items, str expected):
     """Text and bytes can be iterated too, but never mean literals."""
     if PyMapping_Check(items) and isinstance(items, Mapping):
-        check_mapping(items, expected)
+        raise TypeError(
+            f"expected {expected}, not a mapping, which could stand for its keys or for an "
+            "assignment: pass list(mapping), or [v if true else -v for v, true in mapping.items()]"
+        )
     if not isinstance(items, (str, bytes, bytearray)):
         try:
             return iter(items)

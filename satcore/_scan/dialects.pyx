@@ -66,7 +66,7 @@ cdef class KnfScanner(RowScanner):
 cdef class CnfPlusScanner(RowScanner):
     """Clauses, counts such as `1 -2 3 <= 2`, and sums such as `w 4*1 5*-2 >= 3`."""
 
-    cdef int64_t bound_line  # while the last word was a bound
+    cdef readonly int64_t bound_line  # while the last word was a bound
 
     @property
     def expected(self):
@@ -121,12 +121,10 @@ cdef class CnfPlusScanner(RowScanner):
 cdef class WcnfScanner(RowScanner):
     """Clauses that start with a weight, or with `h`. Only the hard ones are handed out by `take`."""
 
-    cdef readonly int64_t first_wrapped_line  # where a clause first ends on a later line; or 0
-
     cdef bytes top  # the digits of the least hard weight, which may be of any size
     cdef const char* top_digits
     cdef Py_ssize_t top_length
-    cdef int64_t weight, row_line
+    cdef int64_t weight
     cdef Numbers soft_literals, soft_weights
 
     def __cinit__(self):
@@ -147,7 +145,6 @@ cdef class WcnfScanner(RowScanner):
     cdef const uint8_t* read_word(self, const uint8_t* at, const uint8_t* end) except NULL nogil:
         cdef int64_t literal
         if self.state == BETWEEN_ROWS:
-            self.row_line = self.line
             return self.read_weight(at, end)
         cdef const uint8_t* after = read_literal(at, end, &literal)
         if after == at:
@@ -155,8 +152,6 @@ cdef class WcnfScanner(RowScanner):
         if literal:
             add_literal(self, literal)
             return after
-        if self.line != self.row_line and not self.first_wrapped_line:
-            self.first_wrapped_line = self.row_line
         if self.state == IN_CLAUSE:
             self.close_clause()
         else:

@@ -5,7 +5,9 @@ from libc.stdint cimport int64_t, uint8_t
 from libc.string cimport memchr, strchr
 
 from satcore._scan.rows cimport Numbers, RowScanner, add_literal, ends_word, is_digit, push, read_digits
-from satcore._scan.scan cimport LARGEST_VARIABLE, is_blank, is_word, may_project, skip_spaces
+from satcore._scan.scan cimport (
+    LARGEST_VARIABLE, is_blank, is_word, may_direct_counting, pass_blank, skip_spaces
+)
 
 
 cdef enum:
@@ -68,7 +70,7 @@ cdef class OpbScanner(RowScanner):
         cdef const uint8_t* line_end
         while at < end:
             if is_blank(at[0]):
-                self.line += at[0] == c"\n"
+                pass_blank(self, at[0])
                 at += 1
                 continue
             if at[0] != c"*" or (self.state != BETWEEN_ROWS and self.last_number_line == self.line):
@@ -76,7 +78,7 @@ cdef class OpbScanner(RowScanner):
             line_end = <const uint8_t*>memchr(at, c"\n", end - at)
             if line_end == NULL:
                 line_end = end
-            if may_project(at + 1, line_end):
+            if may_direct_counting(at + 1, line_end):
                 break
             if not self.last_number_line and may_be_header(at + 1, line_end):
                 break

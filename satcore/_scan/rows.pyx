@@ -2,6 +2,8 @@ cimport cython
 from libc.stdint cimport uint64_t
 from libc.stdlib cimport free, realloc
 
+from satcore._scan.scan cimport in_row, pass_blank
+
 from array import array
 
 
@@ -79,7 +81,7 @@ cdef class RowScanner(Scanner):
         cdef const uint8_t* after
         while at < end:
             if is_blank(at[0]):
-                self.line += at[0] == c"\n"
+                pass_blank(self, at[0])
                 at += 1
                 continue
             after = self.read_word(at, end)
@@ -123,6 +125,8 @@ cdef class RowScanner(Scanner):
         return not self.too_heavy
 
     cdef void close_clause(self) noexcept nogil:
+        if not in_row(self) and not self.first_empty_line:
+            self.first_empty_line = self.line
         self.literals[self.size] = 0
         self.size += 1
         self.closed = self.size

@@ -13,7 +13,10 @@ cdef class Scanner:
     cdef readonly int64_t num_clauses
     cdef readonly uint64_t largest_variable
     cdef public uint64_t declared_variables
-    cdef readonly int64_t first_undeclared_line  # 0 while all variables are declared
+    # Each of these lines is 0 until there is one.
+    cdef readonly int64_t first_undeclared_line  # with a variable beyond the declared ones
+    cdef readonly int64_t first_open_line  # that ends inside a row
+    cdef readonly int64_t first_empty_line  # with an empty clause
 
     cdef object storage
     cdef int32_t[::1] literals
@@ -25,6 +28,17 @@ cdef class Scanner:
     cdef const uint8_t* skip_filler(self, const uint8_t* at, const uint8_t* end) noexcept nogil
     cdef const uint8_t* read_clauses(self, const uint8_t* at, const uint8_t* end) except NULL nogil
     cdef const uint8_t* read_numbers(self, const uint8_t* at, const uint8_t* end) except NULL nogil
+
+
+cdef inline bint in_row(Scanner scanner) noexcept nogil:
+    return scanner.size > scanner.closed or scanner.state != 0
+
+
+cdef inline void pass_blank(Scanner scanner, uint8_t blank) noexcept nogil:
+    if blank == c"\n":
+        if in_row(scanner) and not scanner.first_open_line:
+            scanner.first_open_line = scanner.line
+        scanner.line += 1
 
 
 cdef inline bint is_blank(uint8_t byte) noexcept nogil:
@@ -47,9 +61,12 @@ cdef inline bint is_word(const uint8_t* at, const uint8_t* end, const char* word
     return not word[0] and at < end and not c"a" <= at[0] | 32 <= c"z"
 
 
-cdef inline bint may_project(const uint8_t* at, const uint8_t* end) noexcept nogil:
-    """Whether the text of a comment starts with `ind` or `show`, perhaps after `p`."""
+cdef inline bint may_direct_counting(const uint8_t* at, const uint8_t* end) noexcept nogil:
+    """Whether the text of a comment starts as a projection or a weight does, perhaps after `p`."""
     at = skip_spaces(at, end)
     if at < end and at[0] | 32 == c"p":
         at = skip_spaces(at + 1, end)
-    return is_word(at, end, b"ind") or is_word(at, end, b"show")
+    return (
+        is_word(at, end, b"ind") or is_word(at, end, b"show")
+        or is_word(at, end, b"weight") or is_word(at, end, b"weights")
+    )

@@ -68,7 +68,7 @@ cdef class Scanner:
 
     @property
     def in_clause(self):
-        return self.size > self.closed or self.state != 0
+        return in_row(self)
 
     def scan(self, bytes text not None, Py_ssize_t start=0, *, bint numbers=True):
         """Read on from `start`. Returns where the first word that was not read starts, or the end.
@@ -112,12 +112,11 @@ cdef class Scanner:
             self.allocate(max(self.size + count, 2 * self.literals.shape[0]))
 
     cdef const uint8_t* skip_filler(self, const uint8_t* at, const uint8_t* end) noexcept nogil:
-        """Pass over blanks and the comments that cannot be projection lines."""
+        """Pass over blanks and the comments that say nothing about counting."""
         cdef const uint8_t* line_end
-        cdef bint in_row
         while at < end:
             if is_blank(at[0]):
-                self.line += at[0] == c"\n"
+                pass_blank(self, at[0])
                 at += 1
                 continue
             if at[0] != c"c":
@@ -126,10 +125,9 @@ cdef class Scanner:
             if line_end == NULL:
                 line_end = end
             if at + 1 < line_end:
-                if may_project(at + 1, line_end):
+                if may_direct_counting(at + 1, line_end):
                     break
-                in_row = self.size > self.closed or self.state != 0
-                if not is_blank(at[1]) and in_row and self.last_number_line == self.line:
+                if not is_blank(at[1]) and in_row(self) and self.last_number_line == self.line:
                     break  # "1 cat 0" holds a mistake, not a comment
             at = line_end
         return at
@@ -147,6 +145,7 @@ cdef class Scanner:
         cdef Py_ssize_t size = self.size, closed = self.closed, length
         cdef int64_t line = self.line, last_line = self.last_number_line, clauses = 0
         cdef uint64_t value = 0, largest = self.largest_variable
+        cdef bint watches_line_ends = not self.first_open_line
         cdef int32_t negative
         cdef uint8_t after
         while at < end:
@@ -165,6 +164,10 @@ cdef class Scanner:
                 break  # such as "1.5" or "-0"
             if unlikely(value > self.declared_variables) and not self.first_undeclared_line:
                 self.first_undeclared_line = line
+            if unlikely(watches_line_ends & (after == c"\n") & (value != 0)):
+                self.first_open_line, watches_line_ends = line, False
+            if unlikely((value | <uint64_t>(size - closed)) == 0) and not self.first_empty_line:
+                self.first_empty_line = line
             literals[size] = (<int32_t>value ^ -negative) + negative
             size += 1
             closed += (size - closed) & -<Py_ssize_t>(value == 0)
@@ -198,6 +201,15 @@ cdef inline char* write_number(char* at, int32_t number, Py_ssize_t width) noexc
         at[place] = c"0" + magnitude % 10
         magnitude //= 10
     return at + width
+
+
+def has_negative_start(const int32_t[::1] literals not None):
+    """Whether one of the zero-terminated clauses starts with a negative literal."""
+    cdef Py_ssize_t index
+    for index in range(literals.shape[0]):
+        if literals[index] < 0 and (index == 0 or literals[index - 1] == 0):
+            return True
+    return False
 
 
 def format_clauses(const int32_t[::1] literals not None):

@@ -10,7 +10,7 @@ import numpy
 import pytest
 
 import satcore
-from satcore import CNF, Solver, logic
+from satcore import CNF, Solver
 
 CLAUSES = [[1, -2, 3], [2], [-3, 1]]
 FLAT = [1, -2, 3, 0, 2, 0, -3, 1, 0]
@@ -160,33 +160,12 @@ def test_a_file_that_fails_after_many_blocks_adds_nothing():
     assert list(solver.models()) == [[1]]
 
 
-def test_a_dictionary_of_truth_values_is_not_read_as_its_keys():
-    solver, a = satcore.Solver(), logic.Var("a")
-    for call in (solver.solve, solver.add_clause, solver.set_phases, solver.propagate):
-        with pytest.raises(TypeError, match="dictionary of truth values"):
-            call({1: True, 2: False})
-    with pytest.raises(TypeError, match="keys or for an assignment"):
-        logic.solve(a, assumptions={a: False})
-    assert solver.solve({-1: "why", 2: True}).model == [-1, 2]
-
-
-@pytest.mark.parametrize(
-    "mapping", [{1: numpy.True_, 2: numpy.False_}, types.MappingProxyType({1: True, 2: False})]
-)
-def test_nor_is_any_other_mapping_of_truth_values(mapping):
-    solver = Solver()
-    for call in (solver.solve, solver.add_xor, CNF().add_clause, lambda m: Solver([m])):
-        with pytest.raises(TypeError, match="dictionary of truth values"):
+@pytest.mark.parametrize("values", [[True, False], [True, True], [1, 0], [None, "why"]])
+@pytest.mark.parametrize("kind", [dict, types.MappingProxyType])
+def test_a_mapping_is_read_neither_as_its_keys_nor_as_an_assignment(kind, values):
+    solver, mapping = Solver(), kind(dict(zip([1, 2], values, strict=True)))
+    calls = [solver.solve, solver.add_clause, solver.add_xor, solver.add_soft, solver.set_phases]
+    for call in [*calls, solver.propagate, CNF().add_clause, lambda clause: Solver([clause])]:
+        with pytest.raises(TypeError, match="its keys or for an assignment"):
             call(mapping)
-
-
-@pytest.mark.parametrize("false", [0, -1, 0.0, numpy.int8(0)])
-def test_zeros_and_ones_in_a_dictionary_are_pointed_out(false):
-    with pytest.warns(UserWarning, match="negate with a minus") as caught:
-        assert satcore.solve([], assumptions={1: 1, 2: false}).model == [1, 2]
-    assert [warning.filename for warning in caught] == [__file__]
-
-
-@pytest.mark.parametrize("values", [[0, 1, 2], [1, 1, 1], [None] * 3, numpy.zeros((3, 2))])
-def test_other_values_of_a_dictionary_are_the_callers_own(values):
-    assert Solver().solve(dict(zip([1, -2, 3], values, strict=True))).model == [1, -2, 3]
+    assert solver.solve(mapping.keys()).model == [1, 2]

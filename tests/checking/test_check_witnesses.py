@@ -12,6 +12,7 @@ from test_check_proofs import SQUARE, as_binary, as_text
 import satcore
 from fuzzing.mutation import ROUNDS
 from satcore._checking.proofs import check_and_export
+from satcore._formats.sources import Reading
 from support import formulas, specialists
 from support.oracles import peer_satisfiable
 from support.redundancy import first_false_step, split_witness, steps_of
@@ -26,7 +27,7 @@ STEPS = [("a", SWAP_LAST), ("a", SWAP_FIRST), ("a", [5]), ("a", [])]
 
 def with_hints(clauses, proof):
     hinted = io.BytesIO()
-    assert check_and_export(clauses, proof, None, hinted)
+    assert check_and_export(Reading(clauses), proof, None, hinted)
     return hinted.getvalue()
 
 
@@ -40,6 +41,15 @@ def test_swaps_are_witnesses(encode):
 def test_the_binary_form_of_dsr_trim():
     proof = b"".join(b"\1" + as_binary([step])[1:] for step in STEPS)
     assert satcore.check_proof(PIGEONS, b"\2\x40\0" + proof)
+
+
+def test_the_binary_lsr_of_dsr_trim():
+    """Its deletions have a number of their own, here that of a clause which is still needed."""
+    steps = [("\3", [6, 1, 0, 1, 2]), ("\4", [6, 1, 2]), ("\3", [7, 0, 6, 4, 5])]
+    assert satcore.check_proof(SQUARE, as_binary([("\4", [5, 3]), *steps]))
+    assert (
+        "names clause 2" in satcore.check_proof(SQUARE, as_binary([("\4", [5, 2]), *steps])).reason
+    )
 
 
 @pytest.mark.parametrize(

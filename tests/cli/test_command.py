@@ -159,7 +159,7 @@ def test_limits_stop_an_enumeration(command, dimacs, hard):
     assert printed_models(command(dimacs(hard), "--all", "--conflicts", 10), 0) == []
     done = command(dimacs([range(1, 100)]), "--all", "-n", "-t", 0.3)
     assert printed_models(done, 10) == []
-    assert "c stopped by: time_limit\n" in done.stdout
+    assert "c stopped by: time_limit\nc models: at least " in done.stdout
     assert done.stderr.startswith("satcore: warning: stopped by time_limit")
 
 
@@ -167,7 +167,7 @@ def test_a_conflict_limit_is_for_all_models_together(command, dimacs):
     path = dimacs(random_ksat(random.Random(0), 60, 235))
     report = json.loads(command(path, "--json", "-n", "--limit", 10**6, "--conflicts", 60).stdout)
     assert (report["stopped_by"], report["stats"]["conflicts"]) == ("conflict_limit", 60)
-    assert report["count"] > 1
+    assert (report["count"], report["at_least"] > 1) == (None, True)
 
 
 @pytest.mark.parametrize(
@@ -240,8 +240,8 @@ def test_a_formula_without_a_header_is_not_overwritten_by_its_own_proof(command,
 
 def test_unclean_input_is_a_warning_or_under_strict_an_error(command):
     for flags in ([], ["--strict", "--relaxed"]):
-        done = command(*flags, input="1 0\n")
-        assert printed_models(done, 10) == [[1]]
+        done = command(*flags, input="-1 0\n")
+        assert printed_models(done, 10) == [[-1]]
         assert re.fullmatch(r"satcore: warning: .*header.*\n", done.stderr)
     assert "header" in refusal(command("--strict", input="1 0\n"), 1)
 

@@ -44,7 +44,8 @@ def test_counts_agree_with_brute_force(output, options):
         expected = len({tuple(model[variable - 1] for variable in shown) for model in models})
         if rng.random() < 0.4:
             limit = rng.randint(0, 2 * expected)
-            flags, expected = [*flags, "--limit", limit], min(expected, limit)
+            flags += ["--limit", limit]
+            expected = f"at least {limit}" if expected and limit <= expected else expected
         assert count_in(output(f"p cnf 8 {len(clauses)}\n{lines}", *flags)) == str(expected), seed
 
 
@@ -56,9 +57,7 @@ def test_counts_agree_with_brute_force(output, options):
         ("p cnf 70 1\nx1 2 3 4 5 6 7 8 9 0\n", [], 2**69),
         ("p cnf 2 1\n1 2 0\n", ["--project", " ".join(map(str, range(2, 92)))], 2**90),
         (f"p cnf 99 1\nc ind {' '.join(map(str, range(1, 81)))} 0\n1 2 0\n", [], 3 * 2**78),
-        ("p cnf 200 1\n1 2 0\n", ["--limit", 10**30], 10**30),
         ("p cnf 70 1\n1 2 0\n", ["--limit", 10**30], 3 * 2**68),
-        ("p cnf 1000000000 1\n1 2 0\n", ["--limit", 7], 7),
         ("p cnf 1000000000 2\n1 0\n-1 0\n", [], 0),
     ],
     ids=lambda value: str(value)[:20],
@@ -84,3 +83,29 @@ def test_a_count_with_millions_of_digits_is_a_product(output):
     assert (
         count_in(output(text)) == json.loads(output(text, "--json"))["count"] == "3 * 2^999999998"
     )
+
+
+@pytest.mark.parametrize(("variables", "limit"), [(200, 10**30), (10**9, 7)])
+def test_a_count_that_reaches_its_limit_is_a_lower_bound(output, variables, limit):
+    text = f"p cnf {variables} 1\n1 2 0\n"
+    assert count_in(output(text, "--limit", limit)) == f"at least {limit}"
+    report = json.loads(output(text, "--limit", limit, "--json"))
+    assert (report["count"], report["at_least"]) == (None, limit)
+
+
+@pytest.mark.parametrize(
+    ("line", "message"),
+    [
+        ("c p weight 1 0.2 0", "weighs its literals"),
+        ("c weights 0.2 0.8 1/2 1/2", "weighs its literals"),
+        ("w 1 0.2", "weighs its literals"),
+        ("c ind 1 2", "a projection must"),
+    ],
+)
+def test_no_line_about_counting_is_dropped_from_a_count(command, line, message):
+    text = f"p cnf 2 1\n{line}\n1 2 0\n"
+    counted, solved = command("--all", "-n", "-q", input=text), command(input=text)
+    assert (counted.returncode, counted.stdout) == (1, "")
+    assert "line 2: " in counted.stderr
+    assert message in counted.stderr
+    assert (solved.returncode, solved.stderr) == (10, "")

@@ -19,7 +19,7 @@ from support.processes import started
 
 OPB = "* #variable= 3 #constraint= 2\n+2 x1 -1 x2 +1 x3 = 2 ;\n+1 x2 +1 x3 >= 2 ;\n"
 ICNF = "p inccnf\n1 2 0\na -1 0\n-2 3 0\na -1 -3 0\na 1 -2 3 0\n"
-REFUTED = ICNF + "-1 0\na 1 0\n"
+REFUTED = "p inccnf\n1 2 0\na -1 -2 0\n-1 0\na 1 0\n"
 WCNF = "h 1 2 0\n4 -1 0\n3 -2 0\n2 -2 3 0\n"
 MINIMUM = "min: +4 x1 -3 x2 +1 ~x3 ;\n+1 x1 +1 x2 >= 1 ;\n"
 
@@ -82,6 +82,8 @@ def test_each_query_is_answered_in_turn(run, check):
     code, output = run(ICNF, "-q")
     assert (code, output.splitlines()) == (10, lines)
     assert run(REFUTED, "-q")[0] == 20
+    assert run(ICNF + "a -1 -2 0\n", "-q")[0] == 10
+    assert json.loads(run(ICNF + "a -1 -2 0\n", "--json")[1])["status"] == "SAT"
     assert run(ICNF, "-q", "-n", "--assume", "-2")[1].count("s UNSATISFIABLE") == 2
     assert run("p inccnf\n-1 0\n", "-q") == (10, "s SATISFIABLE\nv -1 0\n")
 
@@ -94,8 +96,7 @@ def test_each_query_is_answered_in_turn(run, check):
     assert json.loads(run(REFUTED, "--json", "-n")[1])["status"] == "UNSAT"
     for answer in (output, printed):
         assert (
-            "2 models in all; the other answers are not checked\ns VERIFIED"
-            in check(ICNF, answer)[1]
+            "2 models in all; 1 refutation not checked\ns MODEL VERIFIED" in check(ICNF, answer)[1]
         )
 
 
@@ -115,7 +116,7 @@ def test_a_limit_ends_the_series(run, check, hard):
     clauses = "".join(" ".join(map(str, [*clause, "0\n"])) for clause in hard)
     content = f"p inccnf\na 1 0\n{clauses}a 0\na 0\n"
     code, output = run(content, "-q", "--conflicts", "10")
-    assert (code, output) == (0, "s SATISFIABLE\nv 1 0\ns UNKNOWN\n")
+    assert (code, output) == (10, "s SATISFIABLE\nv 1 0\ns UNKNOWN\n")
     assert check(content, output)[0] == 0
     answer = json.loads(run(ICNF, "--json", "--time", "0")[1])
     assert (answer["status"], answer["stopped_by"]) == ("UNKNOWN", "time_limit")
@@ -195,6 +196,20 @@ def test_outputs_that_are_rejected(content, output, message, check):
     assert message in said
 
 
+@pytest.mark.parametrize(
+    ("output", "code", "verdict"),
+    [
+        ("o 7\ns SATISFIABLE\nv 111\n", 0, "VERIFIED"),
+        ("o 7\ns OPTIMUM FOUND\nv 111\n", 0, "MODEL VERIFIED"),
+        ('{"status": "SAT", "model": [1, 2, 3], "cost": 7, "optimal": true}', 0, "MODEL VERIFIED"),
+        ("s UNSATISFIABLE\nv 111\n", 1, "NOT VERIFIED"),
+    ],
+)
+def test_the_verdict_says_what_was_checked(check, output, code, verdict):
+    found, said = check(WCNF, output)
+    assert (found, said.splitlines()[-1]) == (code, f"s {verdict}")
+
+
 def test_check_model_heeds_only_what_is_hard():
     assert satcore.check_model(io.StringIO(WCNF), [1, 2, -3])
     assert not satcore.check_model(io.StringIO(MINIMUM), [-1, -2, 3])
@@ -208,4 +223,4 @@ def test_a_batch_finds_and_checks_them(run):
     with Ledger("rows.csv") as ledger:
         rows = [row for _, row in sorted(ledger.rows.items(), key=lambda each: each[1].instance)]
     found = [(row.status, row.check, row.check_seconds is not None) for row in rows]
-    assert found == [("SAT", "verified", True)] * 3 + [("UNSAT", "", False)]
+    assert found == [("SAT", "verified", True)] * 2 + [("UNSAT", "", False)] * 2

@@ -45,7 +45,7 @@ def test_a_switch_in_every_spelling(name):
 
 
 def test_the_switches_of_the_commands_take_values_too():
-    arguments = solve_flags.parse(["a.cnf", "-q", "--quiet=0", "--json=true", "--relaxed=false"])
+    arguments = solve_flags.parse(["a.cnf", "-q", "--quiet=0", "--json=true", "--strict=1"])
     assert (arguments.quiet, arguments.json, arguments.strict) == (False, True, True)
     terms = batch_flags.parse(["a.cnf", "--check-proofs=1", "--vivify=0", "--walk=1"]).terms
     assert terms.described() == "check_proofs=true vivify=false"

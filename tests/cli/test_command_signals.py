@@ -138,7 +138,7 @@ def test_a_signal_during_printing_tears_no_line(start, dimacs, arguments, number
     assert "c stopped by: interrupt" in lines
     assert errors.startswith("satcore: warning: stopped by interrupt")
     ends = sum(line.endswith(" 0") for line in lines if line[0] == "v")
-    assert f"c models: {ends}" in lines if "--all" in arguments else ends == 0
+    assert f"c models: at least {ends}" in lines if "--all" in arguments else ends == 0
 
 
 @PRINTERS
@@ -153,7 +153,7 @@ def test_a_signal_during_printing_leaves_json_whole(
     report = json.loads(stop(process, signal.SIGINT)[0])
     assert (report["status"], report["stopped_by"]) == ("SAT", "interrupt")
     if "--all" in arguments:
-        assert list(map(len, report["models"])) == [59] * report["count"]
+        assert list(map(len, report["models"])) == [59] * report["at_least"]
     else:
         assert len(report["model"]) % BLOCK_VARIABLES == 0
 
@@ -207,7 +207,7 @@ def test_a_full_disk_loses_the_answer_loudly_and_a_warning_harmlessly(command):
     with open("/dev/full", "w") as full:
         done = command(input="p cnf 1 1\n1 0\n", stdout=full)
         assert (done.returncode, done.stderr) == (1, "satcore: error: No space left on device\n")
-        done = command("-q", input="1 0\n", stderr=full)
+        done = command("-q", input="p cnf 1 0\n1 0\n", stderr=full)
         assert (done.returncode, done.stdout) == (10, "s SATISFIABLE\nv 1 0\n")
 
 

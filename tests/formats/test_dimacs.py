@@ -1,15 +1,18 @@
 """What the reader accepts, warns of and refuses."""
 
 import io
+import pickle
 import tarfile
 import warnings
 import zipfile
+from functools import partial
 from unittest import mock
 
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
+import satcore
 from satcore import DimacsError, DimacsWarning
 from satcore._formats import streams, text
 from satcore._formats.reader import FileReader
@@ -56,7 +59,7 @@ def read_in_blocks(size, content):
 def test_clean_files(content, strict):
     reader, literals = read(content, strict=strict)
     assert (literals, reader.num_vars, reader.scanner.num_clauses) == (LITERALS, 3, 2)
-    assert (reader.projection, reader.xors) == (None, [])
+    assert (reader.projection.required(), reader.xors) == (None, [])
 
 
 WIDE = ["utf-16", "utf-16-le", "utf-16-be", "utf-32", "utf-32-le", "utf-32-be"]
@@ -95,7 +98,6 @@ def test_odd_files_are_read_in_silence_unless_strict(content):
         ("c\n3 colours\nx ray\n# notes\n" + CLEAN, 2, "'3 colours' and 2 more lines"),
         (BODY + HEADER, 3, "header comes after"),
         ("p cnf 3 1\n" + BODY, 1, "declares 1 clause, but the input has 2"),
-        ("p cnf 3 9000000000000\n" + BODY, 1, "may be cut short"),
         ("p cnf 2 2\nc\n" + BODY, 3, "declares 2 variables, but they go up to 3"),
         (CLEAN.removesuffix(" 0\n") + "\n\n", 3, "does not end in 0"),
     ],
@@ -150,8 +152,14 @@ REFUSED = [
     ("p cnf 3\n", 1, "header must be"),
     ("p cnf -3 2\n", 1, "header must be"),
     ("p cnf 3 2 10\n", 1, "header must be"),
-    ("p pcnf 3 1 1\nvp -1 0\n", 2, "must hold variables"),
-    ("p pcnf 3 1 1\nvp 1\n", 2, "end in 0"),
+    ("p cnf 3 9000000000000\n" + BODY, 1, "may be cut short.*--relaxed"),
+    ("p cnf 3 3\nx1 2 0\nx2 3 0\n" + BODY, 1, "2 and 2 xor lines, so it may be cut short"),
+    (CLEAN.removesuffix(" 0\n"), 3, "cut short"),
+    (HEADER + "1\n-3 0\n-2 3\n", 4, "cut short"),
+    (CLEAN + "0\n", 4, "a slip, or the empty clause"),
+    (HEADER + "1 -3 0 0\n-2 3 1 0\n", 2, "a slip, or the empty clause"),
+    (BODY + "0\n", 3, "a slip, or the empty clause"),
+    ("c\n3 1 0\n4 -1 0\n", 2, "a literal .CNF. or a weight .WCNF."),
     (CLEAN + CLEAN, 4, "second header"),
     ("2024\n" + CLEAN, 2, "header inside a clause"),
     (CLEAN + "%\n0\n2 0\n", 6, "after the end mark"),
@@ -160,7 +168,6 @@ REFUSED = [
     ("p cnf 3 1\nx1 2\n3 0\n", 2, "end in 0"),
     ("p cnf 3 2\n1 2\nx3 0\n", 3, "inside a clause"),
     ("p cnf 3 1\nx1 4294967297 0\n", 2, "past the limit"),
-    ("c ind 4294967297 0\n" + CLEAN, 1, "past the limit"),
     (HEADER + "h 1 2 0\n", 2, "MaxSAT.*need the header 'p wcnf'"),
     (HEADER + "k 1 2 0\n", 2, "KNF.*needs the header 'p knf'"),
     (HEADER + "1 2 <= 1\n", 2, "needs the header 'p cnf\\+'"),
@@ -202,20 +209,24 @@ def test_refusals_name_the_line_and_the_cause(content, line, message, size):
 )
 def test_the_headers_of_projected_counting(content, strict):
     reader, literals = read(content, strict=strict)
-    assert (literals, reader.projection) == (LITERALS, (3, 1))
+    assert (literals, reader.projection.required()) == (LITERALS, (3, 1))
 
 
 @pytest.mark.parametrize(
-    ("start", "projection", "message"),
+    ("start", "message"),
     [
-        ("p pcnf 3 2 2\nvp 1 0\n", (1,), "declares 2 projected variables, but the input has 1"),
-        ("p cnf 3 2 2\n", None, "no 'vp' or 'c p show' line gives it"),
-        ("p pcnf 3 2\n", None, "no 'vp' or 'c p show' line gives it"),
+        ("p pcnf 3 2 2\nvp 1 0\n", "declares 2 projected variables, but the input has 1"),
+        ("p cnf 3 2 2\n", "no 'vp' or 'c p show' line gives it"),
+        ("p pcnf 3 2\n", "no 'vp' or 'c p show' line gives it"),
+        ("p pcnf 3 2 1\nvp -1 0\n", "must list variables"),
+        ("p pcnf 3 2 1\nvp 1\n", "must list variables"),
     ],
 )
-def test_a_projection_is_compared_with_its_header(start, projection, message):
-    with pytest.warns(DimacsWarning, match=f"line 1: .*{message}"):
-        assert read(start + BODY)[0].projection == projection
+def test_a_projection_is_compared_with_its_header(start, message):
+    reader, literals = read(start + BODY)
+    assert literals == LITERALS
+    with pytest.raises(DimacsError, match=message):
+        reader.projection.required()
 
 
 @pytest.mark.parametrize(
@@ -249,8 +260,8 @@ def test_the_header_declares_variables_but_reserves_nothing():
     ],
 )
 def test_projections(comments, projection):
-    assert read(comments + CLEAN, strict=True)[0].projection == projection
-    assert read(CLEAN + comments)[0].projection == projection
+    assert read(comments + CLEAN, strict=True)[0].projection.required() == projection
+    assert read(CLEAN + comments)[0].projection.required() == projection
 
 
 @pytest.mark.parametrize(
@@ -264,7 +275,7 @@ def test_projections(comments, projection):
     ],
 )
 def test_a_projection_counts_wherever_a_comment_may_stand(content):
-    assert read(content)[0].projection == (2,)
+    assert read(content)[0].projection.required() == (2,)
 
 
 @pytest.mark.parametrize(
@@ -282,17 +293,22 @@ def test_a_projection_counts_wherever_a_comment_may_stand(content):
         "cind 1 0",
         "c show 1 0",
         "c p ind 1 0",
+        "c ind 4294967297 0",
+        "c ind x1 x2 0",
+        "c p show a b 0",
     ],
 )
-def test_what_is_nearly_a_projection_is_not_dropped_in_silence(line):
-    with pytest.warns(DimacsWarning, match="line 1: a projection must"):
-        assert read(f"{line}\n{CLEAN}")[0].projection is None
-
-
-def test_malformed_projections_get_one_warning():
-    with pytest.warns(DimacsWarning, match="line 1: a projection must") as caught:
-        reader, _ = read("c ind 1 2\nc ind -1 0\n" * 50 + CLEAN)
-    assert (reader.projection, len(caught)) == (None, 1)
+def test_what_is_nearly_a_projection_is_refused_only_where_it_counts(line):
+    content = f"c ind 2 0\n{line}\n{CLEAN}"
+    cnf = satcore.read_dimacs(io.StringIO(content), strict=True)
+    assert satcore.solve(io.StringIO(content))
+    assert len(list(satcore.models(cnf, project=[1]))) == 2
+    for source in io.StringIO(content), cnf, satcore.CNF(cnf), pickle.loads(pickle.dumps(cnf)):
+        with pytest.raises(DimacsError, match="line 2: a projection must"):
+            satcore.models(source)
+    for call in partial(satcore.sample, cnf, 1), partial(cnf.write, io.StringIO()):
+        with pytest.raises(DimacsError, match="line 2: a projection must"):
+            call()
 
 
 @pytest.mark.parametrize("declared", [2, 5])
@@ -385,7 +401,7 @@ def formulas(draw):
 def test_block_boundaries_change_nothing(content, encoding, size, long_line):
     with mock.patch.object(text, "LONG_LINE", long_line):
         reader, literals = read_in_blocks(size, content.encode(encoding))
-    assert (literals, reader.projection, reader.xors) == reference_parse(content)
+    assert (literals, reader.projection.variables, reader.xors) == reference_parse(content)
 
 
 @seeded

@@ -12,7 +12,7 @@ import threading
 
 import pytest
 
-from satcore import DimacsError
+from satcore import DimacsError, read_dimacs
 from satcore._formats import streams
 from satcore._formats.reader import FileReader
 
@@ -111,7 +111,7 @@ def test_an_ordinary_archive_may_pass_the_allowance(monkeypatch):
 @pytest.mark.parametrize("suffix", DECOMPRESS)
 def test_a_path_is_written_as_its_suffix_says(suffix, tmp_path):
     path = tmp_path / f"formula.{suffix}"
-    streams.write_blocks(path, [CONTENT[:9], CONTENT[9:]])
+    read_dimacs(io.BytesIO(CONTENT)).write(path)
     assert DECOMPRESS[suffix](path.read_bytes()) == CONTENT
     assert b"".join(streams.read_blocks(str(path))) == CONTENT
 

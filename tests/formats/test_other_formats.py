@@ -75,7 +75,7 @@ def test_random_files_have_the_models_and_the_costs_of_their_text(format, monkey
         reading, cnf, _ = read(problem.text, strict=True)
         if reading.constraints:
             add_records(cnf, reading.constraints)
-        declare(cnf, reading.num_vars, None)
+        declare(cnf, reading.num_vars, reading.projection)
         assert reading.num_vars == VARIABLES
         assert sorted(map(list, satcore.models(cnf))) == problem.models(), seed
         assert (reading.objective is None) == (problem.goal is None and "wcnf" not in format)
@@ -183,8 +183,8 @@ def test_a_hard_clause_may_come_late_but_not_too_late(monkeypatch):
 
 
 def test_projections():
-    assert read("* ind 3 0\n" + OPB + "* p show 1 0\n")[0].projection == (3, 1)
-    assert read("c ind 3 0\n" + KNF + "c p show 1 0\n")[0].projection == (3, 1)
+    assert read("* ind 3 0\n" + OPB + "* p show 1 0\n")[0].projection.required() == (3, 1)
+    assert read("c ind 3 0\n" + KNF + "c p show 1 0\n")[0].projection.required() == (3, 1)
 
 
 def test_each_query_comes_after_its_clauses_and_before_the_next():
@@ -200,14 +200,13 @@ def test_each_query_comes_after_its_clauses_and_before_the_next():
     ("clean", "content", "line", "message"),
     [
         *((each, "Exercise 4\n" + each, 1, "skipped 'Exercise 4'") for each in (OPB, KNF, ICNF)),
-        (OPB, OPB.replace("t= 2", "t= 3"), 1, "declares 3 constraints.*may be cut short"),
         (OPB, OPB.replace("e= 3", "e= 2"), 2, "declares 2 variables, but they go up to 3"),
         (OPB, OPB.replace("e= 3", "e= many"), 1, "the header must be"),
-        (OPB, OPB.removesuffix(";\n"), 3, "the last constraint does not end in ';'"),
+        (OPB, OPB.removesuffix(";\n") + "\n", 3, "the last constraint does not end in ';'"),
         (KNF, KNF.replace("3 2", "3 1", 1), 1, "every constraint counts"),
-        (KNF, KNF.removesuffix("0\n"), 3, "does not end in 0"),
+        (KNF, KNF.removesuffix("0\n") + "\n", 3, "does not end in 0"),
         (CNF_PLUS, CNF_PLUS.replace("3 3", "2 3", 1), 2, "go up to 3"),
-        (WCNF, WCNF.removesuffix("0\n"), 4, "does not end in 0"),
+        (WCNF, WCNF.removesuffix("0\n") + "\n", 4, "does not end in 0"),
         (WCNF, WCNF_2022.replace("1 3", "1\n3"), 3, "it may lack its 0"),
     ],
 )
@@ -252,6 +251,11 @@ REFUSED = [
     (f"1 x1 > {2**62} ;", 1, "bound .* past the limit"),
     (f"1 x1 < {10**40} ;", 1, "bound .* past the limit"),
     ("* #variable= 5000000000 #constraint= 1\n", 1, "limit is 1073741823"),
+    (OPB.replace("t= 2", "t= 3"), 1, "declares 3 constraints.*may be cut short"),
+    (OPB.removesuffix(";\n"), 3, "cut short"),
+    (OPB_HEADER[:20], 1, "cut short"),
+    (KNF + "0\n", 4, "a slip, or the empty clause"),
+    ("p cnf+ 2 1\n1 2 <= 1", 2, "bound may be cut short"),
     (OPB + "\0\0", 4, "binary data"),
     ("p knf 3\n", 1, "must be 'p knf VARIABLES CONSTRAINTS'"),
     (KNF + "k two 1 0\n", 4, "expected a bound, found 'two'"),

@@ -1,6 +1,7 @@
 """What satcore writes destroys no other kind of file, and is what its name says."""
 
 import gzip
+import json
 import lzma
 import os
 import random
@@ -15,6 +16,7 @@ import satcore
 from satcore import CNF, Solver, check_proof, explain
 from satcore._batch.cactus import draw_cactus
 from satcore._formats import growing
+from support import formulas
 
 CONTRADICTION = [[1, 2], [1, -2], [-1, 2], [-1, -2]]
 NOTES = b"three days of results\n"
@@ -37,7 +39,7 @@ def plot(path):
 
 WRITERS = {
     "binary": prove,
-    "text": lambda path: prove(path, binary=False),
+    "text-proof": lambda path: prove(path, binary=False),
     "packed.xz": prove,
     "empty.gz": lambda path: Solver([[1]], proof=path).close(),
     "formula": CNF(CONTRADICTION).write,
@@ -67,6 +69,8 @@ def test_another_kind_of_file_is_kept_and_an_earlier_output_replaced(name):
         b"c only a comment\n",
         b"p cnf 1 1\n1 0\n",
         b"1 2 0\n-1 0\n",
+        b"1 2 0\n-1 0\n0\n",
+        b"0\n",
         b"1 0\n0\nand a note",
         b"42",
         b"\n",
@@ -87,10 +91,9 @@ def test_what_is_no_proof(content):
     [
         ("out", b""),
         ("out", b"a\2\0d\2\4"),
-        ("out", b"a\x0c\2\0\2\4\0"),
         ("out", b"c by another solver\r\n1 2 0\r\nd 1 2 0\r\n-3"),
         ("out", b"5 1 0 1 2 0\n5 d 1 2 0\n"),
-        ("out", gzip.compress(b"1 0\n0\n")[:-4]),
+        ("out", gzip.compress(b"1 0\nd 1 0\n")[:-4]),
         ("out.drat", b"1 2 0\n"),
         pytest.param("out", b"d 1 22 0\n" * 20_000, id="long"),
     ],
@@ -142,31 +145,75 @@ def test_the_command_warns_in_one_line(command, dimacs):
 
 
 @pytest.mark.parametrize(
-    ("name", "message"),
+    ("name", "options", "message"),
     [
-        ("p.lrat", "DRAT, .* not write LRAT"),
-        ("p.LRAT.xz", "not write LRAT"),
-        ("p.frat", "not write FRAT"),
-        ("p.drat.zip", "not compressed"),
+        ("p.lrat", {}, "writes no LRAT"),
+        ("p.LRAT.xz", {}, "writes no LRAT"),
+        ("p.frat", {}, "writes no FRAT"),
+        ("p.drat.zip", {}, "writes no .zip archive"),
+        ("p.drat", {"proof_format": "dsr"}, "the name says drat"),
+        ("p.dsr.gz", {"proof_format": "drat"}, "the name says dsr"),
     ],
 )
-def test_a_name_that_promises_another_format_gets_a_warning(name, message):
-    with pytest.warns(RuntimeWarning, match=message):
-        prove(name)
-    assert check_proof(CONTRADICTION, name)
+@pytest.mark.parametrize("call", [satcore.solve, Solver])
+def test_a_name_that_promises_another_format_is_refused(call, name, options, message):
+    with pytest.raises(ValueError, match=message):
+        call(CONTRADICTION, proof=name, **options)
+    assert os.listdir() == []
 
 
-def test_a_name_does_not_choose_the_format_in_silence():
-    with pytest.warns(RuntimeWarning, match="p.dsr will hold DRAT, unless"):
-        prove("p.dsr")
-    assert not satcore.solve(CONTRADICTION, proof="p.dsr", proof_format="dsr")
-
-
-def test_so_does_an_open_file_and_a_formula():
-    with open("p.lrat", "wb") as file, pytest.warns(RuntimeWarning, match="DRAT"):
+def test_so_is_that_of_an_open_file_and_of_a_formula():
+    with open("p.lrat", "wb") as file, pytest.raises(ValueError, match="no LRAT"):
         prove(file)
-    with pytest.warns(RuntimeWarning, match="not compressed"):
+    with pytest.raises(ValueError, match=r"no \.7z archive"):
         CNF(CONTRADICTION).write("f.cnf.7z")
+
+
+def test_the_suffix_chooses_the_format_of_a_proof(command, dimacs):
+    formula = dimacs(formulas.pigeonhole(7, 6))
+    assert satcore.solve(formula, proof="a.dsr.gz").stats.symmetries
+    assert not satcore.solve(formula, proof="a.drat").stats.symmetries
+    assert json.loads(command(formula, "b.dsr", "--json").stdout)["stats"]["symmetries"]
+    assert all(check_proof(formula, name) for name in ["a.dsr.gz", "a.drat", "b.dsr"])
+    assert command(formula, "c.lrat").returncode == 2
+
+    for name, message in ("c.lrat", "needs witnesses"), ("c.drat", "is .lrat or .lsr"):
+        assert message in command("check", formula, "b.dsr", "--lrat", name).stderr
+        assert not Path(name).exists()
+    assert command("check", formula, "b.dsr", "--lrat", "c.lsr").returncode == 0
+    assert command("check", formula, "a.drat", "--lrat", "c.lrat").returncode == 0
+
+
+@posix
+@pytest.mark.parametrize("name", ["formula", "core.gz", "page.html", "plot.svg"])
+def test_a_failed_write_leaves_the_old_file_and_no_other(name):
+    import resource
+
+    WRITERS[name](name)
+    os.chmod(name, 0o640)
+    before, limits = Path(name).read_bytes(), resource.getrlimit(resource.RLIMIT_FSIZE)
+    resource.setrlimit(resource.RLIMIT_FSIZE, (10, limits[1]))
+    try:
+        with pytest.raises((OSError, satcore.SatcoreError), match=f"too large.*{name}"):
+            WRITERS[name](name)
+    finally:
+        resource.setrlimit(resource.RLIMIT_FSIZE, limits)
+    assert (os.listdir(), Path(name).read_bytes()) == ([name], before)
+    WRITERS[name](name)
+    assert os.stat(name).st_mode & 0o777 == 0o640
+
+
+@posix
+def test_a_whole_file_is_written_through_a_link_and_into_a_pipe():
+    cnf = CNF(CONTRADICTION)
+    os.symlink("real.cnf", "link.cnf")
+    for _ in range(2):
+        cnf.write("link.cnf")
+        assert os.path.islink("link.cnf")
+    os.mkfifo("pipe")
+    with open(os.open("pipe", os.O_RDONLY | os.O_NONBLOCK), "rb") as pipe:
+        cnf.write("pipe")
+        assert pipe.read() == Path("real.cnf").read_bytes()
 
 
 TOOLS = {"gz": "gzip", "bz2": "bzip2", "xz": "xz", "lzma": "xz --format=lzma", "zst": "zstd"}

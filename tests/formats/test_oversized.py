@@ -62,7 +62,6 @@ def test_an_endless_input(name, endless, tmp_path):
         "p wcnf 9999999999 1 5\n",
         "h 1 0\n{huge} 1 0\n",
         "p inccnf\na 9999999999 0\n",
-        "p pcnf 2 1 1\nvp 9999999999 0\n1 0\n",
     ],
 )
 def test_a_number_out_of_range(text, dimacs):

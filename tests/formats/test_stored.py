@@ -35,7 +35,7 @@ def taken_apart(original):
     return header, arrays
 
 
-def put_together(header, arrays, version=2):
+def put_together(header, arrays, version=3):
     text = json.dumps(header | {"lengths": [4 * len(words) for words in arrays]}).encode()
     body = struct.pack("<8sII", b"satcore", version, len(text)) + text
     body += b"".join(struct.pack(f"<{len(words)}i", *words) for words in arrays)
@@ -132,8 +132,8 @@ def test_an_option_of_another_release_gives_a_warning_and_costs_no_clause(option
 @pytest.mark.parametrize("kind", [Solver, CNF])
 def test_a_newer_state_is_refused(kind):
     header, arrays = taken_apart(kind([[1]]))
-    with pytest.raises(SatcoreError, match=r"format version 3.*newer satcore"):
-        loaded(kind, put_together(header, arrays, version=3))
+    with pytest.raises(SatcoreError, match=r"format version 4.*newer satcore"):
+        loaded(kind, put_together(header, arrays, version=4))
     header["facts"]["weights"] = [1]
     with pytest.raises(SatcoreError, match="weights"):
         loaded(kind, put_together(header, arrays))

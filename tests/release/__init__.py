@@ -10,3 +10,12 @@ from pathlib import Path
 
 RECORDED = Path(__file__).with_name("1.0.0")
 INPUTS = RECORDED / "inputs"
+
+# Recorded commands whose results were misleading. CHANGELOG.md has the upgrade step for each.
+MENDED = (
+    "untidy.cnf -q",
+    "three.cnf -q --limit 2 -n",
+    "queries.icnf -q",
+    "queries.icnf --json",
+    "check soft.wcnf --model model.txt",
+)

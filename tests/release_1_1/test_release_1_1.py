@@ -7,7 +7,7 @@ import pickle
 import pytest
 
 import satcore
-from release import commands, interface
+from release import MENDED, commands, interface
 from release.test_release_commands import without_comments
 from release.test_release_interface import breaks
 from release_1_1 import BATCH, RECORDED, with_inputs
@@ -48,7 +48,7 @@ def test_the_help_lists_every_flag(command, folder):
     assert RECORD["flags"][command].items() <= commands.listed_flags(command, folder).items()
 
 
-@pytest.mark.parametrize("line", RECORD["runs"])
+@pytest.mark.parametrize("line", [line for line in RECORD["runs"] if line not in MENDED])
 def test_a_command_says_what_it_said(line, folder):
     recorded, done = RECORD["runs"][line], commands.run(line, folder)
     assert done.returncode == recorded["exit"], done.stderr

@@ -74,7 +74,7 @@ def test_long_xor_lines_become_clauses_with_as_many_models():
 
 def test_strict_turns_a_warning_into_an_error():
     with pytest.warns(satcore.DimacsWarning, match="header"):
-        assert list(read_dimacs(io.StringIO("1 0\n"))) == [[1]]
+        assert list(read_dimacs(io.StringIO("-1 0\n"))) == [[-1]]
     with pytest.raises(satcore.DimacsError, match="header"):
         read_dimacs(io.StringIO("1 0\n"), strict=True)
 

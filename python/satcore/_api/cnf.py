@@ -40,7 +40,8 @@ class CNF(ClauseList):
         from satcore._formats.stored import dump, extras_of
 
         num_vars, projection = header_of(self)
-        facts = {"num_vars": num_vars, "projection": projection}
+        facts: dict[str, object] = {"num_vars": num_vars, "projection": projection.variables}
+        facts["projection_fault"] = projection.fault
         return dump(
             "CNF", facts, [words_of(self).tobytes(), records_in(self).tobytes()]
         ), extras_of(self, CNF())
@@ -52,20 +53,20 @@ class CNF(ClauseList):
             restore(self, words, records, **facts)
 
 
-def read_dimacs(source: PathOrFile, *, strict: bool = False) -> CNF:
+def read_dimacs(source: PathOrFile, *, strict: bool = False, relaxed: bool = False) -> CNF:
     """Read DIMACS, KNF, CNF+ or OPB without an objective, plain or compressed.
 
-    With `strict`, whatever is not clean is an error. XOR lines become clauses, long ones
-    over new variables.
+    With `strict`, whatever is not clean is an error. With `relaxed`, the file may have fewer
+    clauses than its header declares. XOR lines become clauses, long ones over new variables.
     """
     if not is_file(source):
         raise TypeError(f"expected a path or an open file, not {type(source).__name__}")
-    return cnf_of(source, strict=strict)
+    return cnf_of(source, strict=strict, relaxed=relaxed)
 
 
-def cnf_of(source: Source, *, strict: bool = False) -> CNF:
+def cnf_of(source: Source, *, strict: bool = False, relaxed: bool = False) -> CNF:
     """Its XORs become clauses."""
-    cnf, reading = CNF(), Reading(source, strict=strict)
+    cnf, reading = CNF(), Reading(source, strict=strict, relaxed=relaxed)
     for block in chain(reading.blocks(), reading.xor_blocks()):
         cnf.add_clauses(block)
     if reading.constraints:

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import time
 
+from satcore._formats.proof_file import with_proof_format
 from satcore._formats.sources import Reading
 from satcore._pack.pack import checked_literals
 from satcore._questions.cores import minimal_core
@@ -40,7 +41,7 @@ def solve(
     """
     if TYPE_CHECKING:
         Options(**options)  # Jedi cannot read Unpack, but follows this call
-    session = Session(options)
+    session = Session(options if proof is None else with_proof_format(options, proof))
     deadline = deadline_after(time_limit)
     conflicts = checked_count("conflict_limit", conflict_limit)
     visitor = None if on_progress is None else session.visitor(on_progress)
@@ -140,7 +141,7 @@ def _for_models(
         raise TypeError("an enumeration has no proof")
     session, reading = Session(options), Reading(source)
     session.read(reading, deadline)
-    return session, reading.projection if project is None else project
+    return session, reading.projection.required() if project is None else project
 
 
 def unsat_subset(source: Source, *, time_limit: float | None = None) -> list[int]:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from satcore._formats.proof_file import with_proof_format
 from satcore._formats.sources import Reading
 from satcore._pack.pack import checked_literals
 from satcore._questions.backbone import backbone
@@ -65,8 +66,9 @@ class Solver:
     ) -> None:
         if TYPE_CHECKING:
             Options(**options)  # Jedi cannot read Unpack, but follows this call
+        chosen = options if proof is None else with_proof_format(options, proof)
         # The only attribute. Its name must never be one that a subclass has, or has pickled.
-        self._satcore_session = session = Session(options)
+        self._satcore_session = session = Session(chosen)
         if proof is not None:
             session.expect_proof(one_shot=False)
         if type(source) is list or type(source) is tuple:

@@ -5,7 +5,7 @@ from __future__ import annotations
 import os
 from collections.abc import Mapping, Sequence
 
-from satcore._formats.backups import make_way
+from satcore._formats.backups import Kind, replacing
 from satcore._values.errors import SatcoreError
 
 # Shapes tell the lines apart where colours do not.
@@ -47,8 +47,10 @@ def draw_cactus(
         axes.grid(alpha=0.3)
         axes.legend(axes.get_lines(), list(times), loc="upper left", bbox_to_anchor=(1.01, 1))
         try:
-            make_way(path, "a plot", _is_plot)
-            figure.savefig(path, dpi=150, bbox_inches="tight")  # grows to fit long labels
+            with replacing(path, Kind("a plot", _is_plot)) as file:
+                format = os.path.splitext(path)[1][1:]
+                # A tight box grows to fit long labels.
+                figure.savefig(file, format=format, dpi=150, bbox_inches="tight")
         except (OSError, ValueError) as error:
             raise SatcoreError(f"cannot write the plot {path}: {error}") from error
 

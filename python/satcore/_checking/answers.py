@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from array import array
 from itertools import chain
+from typing import NamedTuple
 
 from satcore._checking.models import check_valuation, valuation_of
 from satcore._checking.solutions import read_answers
@@ -27,18 +28,36 @@ class Rejected(Exception):
     """The argument says why."""
 
 
-def check_output(formula: PathOrFile, output: PathOrFile) -> tuple[Verdict, str]:
-    """The verdict and, if that is true, what has been verified. Each input is read once."""
-    reading = Reading(formula, with_objective=True, with_queries=True)
+class Finding(NamedTuple):
+    """The words of the `s` line, and what was checked or what is wrong."""
+
+    verdict: str
+    detail: str
+
+
+VERIFIED = "VERIFIED"
+MODEL_VERIFIED = "MODEL VERIFIED"  # the output also claims an optimum or a refutation
+NOT_VERIFIED = "NOT VERIFIED"
+
+
+def check_output(formula: PathOrFile, output: PathOrFile, *, relaxed: bool = False) -> Finding:
+    """Each input is read once."""
+    reading = Reading(formula, relaxed=relaxed, with_objective=True, with_queries=True)
     try:
-        answers = read_answers(output, reading.find_format())
+        answers = map(_consistent, read_answers(output, reading.find_format()))
         if reading.format == "icnf":
-            return Verdict(), _check_series(reading, answers)
-        return Verdict(), _check_answer(reading, *answers)
+            return _check_series(reading, answers)
+        return _check_answer(reading, *answers)
     except Rejected as rejection:
-        return Verdict(str(rejection)), ""
+        return Finding(NOT_VERIFIED, str(rejection))
     finally:
         reading.close()
+
+
+def _consistent(answer: Answer) -> Answer:
+    if answer.models and answer.status:
+        raise Rejected(f"the solver gives a model, and yet its answer is {answer.status}")
+    return answer
 
 
 def _require(verdict: Verdict, prefix: str = "") -> None:
@@ -46,7 +65,7 @@ def _require(verdict: Verdict, prefix: str = "") -> None:
         raise Rejected(prefix + verdict.reason)
 
 
-def _check_answer(reading: Reading, answer: Answer) -> str:
+def _check_answer(reading: Reading, answer: Answer) -> Finding:
     if not answer.models:
         raise Rejected(f"the solver gave no model: its answer is {answer.status}")
     several = len(answer.models) > 1
@@ -57,14 +76,15 @@ def _check_answer(reading: Reading, answer: Answer) -> str:
         valuation = valuation_of(model)
         _require(check_valuation(blocks, reading, valuation), f"model {number}: " * several)
     rows = {"cnf": "clause", "wcnf": "hard clause"}.get(reading.format, "constraint")
-    if several:
-        return f"each of the {len(answer.models)} models satisfies every {rows}"
+    subject = f"each of the {len(answer.models)} models" if several else "the model"
+    holds = f"{subject} satisfies every {rows}"
     if reading.objective is None:
-        return f"the model satisfies every {rows}"
+        return Finding(VERIFIED, holds)
     cost = _cost(reading.objective, valuation)
     if answer.cost is not None and (type(answer.cost) is not int or answer.cost != cost):
         raise Rejected(f"the model costs {cost}, but the solver claims {answer.cost!r:.40}")
-    return f"the model satisfies every {rows} and costs {cost}; whether that is best is not checked"
+    detail = f"{holds} and costs {cost}; whether that is best is not checked"
+    return Finding(MODEL_VERIFIED if answer.optimal else VERIFIED, detail)
 
 
 def _cost(objective: Objective, valuation: Valuation) -> int:
@@ -74,9 +94,9 @@ def _cost(objective: Objective, valuation: Valuation) -> int:
     return objective.cost(valuation.is_true)
 
 
-def _check_series(reading: Reading, answers: Iterator[Answer]) -> str:
+def _check_series(reading: Reading, answers: Iterator[Answer]) -> Finding:
     """Each model against the clauses above its query, and against the query."""
-    clauses, number, models = array("i"), 0, 0
+    clauses, number, models, refuted = array("i"), 0, 0, 0
     for number, query in enumerate(_queries(reading, clauses), 1):
         if (answer := next(answers, None)) is None:
             raise Rejected(f"query {number} has no answer")
@@ -86,15 +106,19 @@ def _check_series(reading: Reading, answers: Iterator[Answer]) -> str:
             if missed := [literal for literal in query if not valuation.is_true(literal)]:
                 raise Rejected(f"query {number}: the model lacks the assumption {missed[0]}")
             models += 1
-        if answer.status and not answer.status.startswith("UNSAT"):
+        if answer.status.startswith("UNSAT"):
+            refuted += 1
+        elif answer.status:
             break  # the solver has stopped
     last = next(answers, None)
     if last is not None and (last.status != "UNKNOWN" or next(answers, None)):
         raise Rejected(f"there is an answer too many after that to query {number}")
     if not models:
         raise Rejected("the solver gave no model for any query")
-    rest = "; the other answers are not checked" if models < number else ""
-    return f"each model satisfies its query: {counted(models, 'model')} in all{rest}"
+    detail = f"each model satisfies its query: {counted(models, 'model')} in all"
+    if refuted:
+        return Finding(MODEL_VERIFIED, f"{detail}; {counted(refuted, 'refutation')} not checked")
+    return Finding(VERIFIED, detail)
 
 
 def _queries(reading: Reading, clauses: array[int]) -> Iterator[tuple[int, ...]]:

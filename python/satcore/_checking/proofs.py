@@ -14,7 +14,8 @@ from satcore._check.valuation import count_clauses
 from satcore._checking.reading import ProofReader, name_step, twice
 from satcore._checking.verdict import Verdict, show_clause
 from satcore._formats import streams
-from satcore._formats.outputs import write_formula, write_proof
+from satcore._formats.outputs import refuse_unwritten_archive, write_formula, write_proof
+from satcore._formats.proof_file import FORMATS, OTHER_FORMATS
 from satcore._formats.sources import Reading
 from satcore._values.wording import counted
 
@@ -39,19 +40,21 @@ def check_proof(
 
     If so, the clauses that it uses are written as DIMACS to `core`, a path or an open file.
     """
-    return check_and_export(source, proof, core, None)
+    return check_and_export(Reading(source), proof, core, None)
 
 
 def check_and_export(
-    source: Source, proof: PathOrFile | bytes, core: PathOrFile | None, hinted: PathOrFile | None
+    reading: Reading, proof: PathOrFile | bytes, core: PathOrFile | None, hinted: PathOrFile | None
 ) -> Verdict:
     """As `check_proof`. A verified proof is also written to `hinted`, with hints."""
-    _refuse_to_overwrite("core", core, source, proof)
-    _refuse_to_overwrite("proof with hints", hinted, source, proof)
+    _refuse_to_overwrite("core", core, reading.source, proof)
+    _refuse_to_overwrite("proof with hints", hinted, reading.source, proof)
+    if _format_named(hinted) not in (None, "LRAT", "LSR"):
+        raise ValueError(f"{streams.name_of(hinted)}: a proof with hints is .lrat or .lsr")
     with ExitStack() as stack:
         contents = twice(proof, stack)
         first = next(contents)  # a missing file is told before a long formula is read
-        formula = Formula(source)
+        formula = Formula(reading)
         readers = (ProofReader(each, formula.num_clauses) for each in chain([first], contents))
         verdict = _check(formula, readers, hinted)
     if core is not None and verdict.core is not None:
@@ -62,8 +65,8 @@ def check_and_export(
 class Formula:
     """The clauses, for whichever checkers the proof calls for. A pipe is read once."""
 
-    def __init__(self, source: Any) -> None:
-        blocks = Reading(source).all_blocks("the proof checker")
+    def __init__(self, reading: Reading) -> None:
+        blocks = reading.all_blocks("the proof checker")
         self._blocks = [array("i", block.tobytes()) for block in blocks]
         self.num_clauses = sum(map(count_clauses, self._blocks))
 
@@ -124,7 +127,13 @@ def _check_clausal(
     if not checker.verify(hinted is not None):
         return Verdict(_explain_rejection(checker, flaw, has_conflict)), checker.longest_witness
     if hinted is not None:
-        write_proof(hinted, HintedProof(checker, formula.num_clauses))
+        steps = HintedProof(checker, formula.num_clauses)
+        if steps.has_witness and _format_named(hinted) == "LRAT":
+            raise ValueError(
+                f"{streams.name_of(hinted)}: the proof holds, but needs witnesses, which LRAT does "
+                "not have; name the file .lsr"
+            )
+        write_proof(hinted, steps)
     return Verdict(core=tuple(checker.core())), checker.longest_witness
 
 
@@ -163,9 +172,14 @@ def _explain_failure(checker: Checker, index: int) -> str:
     return f"{step} fails: the clause {show_clause(literals)} {why}"
 
 
+def _format_named(output: PathOrFile | None) -> str | None:
+    return (FORMATS | OTHER_FORMATS).get(streams.inner_suffix(streams.name_of(output) or ""))
+
+
 def _refuse_to_overwrite(kind: str, output: object, *inputs: Any) -> None:
     if isinstance(output, str | os.PathLike):
         if any(streams.is_same_file(output, given) for given in inputs):
             raise FileExistsError(f"the {kind} would overwrite the input {streams.name_of(output)}")
+        refuse_unwritten_archive(output)
     elif output is not None and not hasattr(output, "write"):
         raise TypeError(f"{kind} must be a path or an open file, not {type(output).__name__}")

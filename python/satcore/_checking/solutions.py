@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from array import array
+from typing import NamedTuple
 
 from satcore._formats import diagnosis, streams, text
 from satcore._scan.scan import MAX_VARIABLE, Scanner
@@ -21,13 +22,13 @@ LIST_PUNCTUATION = bytes.maketrans(b"[](),", b"     ")  # as Python prints a mod
 LONGEST_COST = 30  # digits
 
 
-class Answer:
-    """Some models, or the solver's `status` if that was not "satisfiable"; and any claimed cost."""
+class Answer(NamedTuple):
+    """What a solver claims. Its `status` is empty if that was "satisfiable"."""
 
-    def __init__(self, models: list[array[int]], status: str = "", cost: int | None = None) -> None:
-        self.models = models
-        self.status = status
-        self.cost = cost
+    models: list[array[int]]
+    status: str = ""
+    cost: int | None = None
+    optimal: bool = False
 
 
 def read_answers(source: PathOrFile, format: str) -> Iterator[Answer]:
@@ -68,7 +69,8 @@ def _json_answer(answer: dict[str, Any]) -> Answer:
     if not isinstance(models, list) or models in ([], [None]):
         hint = "; solve without --no-model" if status in SATISFIABLE else ""
         raise DimacsError(f'the JSON has no literals under "model" or "models"{hint}')
-    return Answer([_json_literals(model) for model in models], cost=answer.get("cost"))
+    literals = [_json_literals(model) for model in models]
+    return Answer(literals, cost=answer.get("cost"), optimal=bool(answer.get("optimal")))
 
 
 def _json_literals(model: object) -> array[int]:
@@ -94,6 +96,7 @@ class Printout:
         self._bare = array("i")
         self._noise: DimacsError | None = None
         self._no_model = ""
+        self._optimal = False
         self._cost: int | None = None
 
     def read(self, number: int, line: bytes) -> None:
@@ -112,6 +115,7 @@ class Printout:
             status = " ".join(words).upper().removeprefix("S ")
             if status in NO_MODEL or status in SATISFIABLE:
                 self.has_status = True
+                self._optimal |= status == "OPTIMUM FOUND"
                 self._no_model = status if status in NO_MODEL else self._no_model
             elif not self._noise:
                 self._noise = self._extend(self._bare, " ".join(words).encode(), number)
@@ -127,7 +131,8 @@ class Printout:
             model = self._bare
         if 0 in model[:-1]:
             raise DimacsError("the model goes on after its final 0; give one model at a time")
-        return Answer([model], cost=self._cost)
+        refuted = self._no_model if self._no_model.startswith("UNSAT") else ""
+        return Answer([model], refuted, self._cost, self._optimal)
 
     def _model(self) -> array[int]:
         if self._format == "wcnf":

@@ -5,24 +5,27 @@ from __future__ import annotations
 import argparse
 import os
 
-from satcore._checking.answers import check_output
+from satcore._checking.answers import NOT_VERIFIED, VERIFIED, Finding, check_output
 from satcore._checking.proofs import check_and_export
 from satcore._cli.console import encodable, input_named
-from satcore._cli.flags import Parser
+from satcore._cli.flags import Parser, add_relaxed
+from satcore._formats.sources import Reading
 
 
 def run(arguments: list[str]) -> int:
     given = _parse(arguments)
     formula = input_named(given.file)
     if given.model is None:
-        verdict = check_and_export(formula, input_named(given.proof), given.core, given.lrat)
-        verified = f"the proof uses {len(verdict.core or ())} of the formula's clauses"
+        reading = Reading(formula, relaxed=given.relaxed)
+        verdict = check_and_export(reading, input_named(given.proof), given.core, given.lrat)
+        used = f"the proof uses {len(verdict.core or ())} of the formula's clauses"
+        finding = Finding(VERIFIED, used) if verdict else Finding(NOT_VERIFIED, verdict.reason)
     else:
-        verdict, verified = check_output(formula, input_named(given.model))
-    # The reason may quote the proof, which the encoding of the output may not cover.
-    print(f"c {verified if verdict else encodable(verdict.reason, 'ascii')}")
-    print("s VERIFIED" if verdict else "s NOT VERIFIED")
-    return 0 if verdict else 1
+        finding = check_output(formula, input_named(given.model), relaxed=given.relaxed)
+    # The detail may quote the proof, which the encoding of the output may not cover.
+    print(f"c {encodable(finding.detail, 'ascii')}")
+    print(f"s {finding.verdict}")
+    return 1 if finding.verdict == NOT_VERIFIED else 0
 
 
 def _parse(arguments: list[str]) -> argparse.Namespace:
@@ -30,7 +33,7 @@ def _parse(arguments: list[str]) -> argparse.Namespace:
         "satcore check",
         "Check a solver's answer. Any one input may be -, for standard input.",
         usage="%(prog)s FILE (PROOF | --model FILE) [--core FILE] [--lrat FILE]",
-        epilog="Exits with 0 if the answer is verified, 1 if not, and 2 for bad usage.",
+        epilog="Exits with 0 if the proof or the models hold, 1 if not, and 2 for bad usage.",
     )
     parser.add_argument(
         "file", metavar="FILE", help="the formula, in any format that satcore reads"
@@ -43,6 +46,7 @@ def _parse(arguments: list[str]) -> argparse.Namespace:
         metavar="FILE",
         help="write the proof with hints: LRAT, or LSR if it needs witnesses",
     )
+    add_relaxed(parser)
     given = parser.parse_intermixed_args(arguments)
     if (given.proof is None) == (given.model is None):
         parser.error("give either a PROOF or --model")

@@ -5,12 +5,14 @@ from __future__ import annotations
 import argparse
 import sys
 
+from satcore import read_dimacs
 from satcore._cli import flags
 from satcore._cli.console import input_named, require_standard_output
 from satcore._formats.streams import is_same_file
 from satcore._values.option_list import DECLARED, HEURISTICS, flag_of
 from satcore._values.result import Status
-from satcore.explain._run import MAX_EVENTS, SEARCHES, record, why_unexplainable
+from satcore.explain._names import names_in_comments
+from satcore.explain._run import MAX_EVENTS, SEARCHES, record, title_of, why_unexplainable
 
 DESCRIPTION = """\
 Write one self-contained page that steps through a textbook search on a DIMACS file.
@@ -37,11 +39,11 @@ def run(words: list[str]) -> int:
         parser.error(f"the page would overwrite the formula, {arguments.output}")
 
     recorded = record(
-        source,
+        read_dimacs(source, relaxed=True) if arguments.relaxed else source,
         decisions=arguments.decisions,
         max_events=arguments.max_events,
-        names=arguments.names,
-        title=arguments.title,
+        names=names_in_comments(source) if arguments.names is None else arguments.names,
+        title=title_of(source) if arguments.title is None else arguments.title,
         **options,
     )
     if arguments.output == "-":
@@ -82,6 +84,7 @@ def _parser() -> flags.Parser:
     )
     add("--names", type=str.split, metavar='"a b"', help="the names of variables 1, 2 and so on")
     add("--title", metavar="TEXT", help="the page's heading (default: the name of FILE)")
+    flags.add_relaxed(parser)
     for name in NUMERIC_OPTIONS:
         text = DECLARED[name].facts["help"]
         add(flag_of(name), type=int, default=argparse.SUPPRESS, metavar="N", help=text)

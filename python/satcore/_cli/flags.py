@@ -52,6 +52,25 @@ def add_time_limit(parser: Parser) -> None:
     parser.add_argument("-t", "--time", type=seconds, metavar="S", help="stop after S seconds")
 
 
+class _ReadingSwitch(argparse.Action):
+    """Of --strict and --relaxed, the last one counts."""
+
+    def __call__(self, parser: object, namespace: argparse.Namespace, *_: Any, **__: Any) -> None:
+        namespace.strict, namespace.relaxed = self.dest == "strict", self.dest == "relaxed"
+
+
+def add_strict(parser: Parser) -> None:
+    _add_reading_switch(parser, "--strict", "refuse anything but clean DIMACS")
+
+
+def add_relaxed(parser: Parser) -> None:
+    _add_reading_switch(parser, "--relaxed", "read a file with fewer clauses than it declares")
+
+
+def _add_reading_switch(parser: Parser, flag: str, help: str) -> None:
+    parser.add_argument(flag, action=_ReadingSwitch, nargs=0, const=True, default=False, help=help)
+
+
 def given_options(parser: Parser, arguments: argparse.Namespace) -> dict[str, Any]:
     options = {name: getattr(arguments, name) for name in DECLARED if name in arguments}
     try:

@@ -66,6 +66,7 @@ class Report:
         self.status: Status | None = None
         self.format = "cnf"  # of the input
         self.queries = 0
+        self.statuses: set[Status] = set()  # of all the answers
         self.models = 0
         self.free_variables = 0  # each doubles what a model counts for
         self.has_objective = False
@@ -77,6 +78,13 @@ class Report:
     @property
     def optimal(self) -> bool:
         return self.cost is not None and self.cost == self.bound
+
+    @property
+    def overall_status(self) -> Status:
+        """A file of cubes is satisfiable if any cube is, and refuted only if all of them are."""
+        if Status.SAT in self.statuses:
+            return Status.SAT
+        return Status.UNSAT if self.statuses == {Status.UNSAT} else Status.UNKNOWN
 
     def comment(self, text: str) -> None:
         pass
@@ -91,6 +99,7 @@ class Report:
     def answer(self, status: Status, core: tuple[int, ...] | None = None) -> None:
         with self.unbroken:
             self.status = status
+            self.statuses.add(status)
             self._answer(status, core)
 
     def model(self, model: Model, shown: Iterable[int] | None = None) -> None:
@@ -141,6 +150,12 @@ class Report:
 
     def _model_count(self) -> str:
         return count_text(self.models, self.free_variables, self.arguments.limit)
+
+    def _is_lower_bound(self, stopped_by: str | None) -> bool:
+        """Whether the count stands for more than it says. A listing counts what it has printed."""
+        arguments = self.arguments
+        counting = arguments.no_model and arguments.sample is None and self.status is Status.SAT
+        return stopped_by is not None or (counting and self._model_count() == str(arguments.limit))
 
     def _answer(self, status: Status, core: tuple[int, ...] | None) -> None:
         raise NotImplementedError
@@ -221,7 +236,8 @@ class CompetitionReport(Report):
         if stopped_by is not None:
             self.comment(f"stopped by: {stopped_by}")
         if self.arguments.all and (self.arguments.no_model or not self.arguments.quiet):
-            sys.stdout.write(f"c models: {self._model_count()}\n")
+            at_least = "at least " if self._is_lower_bound(stopped_by) else ""
+            sys.stdout.write(f"c models: {at_least}{self._model_count()}\n")
         if self.queries and (self.arguments.statistics or not self.arguments.quiet):
             sys.stdout.write(f"c queries: {self.queries}\n")
         if self.arguments.statistics:
@@ -285,11 +301,12 @@ class JsonReport(Report):
     def _end(self, stats: Stats, stopped_by: str | None) -> None:
         import json
 
-        if self.queries and self.status is not None:
-            sys.stdout.write(f'], "status": "{self.status.name}"')
+        if self.queries:
+            sys.stdout.write(f'], "status": "{self.overall_status.name}"')
         elif self.arguments.all:
             count = self._model_count()
-            sys.stdout.write(f'], "count": {count if count.isdecimal() else json.dumps(count)}')
+            key = '"count": null, "at_least"' if self._is_lower_bound(stopped_by) else '"count"'
+            sys.stdout.write(f"], {key}: {count if count.isdecimal() else json.dumps(count)}")
         elif not self.models or self.arguments.no_model:
             sys.stdout.write("null")
         fields: dict[str, object] = {"stopped_by": stopped_by, "stats": dict(stats)}

@@ -16,8 +16,10 @@ from satcore._cli.console import (
 )
 from satcore._cli.reports import CompetitionReport, JsonReport
 from satcore._formats.sources import Reading
+from satcore._formats.streams import name_of
 from satcore._session.session import Session
 from satcore._values.checks import checked_count, deadline_after
+from satcore._values.errors import DimacsError
 from satcore._values.option_list import unprovable
 from satcore._values.result import Status
 from satcore._values.wording import one_line
@@ -33,6 +35,7 @@ if TYPE_CHECKING:
 EXIT_CODES: dict[Status | None, int] = {Status.SAT: 10, Status.UNSAT: 20}
 EXIT_OPTIMUM = 30
 ENDING_SIGNALS = (signal.SIGINT, signal.SIGTERM)
+WEIGHTS_WOULD_BE_LOST = "the file weighs its literals, and --all -n counts without weights"
 
 
 class Signalled(BaseException):
@@ -61,7 +64,7 @@ def _run(job: Job) -> int:
     finally:
         for number, handler in handlers.items():
             signal.signal(number, handler)
-    return EXIT_OPTIMUM if job.report.optimal else EXIT_CODES.get(job.report.status, 0)
+    return EXIT_OPTIMUM if job.report.optimal else EXIT_CODES.get(job.report.overall_status, 0)
 
 
 def _special_request(arguments: Namespace) -> str:
@@ -88,6 +91,7 @@ class Job:
         self.reading = Reading(
             self.source,
             strict=arguments.strict,
+            relaxed=arguments.relaxed,
             with_objective=not special,
             with_queries=not special,
             purpose=special,
@@ -189,7 +193,9 @@ class Job:
         from satcore._questions.enumeration import Enumerator, split_for_counting
 
         arguments = self.arguments
-        shown = self.reading.projection if arguments.project is None else arguments.project
+        shown = arguments.project
+        if shown is None:
+            shown = self.reading.projection.required()
         shown = None if shown is None else sorted(set(shown))
         # Even with a limit of 0, it takes one model to know the answer.
         limit = None if arguments.limit is None else max(arguments.limit, 1)
@@ -199,6 +205,9 @@ class Job:
 
             stream = Sampler
         elif arguments.no_model:
+            if line := self.reading.weights_line:
+                name = name_of(self.source)
+                raise DimacsError(f"{name}: line {line}: {WEIGHTS_WOULD_BE_LOST}", line)
             if not self.session.load(self.deadline - time.monotonic()):
                 return "time_limit"
             shown, free = split_for_counting(self.session, shown, arguments.assume)

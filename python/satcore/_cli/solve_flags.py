@@ -9,6 +9,7 @@ from satcore import __version__
 from satcore._cli import flags
 from satcore._cli.console import COMMANDS
 from satcore._formats.diagnosis import DIALECTS
+from satcore._formats.proof_file import with_proof_format
 from satcore._formats.streams import ARCHIVE_SUFFIXES, read_blocks
 from satcore._formats.suffixes import FORMULA_SUFFIXES
 from satcore._values.errors import DimacsError
@@ -59,6 +60,10 @@ def parse(words: list[str]) -> Namespace:
         parser.error("the proof needs a file of its own, since standard output has the answer")
     if arguments.proof and (refusal := why_no_proof(arguments.options)):
         parser.error(refusal)
+    try:
+        arguments.options = with_proof_format(arguments.options, arguments.proof)
+    except ValueError as error:
+        parser.error(str(error))
     if arguments.all and arguments.proof:
         parser.error("an enumeration has no proof")
     if arguments.scheduler is not None:
@@ -109,8 +114,8 @@ def _parser() -> flags.Parser:
     add("--json", action="store_true", help="print one JSON object instead")
     flags.add_time_limit(parser)
     add("--conflicts", type=flags.count, metavar="N", help="stop after N conflicts")
-    add("--strict", action="store_true", help="refuse anything but clean DIMACS")
-    add("--relaxed", dest="strict", action="store_false", help="the default")
+    flags.add_strict(parser)
+    flags.add_relaxed(parser)
     add(
         "--assume",
         type=flags.literals,

@@ -9,7 +9,7 @@ if TYPE_CHECKING:
     from typing import Any
 
 SWITCHES = {"-q": "quiet", "-v": "verbose", "-s": "statistics", "-n": "no_model"}
-OFF = ("json", "strict", "all")
+OFF = ("json", "strict", "relaxed", "all")
 ABSENT = ("proof", "time", "conflicts", "limit", "sample", "project", "scheduler")
 
 

@@ -1,77 +1,105 @@
-"""No output destroys a file of another kind. That gets a free `.bak` name, with a warning."""
+"""No output destroys what was there: it is written whole, and a file of another kind is kept."""
 
 from __future__ import annotations
 
 import itertools
 import os
 import re
-from contextlib import closing
+import secrets
+import shutil
+from collections.abc import Callable, Iterator
+from contextlib import closing, contextmanager, suppress
+from typing import IO, TYPE_CHECKING, NamedTuple
 
-from satcore._formats import proof_forms, streams, text
+from satcore._formats import streams, text
 from satcore._formats.diagnosis import warn
 from satcore._formats.suffixes import WRITTEN_SUFFIXES
 from satcore._values.errors import DimacsError
 
-TYPE_CHECKING: bool = False
 if TYPE_CHECKING:
-    from collections.abc import Callable
-
     from satcore._values.aliases import Path
 
 HEAD_SIZE = 1 << 16
+# Such a path stands for a file that is open already, which a new file could not take the place of.
+OPEN_FILES = ("/dev/std", "/dev/fd/", "/proc/")
 
-_HEADER = re.compile(
-    rb"^[ \t]*(p[ \t]+(cnf\+?|knf)[ \t]+\d|\* #variable=)", re.MULTILINE | re.IGNORECASE
-)
-_STEP = re.compile(rb"(?:(?:\d+ )?d )?(?:-?\d+ )*0")
-_NAME_OF_A_PROOF = re.compile(r"proof|\.(prf|d?rup|[dl]?rat|[dl]?sr)\b", re.IGNORECASE)
-
-
-def make_way(path: Path, kind: str, is_of_kind: Callable[[bytes, str], bool]) -> None:
-    """Call it before opening the path for writing.
-
-    `is_of_kind` gets the unpacked start of the file that is there, and its name.
-    """
-    real = os.path.realpath(path)
-    # A file that is write-protected stays where it is, for `open` to refuse.
-    if not os.path.isfile(real) or not os.access(real, os.W_OK):
-        return
-    head, intact = _head_of(real)
-    if is_of_kind(head, os.path.basename(path)) if head else intact:
-        return
-    backup = _put_aside(real, keep=True) if os.path.islink(path) else _put_aside(os.fspath(path))
-    message = f"{streams.name_of(path)} was not {kind}, and is kept as {streams.name_of(backup)}"
-    warn(message, RuntimeWarning)
+_HEADER = re.compile(rb"^[ \t]*(p[ \t]+(cnf\+?|knf)[ \t]+\d|\* #variable=)", re.M | re.I)
+# The last step of a proof may be cut short.
+_BINARY_STEPS = re.compile(rb"(?:[ad][^\0]*\0)+(?:[ad][^\0]*)?")
+_TEXT_STEPS = re.compile(rb"(?:c .*\n)*(?:[-d\d ]*0\n)(?:[-d\d ]*0\n|c .*\n)*[-d\d ]*")
+_DELETION = re.compile(rb"^(?:\d+ )?d ", re.M)
+_NAME_OF_A_PROOF = re.compile(r"proof|\.(prf|d?rup|[dl]?rat|[dl]?sr)\b", re.I)
 
 
-def is_formula(head: bytes, name: str) -> bool:
+class Kind(NamedTuple):
+    """What an output is called, and how to know one by its unpacked start and its name."""
+
+    noun: str
+    recognizes: Callable[[bytes, str], bool]
+
+
+def _is_formula(head: bytes, name: str) -> bool:
     return streams.inner_suffix(name) in WRITTEN_SUFFIXES or bool(_HEADER.search(_as_text(head)))
 
 
-def is_proof(head: bytes, name: str) -> bool:
-    """In DRAT or LRAT. Its last step may be cut short."""
-    start = proof_forms.Lookahead(iter([head]))
-    if proof_forms.is_binary(start):
-        if proof_forms.first_number_in_binary(start, 0):
-            return True
-        steps = head.removesuffix(b"\0").split(b"\0")
-        return b"\0" in head and all(step.startswith((b"a", b"d")) for step in steps)
-    *lines, last = (b" ".join(line.split()) for line in _as_text(head).split(b"\n"))
-    if last.translate(None, b"0123456789-d ") and len(head) < HEAD_SIZE:
-        lines.append(last)
-    steps = [line for line in lines if line and line.split()[0] != b"c"]
-    if not steps or not all(map(_STEP.fullmatch, steps)):
-        return False
-    # Additions alone could as well be a model, or a formula without its header.
-    telling = (step == b"0" or b"d" in step for step in [*steps, last])
-    return any(telling) or bool(_NAME_OF_A_PROOF.search(name))
+def _is_proof(head: bytes, name: str) -> bool:
+    if _BINARY_STEPS.fullmatch(head):
+        return True
+    # Rows of numbers could as well be a model, a table, or a formula without its header.
+    steps = _as_text(head)
+    telling = _DELETION.search(steps) or _NAME_OF_A_PROOF.search(name)
+    return bool(telling and _TEXT_STEPS.fullmatch(steps))
 
 
-def _as_text(head: bytes) -> bytes:
-    return b"".join(text.pieces(iter([head]), tolerate=lambda _: None))
+FORMULA = Kind("a formula", _is_formula)
+PROOF = Kind("a proof", _is_proof)
 
 
-def _head_of(path: str) -> tuple[bytes, bool]:
+@contextmanager
+def replacing(path: Path, kind: Kind) -> Iterator[IO[bytes]]:
+    """A new file beside the path's, which takes its place once the block has ended well."""
+    real = os.path.realpath(path)
+    is_replaceable = _is_writable_file(path) or not os.path.exists(path)
+    if not is_replaceable or os.path.abspath(path).startswith(OPEN_FILES):
+        make_way(path, kind)
+        with open(path, "wb") as file:  # a pipe or a device; anything else is refused here
+            yield file
+        return
+    partial = os.path.join(os.path.dirname(real), f".satcore-{secrets.token_hex(8)}")
+    try:
+        with open(partial, "xb") as file:
+            if os.path.exists(real):
+                shutil.copymode(real, partial)
+            yield file
+            file.flush()
+            os.fsync(file.fileno())
+        make_way(path, kind)
+        os.replace(partial, real)
+    except OSError as error:
+        if error.errno is not None and error.filename in (None, partial):
+            raise OSError(error.errno, error.strerror, os.fspath(path)) from None
+        raise
+    finally:
+        with suppress(OSError):
+            os.remove(partial)
+
+
+def make_way(path: Path, kind: Kind) -> None:
+    """Gives a file of another kind a free `.bak` name, before the path is written to."""
+    if not _is_writable_file(path):
+        return
+    head, intact = head_of(path)
+    if kind.recognizes(head, os.path.basename(path)) if head else intact:
+        return
+    if os.path.islink(path):  # what it leads to is copied, since it may be open already
+        backup = _back_up(os.path.realpath(path), shutil.copy2)
+    else:
+        backup = _back_up(os.fspath(path), os.replace)
+    kept = f"was not {kind.noun}, and is kept as {streams.name_of(backup)}"
+    warn(f"{streams.name_of(path)} {kept}", RuntimeWarning)
+
+
+def head_of(path: Path) -> tuple[bytes, bool]:
     """As much of the start as can be read, and whether nothing kept it from reading on."""
     head = b""
     with closing(streams.read_blocks(path)) as blocks:
@@ -83,8 +111,15 @@ def _head_of(path: str) -> tuple[bytes, bool]:
     return head[:HEAD_SIZE], True
 
 
-def _put_aside(path: str, *, keep: bool = False) -> str:
-    """What a link leads to is copied: it may be open already, as /dev/stdout is."""
+def _is_writable_file(path: Path) -> bool:
+    return os.path.isfile(path) and os.access(path, os.W_OK)
+
+
+def _as_text(head: bytes) -> bytes:
+    return b"".join(text.pieces(iter([head]), tolerate=lambda _: None))
+
+
+def _back_up(path: str, transfer: Callable[[str, str], object]) -> str:
     for number in itertools.count(1):
         backup = f"{path}.bak" if number == 1 else f"{path}.{number}.bak"
         try:
@@ -94,12 +129,7 @@ def _put_aside(path: str, *, keep: bool = False) -> str:
             if not os.path.lexists(backup):
                 raise
     try:
-        if keep:
-            import shutil
-
-            shutil.copy2(path, backup)
-        else:
-            os.replace(path, backup)
+        transfer(path, backup)
     except OSError:
         os.remove(backup)
         raise

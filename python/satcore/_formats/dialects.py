@@ -19,6 +19,7 @@ if TYPE_CHECKING:
 class Weighted(Dimacs):
     """A dialect with numbers that are not literals."""
 
+    TAKES_WEIGHTS = False
     scanner: RowScanner
 
     def __init__(self, strict: bool, allowance: Allowance) -> None:
@@ -45,6 +46,7 @@ class CnfPlus(Weighted):
     TITLE, ROW, END = "CNF+", "constraint", "0 or a bound"
     HEADER, KINDS, COUNTS = "p cnf+ VARIABLES CONSTRAINTS", ("cnf+",), (2,)
     SCANNER = CnfPlusScanner
+    scanner: CnfPlusScanner
 
     def may_be_row(self, words: list[str]) -> bool:
         text = " ".join(words).encode()
@@ -52,6 +54,11 @@ class CnfPlus(Weighted):
 
     def close_row(self) -> bool:
         return False  # what looks like a clause may be a count that has lost its bound
+
+    def finish(self) -> None:
+        if self.scanner.bound_line == self.scanner.line:
+            raise self.error("the last bound may be cut short; if it is whole, end its line")
+        super().finish()
 
 
 class Wcnf(Weighted):
@@ -86,7 +93,7 @@ class Wcnf(Weighted):
         pass
 
     def miss_header(self) -> None:
-        if line := self.scanner.first_wrapped_line:
+        if line := self.scanner.first_open_line:
             self.warn("wrapped", "the clause goes on in the next line; it may lack its 0", line)
 
     def objective_line(self) -> int:

@@ -19,6 +19,7 @@ class Dimacs(Grammar):
     COUNTS: tuple[int, ...] = (2, 3)  # how many numbers may follow it
     SCANNER = Scanner
     TAKES_XORS = True
+    TAKES_WEIGHTS = True  # lines such as `w 1 0.3`, of older model counters
 
     def __init__(self, strict: bool, allowance: Allowance) -> None:
         super().__init__(self.SCANNER(), strict, allowance)
@@ -34,14 +35,14 @@ class Dimacs(Grammar):
     def read_words(self, words: list[str]) -> None:
         first, code = words[0], self.code(words)
         if self._is_comment(first):
-            self._read_comment(words)
+            self.read_comment(words)
         elif self.end_mark:
             # SATLIB's files end in "%" and "0". That 0 is no empty clause.
             if self.end_mark != "%" or words != ["0"]:
                 self.refuse_after_end(words)
         elif first in ("p", "P"):
             self._read_header(code)
-            self._read_comment(words[len(code) :])
+            self.read_comment(words[len(code) :])
         elif not self.first_line and not self.may_be_row(code):
             self.read_title(words)
         elif words == ["%"]:
@@ -50,11 +51,11 @@ class Dimacs(Grammar):
         else:
             self.start_body()
             if self.read_marked_line(code):
-                self._read_comment(words[len(code) :])
+                self.read_comment(words[len(code) :])
             elif rest := self.read_rows(words):
                 if not self._is_comment(rest[0]):
                     raise self.error(self.explain_line(rest))
-                self._read_comment(rest)
+                self.read_comment(rest)
 
     def may_be_row(self, words: list[str]) -> bool:
         """Whether the words are numbers, perhaps after the `x` of an xor line."""
@@ -71,6 +72,7 @@ class Dimacs(Grammar):
         raise self.error(f"a {self.ROW}, but no header 'p {self.KINDS[0]}' above it")
 
     def miss_header(self) -> None:
+        self.refuse_empty_clause("in a file with no header")
         self.warn("header", f"no header '{self.HEADER}'", self.first_line)
 
     def read_marked_line(self, words: list[str]) -> bool:
@@ -81,10 +83,10 @@ class Dimacs(Grammar):
         elif words[0] in ("vp", "VP"):
             if words[0] == "VP" or not self._announces_projection:
                 self.tolerate(f"a line {words[0]!r} under this header")
-            variables = self.one_list(words[1:], "a vp line", "list of variables")
-            if variables and min(variables) < 0:
-                raise self.error(f"a vp line must hold variables, not the literal {min(variables)}")
-            self.show(variables)
+            self.show(words[1:])
+        elif words[0] == "w" and self.TAKES_WEIGHTS and len(words) in (3, 4):
+            self.tolerate("a weight for counting")
+            self.weights_line = self.weights_line or self.scanner.line
         else:
             return False
         return True
@@ -101,11 +103,11 @@ class Dimacs(Grammar):
     def _is_comment(self, word: str) -> bool:
         return word[0] in "cC" and (len(word) == 1 or not self.amid_row)
 
-    def _read_comment(self, words: list[str]) -> None:
+    def read_comment(self, words: list[str]) -> None:
         if words:
             if words[0][0] == "C":
                 self.tolerate("an upper-case 'C'")
-            self.read_projection(words)
+            super().read_comment(words)
 
     def _read_header(self, words: list[str]) -> None:
         kind, counts = "".join(words[1:2]), words[2:]
@@ -134,13 +136,11 @@ class Dimacs(Grammar):
 
     def finish(self) -> None:
         super().finish()
-        declared = self._declared_shown
-        if self.projection is None:
+        declared, shown = self._declared_shown, self.projection.variables
+        if shown is None:
             if self._announces_projection and declared != self.num_vars:
-                message = (
-                    "the header announces a projection, but no 'vp' or 'c p show' line gives it"
-                )
-                self.warn("shown", f"{message}; all variables count", self.header_line)
-        elif declared not in (None, found := len(self.projection)):
-            message = f"the header declares {counted(declared or 0, 'projected variable')}"
-            self.warn("shown", f"{message}, but the input has {found}", self.header_line)
+                fault = "the header announces a projection, but no 'vp' or 'c p show' line gives it"
+                self.doubt_projection(fault, self.header_line)
+        elif declared is not None and declared != len(shown):
+            fault = f"the header declares {counted(declared, 'projected variable')}"
+            self.doubt_projection(f"{fault}, but the input has {len(shown)}", self.header_line)

@@ -6,6 +6,7 @@ A scanner reads the rows and the plain comments. Each line at which it stops com
 from __future__ import annotations
 
 from satcore._formats import diagnosis
+from satcore._formats.projection import NEAR_PROJECTION, PROJECTION, WEIGHT, Projection
 from satcore._formats.text import plain_words
 from satcore._scan.scan import MAX_VARIABLE, Scanner
 from satcore._values.errors import DimacsError
@@ -40,7 +41,9 @@ class Grammar:
     def __init__(self, scanner: Scanner, strict: bool, allowance: Allowance) -> None:
         self.scanner = scanner
         self.strict = strict
-        self.projection: tuple[int, ...] | None = None
+        self.relaxed = False  # whether there may be fewer rows than the header declares
+        self.projection = Projection()
+        self.weights_line = 0  # the first that weighs a literal for counting
         self.xors: list[tuple[int, ...]] = []
         self.query: tuple[int, ...] | None = None  # reading pauses after each
         self.warnings: dict[str, tuple[str, int]] = {}  # the first of each kind, with its line
@@ -138,23 +141,30 @@ class Grammar:
         """Whether a row is open, and has a word on this line."""
         return self.scanner.in_clause and self.scanner.last_number_line == self.scanner.line
 
-    def read_projection(self, comment: list[str]) -> None:
-        """Takes the words of any comment, which start with `c`."""
-        from satcore._formats import projection
+    def read_comment(self, words: list[str]) -> None:
+        """Its words start with `c`."""
+        comment = " ".join(words).lower()
+        if WEIGHT.fullmatch(comment):
+            self.weights_line = self.weights_line or self.scanner.line
+        elif projection := PROJECTION.fullmatch(comment):
+            self.show([*projection["variables"].split(), "0"])
+        elif NEAR_PROJECTION.fullmatch(comment):
+            self.doubt_projection("a projection must be 'c p show' or 'c ind', variables and 0")
 
-        try:
-            variables = projection.projected(comment)
-        except projection.NearMissError:
-            # Not an error even when strict: as a comment, the line is clean.
-            self.warnings.setdefault("projection", (projection.ADVICE, self.scanner.line))
+    def show(self, words: list[str]) -> None:
+        """Adds to the projection. The words should be variables, and then 0."""
+        numbers = [int(word) if is_count(word) else -1 for word in words]
+        if numbers[-1:] != [0] or not all(0 < each <= MAX_VARIABLE for each in numbers[:-1]):
+            self.doubt_projection(f"a projection must list variables up to {MAX_VARIABLE}, then 0")
             return
-        if variables is not None:
-            self.show(self.literals(variables))
-
-    def show(self, variables: tuple[int, ...]) -> None:
         if self._shown is None:
             self._shown = []
-        self._shown += variables
+        self._shown += numbers[:-1]
+        self._largest_outside_rows = max(self._largest_outside_rows, *numbers)
+
+    def doubt_projection(self, fault: str, line: int | None = None) -> None:
+        if not self.projection.fault:
+            self.projection = Projection(None, fault, line or self.scanner.line)
 
     def literals(self, words: list[str]) -> tuple[int, ...]:
         """The values of numbers that belong to no row. Their variables count."""
@@ -214,8 +224,8 @@ class Grammar:
             raise DimacsError(EMPTY)
         if self.scanner.in_clause:
             self._close_last_row()
-        if self._shown is not None:
-            self.projection = tuple(dict.fromkeys(self._shown))
+        if self._shown is not None and not self.projection.fault:
+            self.projection = Projection(tuple(dict.fromkeys(self._shown)))
         if self._declared_rows is not None:
             self._compare_with_header(self._declared_rows)
         elif not self.header_line:
@@ -229,9 +239,11 @@ class Grammar:
     def _close_last_row(self) -> None:
         line, rows = self.scanner.last_number_line, self.scanner.num_clauses
         unended = f"last {self.ROW} does not end in {self.END}"
-        if self._matches_header(rows + 1) and self.close_row():
+        # A cut could fall inside the last number, or where a long row goes on in the next line.
+        on_a_line_of_its_own = self.scanner.first_open_line == line
+        if on_a_line_of_its_own and self._matches_header(rows + 1) and self.close_row():
             self.warn("zero", f"the {unended}", line)
-        elif rows == 0:
+        elif rows == 0 and self.scanner.first_open_line:
             message = f"{self.ROW}s must end in {self.END}, and none does before the input ends"
             raise DimacsError(message, line)
         else:
@@ -245,15 +257,29 @@ class Grammar:
             declared = counted(self._declared_vars, "variable")
             message = f"the header declares {declared}, but they go up to {self.num_vars}"
             self.warn("vars", message, self.scanner.first_undeclared_line or self.header_line)
-        if not self._matches_header(self.scanner.num_clauses):
-            found = self.scanner.num_clauses + len(self.xors)
-            declared = counted(declared_rows, self.ROW)
-            message = f"the header declares {declared}, but the input has {found}"
-            if found < declared_rows:
-                message += "; it may be cut short"
-            elif not self.strict:
-                message += f"; every {self.ROW} counts"
+        if self._matches_header(self.scanner.num_clauses):
+            return
+        found = self.scanner.num_clauses + len(self.xors)
+        declared = counted(declared_rows, self.ROW)
+        message = f"the header declares {declared}, but the input has {self.scanner.num_clauses}"
+        message += f" and {counted(len(self.xors), 'xor line')}" if self.xors else ""
+        if found > declared_rows:
+            self.refuse_empty_clause("beyond the header's count")
+        if self.scanner.num_clauses > declared_rows:
+            message += "" if self.strict else f"; every {self.ROW} counts"
             self.warn("rows", message, self.header_line)
+        elif not self.relaxed:
+            way_out = "if it is whole, read it with --relaxed, or read_dimacs(relaxed=True)"
+            raise DimacsError(f"{message}, so it may be cut short; {way_out}", self.header_line)
+
+    def refuse_empty_clause(self, where: str) -> None:
+        """For one that no header vouches for."""
+        if line := self.scanner.first_empty_line:
+            raise DimacsError(
+                f"a lone 0 {where} could be a slip, or the empty clause, which has no model; "
+                "delete it, or count it in the header",
+                line,
+            )
 
     # Remarks
 

@@ -38,6 +38,7 @@ class Row(NamedTuple):
 
 def text_of(formula: ClauseList, format: str | None) -> Iterator[bytes]:
     """What the format cannot hold is refused at once, before any text is asked for."""
+    header_of(formula)[1].required()
     constraints = list(constraints_in(records_in(formula)))
     sums = [each for each in constraints if each.kind != XOR]
     xors = [each for each in constraints if each.kind == XOR and (each.literals or each.bound)]
@@ -91,7 +92,7 @@ def _projection_line(mark: str, projection: tuple[int, ...] | None) -> str:
 def _dialect(formula: ClauseList, format: str, xors: list[str], rows: list[Row]) -> Iterator[bytes]:
     num_vars, projection = header_of(formula)
     count = len(formula) + len(xors) + len(rows)
-    yield f"p {format} {num_vars} {count}\n{_projection_line('c', projection)}".encode()
+    yield f"p {format} {num_vars} {count}\n{_projection_line('c', projection.variables)}".encode()
     yield from map(format_clauses, clause_blocks(formula))
     yield from map(str.encode, chain(xors, map(_knf_line if format == "knf" else _plus_line, rows)))
 
@@ -113,7 +114,7 @@ def _opb(formula: ClauseList, rows: list[Row]) -> Iterator[bytes]:
     count = len(formula) + len(rows)
     num_vars = max(num_vars, min(count, 1))  # even an empty row names x1
     yield f"* #variable= {num_vars} #constraint= {count}\n".encode()
-    yield _projection_line("*", projection).encode()
+    yield _projection_line("*", projection.variables).encode()
     for block in clause_blocks(formula):
         lines, terms = [], []
         for literal in block:

@@ -7,6 +7,7 @@ from satcore._formats.grammar import Grammar, is_count
 from satcore._formats.recognition import is_opb_header, is_opb_row, words_at
 from satcore._scan.opb import OpbScanner
 from satcore._scan.scan import MAX_VARIABLE
+from satcore._values.errors import DimacsError
 from satcore._values.objective import Objective
 
 TYPE_CHECKING = False
@@ -60,7 +61,7 @@ class Opb(Grammar):
         if is_opb_header(words) and not self.first_line:
             self._read_header(words)
         else:
-            self.read_projection(["c", *" ".join(words)[1:].split()])
+            self.read_comment(["c", *" ".join(words)[1:].split()])
 
     def _read_header(self, words: list[str]) -> None:
         """It is a comment, so it may say more, and only the first one counts."""
@@ -93,6 +94,11 @@ class Opb(Grammar):
             if not is_count(digits) or int(digits) > MAX_VARIABLE:
                 return f"{diagnosis.quote(word)} is past the limit of {MAX_VARIABLE} variables"
         return diagnosis.explain_stop(scanner, word, self.TITLE)
+
+    def finish(self) -> None:
+        super().finish()
+        if "header" in self.warnings and not self.scanner.last_number_line:
+            raise DimacsError("the input is cut short: it ends in its header", self.header_line)
 
     def sums(self) -> array[int]:
         return self.scanner.records()

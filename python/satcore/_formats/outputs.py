@@ -1,11 +1,12 @@
-"""Writes a formula or a proof, and looks out for a name that promises what it will not hold."""
+"""Writes a formula or a proof, whole or not at all."""
 
 from __future__ import annotations
 
 import os
+from contextlib import nullcontext
 
 from satcore._formats import streams
-from satcore._formats.diagnosis import warn
+from satcore._formats.backups import FORMULA, PROOF, Kind, replacing
 from satcore._formats.suffixes import LINEAR_SUFFIXES
 from satcore._scan.scan import format_clauses
 
@@ -16,7 +17,20 @@ if TYPE_CHECKING:
     from satcore._values.aliases import Path, PathOrFile
     from satcore._values.clauses import ClauseList
 
-UNWRITTEN_ARCHIVES = (".7z", ".br", ".bzip2", ".gzip", ".lz", ".lz4", ".tgz", ".z", ".zip", ".zstd")
+UNWRITTEN_ARCHIVES = (
+    ".7z",
+    ".br",
+    ".bzip2",
+    ".gzip",
+    ".lz",
+    ".lz4",
+    ".rar",
+    ".tar",
+    ".tgz",
+    ".z",
+    ".zip",
+    ".zstd",
+)
 
 
 def write_formula(
@@ -38,7 +52,7 @@ def write_whole(target: PathOrFile, formula: ClauseList) -> None:
     format = LINEAR_SUFFIXES.get(suffix)
     if format is None and not records_in(formula):
         num_vars, projection = header_of(formula)
-        write_formula(target, num_vars, len(formula), clause_blocks(formula), projection)
+        write_formula(target, num_vars, len(formula), clause_blocks(formula), projection.required())
     else:
         from satcore._formats.linear_outputs import text_of
 
@@ -46,21 +60,19 @@ def write_whole(target: PathOrFile, formula: ClauseList) -> None:
 
 
 def write_proof(target: PathOrFile, text: Iterable[bytes]) -> None:
-    _write(target, text, "a proof")
+    _write(target, text, PROOF)
 
 
-def _write(target: PathOrFile, text: Iterable[bytes], kind: str = "a formula") -> None:
-    if isinstance(target, str | os.PathLike):
-        clear_path(target, kind)
-    streams.write_blocks(target, text)
-
-
-def clear_path(path: Path, kind: str) -> None:
-    """Before "a formula" or "a proof" is written there."""
-    from satcore._formats.backups import is_formula, is_proof, make_way
-
-    warn_of_unwritten_archive(path)
-    make_way(path, kind, is_proof if kind == "a proof" else is_formula)
+def _write(target: PathOrFile, text: Iterable[bytes], kind: Kind = FORMULA) -> None:
+    if not isinstance(target, str | os.PathLike):
+        streams.write_blocks(target, text)
+        return
+    refuse_unwritten_archive(target)
+    with (
+        replacing(target, kind) as file,
+        streams.compressor(file, target) or nullcontext(file) as packed,
+    ):
+        packed.writelines(text)
 
 
 def dimacs_blocks(
@@ -75,7 +87,9 @@ def dimacs_blocks(
     yield from map(format_clauses, blocks)
 
 
-def warn_of_unwritten_archive(path: Path) -> None:
-    if streams.suffix_of(path) in UNWRITTEN_ARCHIVES:
-        message = f"{streams.name_of(path)} is not compressed; the suffixes that ask for it are "
-        warn(message + ", ".join(streams.ARCHIVE_SUFFIXES), RuntimeWarning)
+def refuse_unwritten_archive(path: Path) -> None:
+    if (suffix := streams.suffix_of(path)) in UNWRITTEN_ARCHIVES:
+        raise ValueError(
+            f"{streams.name_of(path)}: satcore writes no {suffix} archive; the suffixes that "
+            f"compress are {', '.join(streams.ARCHIVE_SUFFIXES)}"
+        )

@@ -1,43 +1,30 @@
-"""Tells a projection, `c ind 1 2 0` or `c p show 1 2 0`, from prose and from a near miss."""
+"""The comments that say how to count: projections such as `c p show 1 2 0`, and weights."""
 
 from __future__ import annotations
 
-from satcore._formats.text import is_number
+import re
+from typing import NamedTuple
 
-KEYWORDS = ("c ind ", "c p show ")
-NEAR_MISSES = ("cind", "cpshow", "cshow", "cpind")  # without their blanks
-ADVICE = "a projection must be 'c p show' or 'c ind', then variables and 0; read as a comment"
+from satcore._values.errors import DimacsError
+
+# Each is matched against the words of a comment, in lower case and one blank apart.
+PROJECTION = re.compile(r"c (?:ind|p show)(?P<variables>[ 0-9]*) 0(?: c| c .*| (?:[#%/;(]|--).*)?")
+NEAR_PROJECTION = re.compile(r"c ?(?:p ?)?(?:ind|show)[ :=\[({-]*x?[0-9].*|c p show .* 0")
+WEIGHT = re.compile(r"c p weight .*|c weights? [-+./e 0-9]+")
 
 
-class NearMissError(Exception):
-    """The comment was most likely meant as a projection."""
+class Projection(NamedTuple):
+    """The variables that models are projected on; None for all of them.
 
-
-def projected(comment: list[str]) -> list[str] | None:
-    """The variables that the words of a comment project on, or None for prose.
-
-    A comment may follow the 0 in turn.
+    A plain solve does not need them. So a line that cannot be read is only noted, as `fault`.
     """
-    start = " ".join([*comment[:3], ""]).lower()
-    for keyword in KEYWORDS:
-        if start.startswith(keyword):
-            words = comment[keyword.count(" ") :]
-            count = next((n for n, word in enumerate(words) if not is_number(word)), len(words))
-            if count and not words[count - 1].strip("0") and _is_remark(words[count:]):
-                variables = words[: count - 1]
-                if all(word.isdigit() and word.strip("0") for word in variables):
-                    return variables
-    squeezed = "".join(comment[:6]).lower()
-    for keyword in NEAR_MISSES:
-        if squeezed.startswith(keyword):
-            rest = squeezed.removeprefix(keyword).lstrip(":=[({-")
-            if rest[:1].isdigit():
-                raise NearMissError
-    return None
 
+    variables: tuple[int, ...] | None = None
+    fault: str = ""
+    line: int | None = None
 
-def _is_remark(words: list[str]) -> bool:
-    """Nothing, or a comment that is marked as one. Bare words might make a sentence of it all."""
-    return (
-        not words or words[0] in ("c", "C") or words[0].startswith(("#", "%", "/", ";", "(", "--"))
-    )
+    def required(self) -> tuple[int, ...] | None:
+        """The variables, for a caller whose result depends on them."""
+        if self.fault:
+            raise DimacsError(self.fault, self.line)
+        return self.variables

@@ -8,19 +8,20 @@ import signal
 import threading
 from contextlib import contextmanager
 
-from satcore._formats.diagnosis import warn
+from satcore._formats.backups import PROOF, make_way
 from satcore._formats.growing import GrowingFile, WholeWrites
-from satcore._formats.outputs import clear_path
+from satcore._formats.outputs import refuse_unwritten_archive
 from satcore._formats.streams import inner_suffix, is_same_file, name_of, takes_text
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from collections.abc import Callable, Iterator
+    from collections.abc import Callable, Iterator, Mapping
     from types import FrameType
     from typing import IO, Any
 
     from satcore._values.aliases import PathOrFile
 
+FORMATS = {".drat": "drat", ".drup": "drat", ".rup": "drat", ".dsr": "dsr", ".sr": "dsr"}
 # Formats that the solver does not write, by their suffixes.
 OTHER_FORMATS = {
     ".lrat": "LRAT",
@@ -44,21 +45,19 @@ class ProofFile:
     Where threads share it, the engine lets one write at a time.
     """
 
-    def __init__(self, target: PathOrFile, source: object, binary: bool, format: str) -> None:
+    def __init__(self, target: PathOrFile, source: object, binary: bool) -> None:
         self._own: GrowingFile | None = None
         self._file: IO[Any]
         if isinstance(target, str | os.PathLike):
             if is_same_file(target, source):
                 raise ValueError(f"the proof would overwrite the formula, {name_of(target)}")
-            _warn_of_other_format(target, format)
-            clear_path(target, "a proof")
+            make_way(target, PROOF)
             self._own = GrowingFile(target)
             self._own.close_with(self)
             self._file = self._own.file
         elif hasattr(target, "write"):
             if isinstance(target, io.IOBase) and (target.closed or not target.writable()):
                 raise ValueError("the file for the proof is not open for writing")
-            _warn_of_other_format(target, format)
             self._file = target
         else:
             raise TypeError(f"proof must be a path or an open file, not {type(target).__name__}")
@@ -127,14 +126,20 @@ class ProofFile:
         return OSError(error.errno, cause, name_of(self._file) or "the proof")
 
 
-def _warn_of_other_format(target: PathOrFile, format: str) -> None:
+def with_proof_format(options: Mapping[str, Any], target: PathOrFile | None) -> Mapping[str, Any]:
+    """The options, with the format that the proof's name asks for. No name may promise another."""
     name = name_of(target) or ""
-    if other := OTHER_FORMATS.get(inner_suffix(name)):
-        advice = "; 'satcore check --lrat' converts it" if other in ("LRAT", "LSR") else ""
-        message = f"{name} will hold {format.upper()}, since the solver does not write {other}"
-        warn(message + advice, RuntimeWarning)
-    elif inner_suffix(name) == ".dsr" and format != "dsr":
-        warn(f"{name} will hold DRAT, unless you set the proof format to dsr", RuntimeWarning)
+    if isinstance(target, str | os.PathLike):
+        refuse_unwritten_archive(target)
+    suffix = inner_suffix(name)
+    if other := OTHER_FORMATS.get(suffix):
+        advice = ", and 'satcore check --lrat' adds the hints" if other in ("LRAT", "LSR") else ""
+        raise ValueError(f"{name}: the solver writes no {other}, but .drat or .dsr{advice}")
+    if (format := FORMATS.get(suffix)) is None:
+        return options
+    if (asked := options.get("proof_format", format)) != format:
+        raise ValueError(f"{name}: the name says {format}, but the proof format is {asked}")
+    return {**options, "proof_format": format}
 
 
 def _is_writing(frame: FrameType | None) -> bool:

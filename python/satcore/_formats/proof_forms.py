@@ -14,6 +14,7 @@ if TYPE_CHECKING:
 HEAD_SIZE = 1 << 16
 LONGEST_PREAMBLE = 1 << 20  # of comments above the first step
 STEPS_TO_TELL = 8  # this many additions with rising numbers are no accident of DRAT
+SURELY_HINTED = 2**63  # as the number of the first clause, whatever the formula
 
 _LEADING_DELETIONS = re.compile(rb"(?:d[^\0]*+\0?)*+")
 _BINARY_NUMBER = re.compile(rb"[\x80-\xff]{0,8}[\0-\x7f]")
@@ -54,7 +55,7 @@ def is_binary(start: Lookahead) -> bool:
     """A binary step starts with `a` or `d`, and ends in a zero byte. Only `d` can start text."""
     head = start.at_least(4)
     if not head.startswith(b"d"):
-        return head.startswith((b"a", b"\1", b"\2"))
+        return head.startswith((b"a", b"\1", b"\2", b"\3", b"\4"))
     if head.startswith((b"d\0 \0", b"d\0\0\0")):
         return False  # UTF-16 or UTF-32; as binary, the second step would be malformed
     head = start.at_least(HEAD_SIZE)[:HEAD_SIZE]
@@ -78,7 +79,7 @@ def first_number_in_text(start: Lookahead) -> int | None:
     if not first.isdigit() or len(first) > 19:
         return None
     if words[:1] == [b"d"]:
-        return 2**63  # no DRAT starts so, whatever the formula
+        return SURELY_HINTED  # no DRAT starts so
     zeros = words.count(b"0")
     whole = zeros == 2 and words[-1] == b"0"
     goes_on = not line[2] and zeros == 1 and len(head) >= LONGEST_PREAMBLE
@@ -88,6 +89,8 @@ def first_number_in_text(start: Lookahead) -> int | None:
 def first_number_in_binary(start: Lookahead, num_clauses: int) -> int | None:
     """The number of the first clause that the proof adds, if it has the shape of LRAT."""
     head = start.at_least(4)
+    if head.startswith((b"\3", b"\4")):
+        return SURELY_HINTED  # dsr-trim has these bytes for LSR alone
     if _end_of_deletions(head) == len(head):  # drat-trim starts by deleting all that is not used
         head = start.at_least(HEAD_SIZE + 6 * num_clauses)
     offset = _end_of_deletions(head)

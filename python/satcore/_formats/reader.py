@@ -5,6 +5,7 @@ from __future__ import annotations
 from satcore._formats import diagnosis, streams
 from satcore._formats.dimacs import Dimacs
 from satcore._formats.grammar import EMPTY
+from satcore._formats.projection import Projection
 from satcore._formats.text import LineTooLongError, pieces
 from satcore._scan.scan import Scanner
 from satcore._values.errors import DimacsError, DimacsWarning
@@ -18,6 +19,10 @@ if TYPE_CHECKING:
 
 HEAD_SIZE = 512  # enough of the input to tell what kind of file it is
 NO_CLAUSES = memoryview(b"").cast("i")
+CNF_OR_WCNF = (
+    "with no header, the first number of each row could be a literal (CNF) or a weight (WCNF); "
+    "add the header 'p cnf' or 'p wcnf', or name the file .cnf or .wcnf"
+)
 
 
 class FileReader:
@@ -26,11 +31,12 @@ class FileReader:
     `format` is empty until it has been told. What was found is in `grammar`.
     """
 
-    def __init__(self, source: PathOrFile, *, strict: bool = False) -> None:
+    def __init__(self, source: PathOrFile, *, strict: bool = False, relaxed: bool = False) -> None:
         self.format = ""
         self._source = source
         self._name = streams.name_of(source)
-        self._strict = strict
+        self._strict, self._relaxed = strict, relaxed
+        self._is_ambiguous = False
         self._allowance = streams.Allowance()
         self._head = b""
         self.grammar: Grammar = Dimacs(strict, self._allowance)
@@ -44,12 +50,15 @@ class FileReader:
         try:
             text = yield from self._recognize(self._pieces(content))
             grammar = self.grammar
+            grammar.relaxed = self._relaxed
             for piece in text:
                 position = 0
                 while (position := grammar.read_part(piece, position)) < len(piece):
                     yield grammar.scanner.take()
                 yield grammar.scanner.take()
             grammar.finish()
+            if self._is_ambiguous and not grammar.header_line and not grammar.xors:
+                raise DimacsError(CNF_OR_WCNF, grammar.first_line)
         except LineTooLongError as error:
             message = diagnosis.explain_long_line(error.args[0])
             raise self.error(message, self.grammar.scanner.line) from None
@@ -60,6 +69,10 @@ class FileReader:
         for message, line in grammar.warnings.values():
             diagnosis.warn(self._locate(message, line), DimacsWarning)
         yield grammar.scanner.take()
+
+    def projection(self) -> Projection:
+        variables, fault, line = self.grammar.projection
+        return Projection(variables, fault and self._locate(fault, line), line)
 
     def error(self, message: str, line: int | None) -> DimacsError:
         return DimacsError(self._locate(message, line), line)
@@ -90,7 +103,7 @@ class FileReader:
             pass
         except (DimacsError, LineTooLongError) as error:
             failure = error  # a fault in the text before it comes first
-        self.format = recognizer.format
+        self.format, self._is_ambiguous = recognizer.format, recognizer.is_ambiguous
         self.grammar = _grammar_of(self.format)(self._strict, self._allowance)
         return _replay(held, text, failure)
 

@@ -9,8 +9,9 @@ from __future__ import annotations
 from satcore._formats import streams
 from satcore._formats.diagnosis import DIALECTS
 from satcore._formats.grammar import MAX_TITLE_LINES, is_count
+from satcore._formats.suffixes import CNF_SUFFIXES
 from satcore._formats.text import is_number, plain_words
-from satcore._scan.scan import MAX_VARIABLE, Scanner
+from satcore._scan.scan import MAX_VARIABLE, Scanner, has_negative_start
 
 MAX_HELD = 64 << 20  # bytes that may pass before it is told
 MAX_ODD_COMMENTS = 10_000
@@ -24,24 +25,32 @@ class Recognizer:
 
     def __init__(self, name: str | None) -> None:
         # Soft clauses alone look just like CNF. Only the name tells their weights from literals.
-        self._named_wcnf = name is not None and streams.inner_suffix(name.strip("'")) == ".wcnf"
+        self._suffix = streams.inner_suffix((name or "").strip("'"))
         self._found = ""
         self._scanner = Scanner()
         self._bytes = self._titles = self._comments = 0
-        self._at_line_start = True
+        self._may_be_weighted = True  # each row so far could start with a weight
 
     @property
     def format(self) -> str:
-        return self._found or ("wcnf" if self._named_wcnf else "cnf")
+        return self._found or ("wcnf" if self._suffix == ".wcnf" else "cnf")
+
+    @property
+    def is_ambiguous(self) -> bool:
+        """Whether the rows so far are as good as WCNF as they are as CNF."""
+        told = self._found or self._suffix in (".wcnf", *CNF_SUFFIXES)
+        return not told and self._may_be_weighted and self._scanner.num_clauses > 0
 
     def is_told_by(self, piece: bytes) -> bool:
         """Takes the next piece of the text. Returns whether the format is now final."""
         position = 0
         while True:
             stop = self._scanner.scan(piece, position)
-            self._scanner.take()
             line_start = piece.rfind(b"\n", 0, stop) + 1
-            if self._has_negative_start(piece, position, line_start) and not self._named_wcnf:
+            negative = has_negative_start(self._scanner.take())
+            # After a weight of 0, the scanner would take a literal for the start of a row.
+            if negative and self.format == "cnf" and not self._scanner.first_empty_line:
+                self._may_be_weighted = False
                 return True
             if stop == len(piece):
                 break
@@ -53,14 +62,8 @@ class Recognizer:
                 from satcore._scan.opb import OpbScanner
 
                 position = OpbScanner().scan(piece, position, numbers=False)
-        self._at_line_start = piece.endswith(b"\n") if piece else self._at_line_start
         self._bytes += len(piece)
         return self._bytes > MAX_HELD
-
-    def _has_negative_start(self, piece: bytes, start: int, end: int) -> bool:
-        """Whether one of these lines of numbers starts with no weight, so that none need wait."""
-        first = start == 0 < end and self._at_line_start and piece.startswith(b"-")
-        return first or piece.find(b"\n-", start, end) >= 0
 
     def _is_told_by_line(self, words: list[str], whole: bool) -> bool:
         if not words or words[0][0] in "cC*":
@@ -76,6 +79,8 @@ class Recognizer:
                 self._found = "opb"
             elif whole and _is_wcnf_row(words):
                 self._found = "wcnf"
+        if whole and words[0][0] in "-xX%":
+            self._may_be_weighted = False
         self._titles += 1
         return self._titles > MAX_TITLE_LINES
 

@@ -5,6 +5,7 @@ from __future__ import annotations
 import os
 from itertools import chain
 
+from satcore._formats.projection import Projection
 from satcore._pack.pack import pack
 from satcore._values.checks import is_file
 from satcore._values.errors import SatcoreError
@@ -46,18 +47,23 @@ class Reading:
         source: Source,
         *,
         strict: bool = False,
+        relaxed: bool = False,
         with_objective: bool = False,
         with_queries: bool = False,
         purpose: str = "",
     ) -> None:
+        if strict and relaxed:
+            raise ValueError("a file is read either strictly or in the relaxed way, not both")
         self.source = source
         self.strict = strict
+        self.relaxed = relaxed
         self.with_objective = with_objective
         self.with_queries = with_queries
         self.purpose = purpose
         self.format = "cnf"  # or "knf", "cnf+", "opb", "wcnf" or "icnf"
         self.num_vars = 0
-        self.projection: tuple[int, ...] | None = None
+        self.projection = Projection()
+        self.weights_line = 0  # the first that weighs a literal for counting
         self.constraints: array[int] | None = None  # the records of its sums and XORs, if any
         self.objective: Objective | None = None
         self.objective_line = 0  # if it has one; this is known long before the end
@@ -120,7 +126,7 @@ class Reading:
         if self._file is None:
             from satcore._formats.reader import FileReader
 
-            reader = FileReader(file, strict=self.strict)
+            reader = FileReader(file, strict=self.strict, relaxed=self.relaxed)
             self._file = reader, reader.blocks()
         return self._file
 
@@ -144,10 +150,11 @@ class Reading:
             if self.query is None:
                 self._file = None
                 blocks.close()
+        self.projection = reader.projection()
         self._take_findings(reader.grammar)
 
     def _take_findings(self, grammar: Grammar) -> None:
-        self.num_vars, self.projection = grammar.num_vars, grammar.projection
+        self.num_vars, self.weights_line = grammar.num_vars, grammar.weights_line
         self.constraints, self.objective = grammar.sums() or None, grammar.objective()
         if grammar.xors:
             from satcore._values.constraints import XOR, Constraint, records_of

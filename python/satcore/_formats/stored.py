@@ -4,7 +4,8 @@
 
 Numbers are little-endian. The header is JSON: the kind of object, its facts, and the lengths in
 bytes of its arrays. The last array holds the sums and XORs, as 64-bit integers, and version 1 does
-not have it. The others hold 32-bit integers. A new fact needs a new version.
+not have it. The others hold 32-bit integers. A new fact needs a new version: 3 has added a CNF's
+`projection_fault`.
 
 Pickle is given these bytes, and beside them the attributes that a user or a subclass has added.
 """
@@ -29,7 +30,7 @@ from satcore._values.option_list import DECLARED
 State: TypeAlias = tuple[bytes, dict[str, Any]]
 
 MAGIC = b"satcore\0"
-VERSION = 2
+VERSION = 3
 PREFIX = struct.Struct("<8sII")
 CHECKSUM = struct.Struct("<I")
 

@@ -148,12 +148,8 @@ def compressor(file: IO[bytes], path: Path) -> IO[bytes] | None:
     return None
 
 
-def write_blocks(target: PathOrFile, blocks: Iterable[bytes]) -> None:
-    """Write ASCII to a path, compressed as its suffix says, or to an open file, left open."""
-    if isinstance(target, str | os.PathLike):
-        with open(target, "wb") as file, compressor(file, target) or file as packed:
-            packed.writelines(blocks)
-        return
+def write_blocks(target: IO[bytes] | IO[str], blocks: Iterable[bytes]) -> None:
+    """Write ASCII to an open file, and leave it open."""
     write: Callable[[Any], object] = target.write
     for block in blocks:
         write(block.decode() if takes_text(target) else block)

@@ -211,9 +211,7 @@ class Session:
 
         if refusal := why_no_proof(self.options):
             raise ValueError(refusal)
-        self._proof = ProofFile(
-            target, source, self.options["binary"], self.options["proof_format"]
-        )
+        self._proof = ProofFile(target, source, self.options["binary"])
         self._engine.start_proof(self._proof, self._proof.binary)
 
     def make_one_shot(self) -> None:

@@ -7,6 +7,7 @@ from __future__ import annotations
 
 from array import array
 
+from satcore._formats.projection import Projection
 from satcore._pack.pack import checked_literals, pack
 from satcore._scan.scan import MAX_VARIABLE
 from satcore._values.checks import is_file
@@ -40,7 +41,7 @@ class ClauseList:
         self._records = array("q")  # the other constraints
         self._length = 0
         self._num_vars = 0
-        self._projection: tuple[int, ...] | None = None
+        self._projection = Projection()
         if isinstance(clauses, ClauseList):
             self._projection = clauses._projection
         self.add_clauses(clauses)
@@ -165,12 +166,12 @@ def words_of(clauses: ClauseList) -> array[int]:
     return clauses._words
 
 
-def header_of(clauses: ClauseList) -> tuple[int, tuple[int, ...] | None]:
+def header_of(clauses: ClauseList) -> tuple[int, Projection]:
     """The number of variables, and the variables that models are projected on, if any."""
     return clauses._num_vars, clauses._projection
 
 
-def declare(clauses: ClauseList, num_vars: int, projection: tuple[int, ...] | None) -> None:
+def declare(clauses: ClauseList, num_vars: int, projection: Projection) -> None:
     clauses._num_vars = max(clauses._num_vars, num_vars)
     clauses._projection = projection
 
@@ -191,6 +192,7 @@ def restore(
     *,
     num_vars: int,
     projection: list[int] | None,
+    projection_fault: str = "",
 ) -> None:
     """Fills an instance that has not been initialized, and trusts none of the arguments."""
     _, clauses._length, largest = pack(words)
@@ -199,4 +201,5 @@ def restore(
     if type(num_vars) is not int or not largest <= num_vars <= MAX_VARIABLE:
         raise ValueError("its number of variables does not fit its clauses")
     clauses._words, clauses._num_vars = words, num_vars
-    clauses._projection = None if projection is None else tuple(checked_literals(projection))
+    shown = None if projection is None else tuple(checked_literals(projection))
+    clauses._projection = Projection(shown, str(projection_fault))

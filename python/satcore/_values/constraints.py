@@ -63,9 +63,9 @@ def sum_record(
 
 def checked_weight(name: str, number: Any) -> int:
     if not is_integer(number):
-        fractional = hasattr(number, "__float__") and number.__class__ is not bool
+        fractional = hasattr(number, "__float__") and not isinstance(number, bool)
         hint = ": scale all weights and bounds by one factor, such as 100" if fractional else ""
-        raise TypeError(f"{name} must be an integer, not {number.__class__.__name__}{hint}")
+        raise TypeError(f"{name} must be an integer, not {type(number).__name__}{hint}")
     if abs(whole := operator.index(number)) > LARGEST_SUM:
         raise ValueError(f"{name} must be between -2^62 and 2^62")
     return whole

@@ -145,7 +145,9 @@ class Transcript(Reading):
     """A reading that keeps what it reads, since a pipe or an iterator cannot be read again."""
 
     def __init__(self, reading: Reading) -> None:
-        super().__init__(reading.source, strict=reading.strict, purpose=reading.purpose)
+        super().__init__(
+            reading.source, strict=reading.strict, relaxed=reading.relaxed, purpose=reading.purpose
+        )
         self._given = reading
         self._clauses = ClauseList()
 

@@ -18,7 +18,7 @@ NAMING_COMMENT = re.compile(rb"^c[ \t]+(var(?:name)?[ \t]+)?([1-9]\d{0,9})[ \t]+
 
 def checked_names(names: Names) -> dict[int, str]:
     if isinstance(names, Mapping):
-        return dict(zip(checked_variables(names), map(str, names.values()), strict=True))
+        return dict(zip(checked_variables(list(names)), map(str, names.values()), strict=True))
     if isinstance(names, str | bytes) or not isinstance(names, Iterable):
         raise TypeError(f"names must be a mapping or a list, not {type(names).__name__}")
     return dict(enumerate(map(str, names), 1))

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Any, Literal, Union
 
 from satcore._api.cnf import CNF, plain_cnf_of
 from satcore._api.solver import Solver, session_of
-from satcore._formats.backups import make_way
+from satcore._formats.backups import Kind, replacing
 from satcore._formats.streams import name_of
 from satcore._pack.pack import checked_literals
 from satcore._values.checks import checked_count, is_file
@@ -26,6 +26,7 @@ if TYPE_CHECKING:
 
 SEARCHES = tuple(name for name in ALGORITHMS if name != "cdcl")
 MAX_EVENTS = 10_000  # far more than anyone steps through, in a page of about a megabyte
+PAGE = Kind("a page of satcore's", lambda head, _: b"<title>satcore explain<" in head)
 
 
 @dataclass(frozen=True, repr=False, eq=False)
@@ -57,8 +58,7 @@ class Run:
     def write_html(self, path: str | os.PathLike[str]) -> None:
         """Write the page of `to_html` to a file."""
         content = self.to_html().encode()
-        make_way(path, "a page of satcore's", lambda head, _: b"<title>satcore explain<" in head)
-        with open(os.fspath(path), "wb") as file:
+        with replacing(path, PAGE) as file:
             file.write(content)
 
     def _repr_html_(self) -> str:
@@ -73,6 +73,10 @@ def why_unexplainable(algorithm: str) -> str | None:
     if algorithm in SEARCHES:
         return None
     return f"only a textbook search can be explained ({', '.join(SEARCHES)}), not {algorithm!r}"
+
+
+def title_of(source: object) -> str:
+    return os.path.basename(name_of(source) or "") if is_file(source) else ""
 
 
 def record(
@@ -117,7 +121,7 @@ def record(
     if named is None:
         named = names_in_comments(source)
     if title is None:
-        title = os.path.basename(name_of(source) or "") if is_file(source) else ""
+        title = title_of(source)
     events = tuple(decode(words, script, named))
     status, model = (Status.UNKNOWN, None) if len(events) > limit else (result.status, result.model)
     return Run(events[:limit], status, model, clauses, solver.options, named, str(title))

@@ -313,9 +313,9 @@ def test_a_limit_never_reads_as_an_answer():
         bool(result)
     with pytest.raises(UndecidedError, match="time_limit"):
         counterexample(hard, FALSE, time_limit=0.02, **plain)
-    with pytest.raises(UndecidedError, match="time_limit"):
+    with pytest.raises(UndecidedError, match="time ran out"):
         list(logic.models(hard, time_limit=0.02, **plain))
-    with pytest.raises(UndecidedError, match="more models"):
+    with pytest.raises(UndecidedError, match="before the last model"):
         list(logic.models(Or(map(Var, range(60))), time_limit=0.02))
 
 

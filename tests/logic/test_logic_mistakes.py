@@ -209,7 +209,8 @@ def test_the_views_of_a_mapping_are_collections():
         (lambda: And(a, -2), r"Const\(\)"),
         (lambda: AtMost(a == b, c), "k comes first"),
         (lambda: satcore.solve([[a != b]]), "must be an integer"),
-        (lambda: Var(1).evaluate(satcore.solve([[-1], [-2]]).model), "signed literals"),
+        (lambda: Var(1).evaluate(satcore.solve([[-1], [-2]]).model), "mapping by name"),
+        (lambda: Var(1).evaluate([-1, -2]), "mapping by name"),
     ],
 )
 def test_other_mistakes_get_a_hint(misuse, message):
@@ -220,7 +221,6 @@ def test_other_mistakes_get_a_hint(misuse, message):
 def test_an_assignment_may_go_by_variable():
     assert (a & ~b).evaluate({a: True, "b": False})
     assert (a & ~b).evaluate(collections.defaultdict(bool, {a: True}))
-    assert (Var(1) & ~Var(0)).evaluate([False, True])
     with pytest.raises(KeyError, match="'b'"):
         (a & b).evaluate({a: True})
 

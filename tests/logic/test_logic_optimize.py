@@ -10,7 +10,7 @@ import pytest
 import satcore
 from fuzzing import mutation
 from satcore import logic
-from satcore.logic import FALSE, TRUE, And, AtLeast, Or, Solver, Sum, UndecidedError, Var, _problem
+from satcore.logic import FALSE, TRUE, And, AtLeast, Or, Solver, Sum, UndecidedError, Var, _encoder
 from support.named import Space
 from support.optimization import set_cover
 
@@ -48,11 +48,11 @@ def check_optimum(rng, solver, hard, soft, pool):
 
 
 @pytest.mark.parametrize("options", [{}, {"simplify_interval": 0}, {"threads": 2}], ids=str)
-@pytest.mark.parametrize("fresh_starts", [False, True])
-def test_random_histories(monkeypatch, fresh_starts, options):
-    if fresh_starts:
-        monkeypatch.setattr(_problem, "START_COST", -(10**9))
-    rng = random.Random(f"{fresh_starts}{options}")
+@pytest.mark.parametrize("rebuilds", [False, True])
+def test_random_histories(monkeypatch, rebuilds, options):
+    if rebuilds:
+        monkeypatch.setattr(_encoder, "START_COST", -(10**9))
+    rng = random.Random(f"{rebuilds}{options}")
     for _ in range(ROUNDS):
         pool = [SPACE.formula(rng, rng.randint(0, 3)) for _ in range(8)]
         solver, hard, soft, scopes = Solver(**options), [], [], []

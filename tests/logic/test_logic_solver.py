@@ -10,8 +10,7 @@ import pytest
 import satcore
 from fuzzing import mutation
 from satcore import logic
-from satcore._session.session import Session
-from satcore.logic import And, AtLeast, AtMost, Or, Solver, UndecidedError, Var, _problem
+from satcore.logic import And, AtLeast, AtMost, Or, Solver, UndecidedError, Var, _encoder
 from support.named import Space, listed
 
 a, b, c, d = map(Var, "abcd")
@@ -26,9 +25,9 @@ class Roster(Solver):
 
 
 @pytest.fixture
-def restless(monkeypatch):
-    """A solver starts afresh whenever it may."""
-    monkeypatch.setattr(_problem, "START_COST", -(10**9))
+def always_rebuild(monkeypatch):
+    """A solver is rebuilt whenever it may be."""
+    monkeypatch.setattr(_encoder, "START_COST", -(10**9))
 
 
 def check_questions(rng, solver, added, assumed):
@@ -58,11 +57,11 @@ def check_questions(rng, solver, added, assumed):
 
 
 @pytest.mark.parametrize("options", [{}, {"simplify_interval": 0}], ids=str)
-@pytest.mark.parametrize("fresh_starts", [False, True])
-def test_random_histories(request, fresh_starts, options):
-    if fresh_starts:
-        request.getfixturevalue("restless")
-    rng = random.Random(f"{fresh_starts}{options}")
+@pytest.mark.parametrize("rebuilds", [False, True])
+def test_random_histories(request, rebuilds, options):
+    if rebuilds:
+        request.getfixturevalue("always_rebuild")
+    rng = random.Random(f"{rebuilds}{options}")
     for _ in range(ROUNDS):
         pool = [SPACE.formula(rng, rng.randint(0, 3)) for _ in range(8)]
         solver, scopes = Solver(**options), [[]]
@@ -94,8 +93,8 @@ def test_propagation_goes_through_gates_and_sums():
 
 
 @pytest.mark.parametrize("duplicate", [lambda each: each, *COPIES])
-@pytest.mark.usefixtures("restless")
-def test_steering_outlives_scopes_copies_and_fresh_starts(duplicate):
+@pytest.mark.usefixtures("always_rebuild")
+def test_steering_outlives_scopes_copies_and_rebuilds(duplicate):
     solver = Solver()
     with solver.scope():
         solver.add(Or(XS))
@@ -124,11 +123,14 @@ def test_a_copy_keeps_options_scopes_attributes_and_names_that_go_by_identity(du
     assert not solver.solve(a)
 
 
-def test_the_first_stored_form_opens_and_a_later_or_damaged_one_is_refused():
+def test_the_stored_form_opens_and_another_version_or_a_damaged_one_is_refused():
     facts = {
         "options": {"seed": 3},
         "formulas": logic.parse("and(atmost(5, 3*a, 4*b), a)"),
         "scopes": [1],
+        "soft": logic.parse("!b & !a"),
+        "soft_weights": [2, 7],
+        "soft_scopes": [1],
         "phases": logic.parse("a & b"),
         "priorities": logic.parse("b & a"),
     }
@@ -138,18 +140,18 @@ def test_the_first_stored_form_opens_and_a_later_or_damaged_one_is_refused():
         solver.__setstate__((version, facts | changes, {}))
         return solver
 
-    solver = opened(1)
-    no_soft = {"soft": _problem.NO_SOFT["soft"], "soft_weights": [], "soft_scopes": [0]}
-    assert solver.__getstate__() == (2, facts | no_soft, {})
-    assert solver.backbone() == {"a": True, "b": False}
+    solver = opened(2)
+    assert solver.__getstate__() == (2, facts, {})
+    assert (solver.backbone(), solver.minimize().cost) == ({"a": True, "b": False}, 7)
     solver.pop()
     assert solver.solve().model == {"a": False, "b": True}
-    assert b"satcore.logic._" not in pickle.dumps([solver, a + b])
-    with pytest.raises(satcore.SatcoreError, match="newer satcore"):
-        opened(3)
+    assert solver.maximize(5 * b).cost == 3
+    for version in 1, 3:
+        with pytest.raises(satcore.SatcoreError, match=f"format version {version}"):
+            opened(version)
     for damage in {"scopes": [3]}, {"formulas": None}, {"phases": a ^ (b | c)}:
-        with pytest.raises(satcore.SatcoreError, match="damaged"):
-            opened(1, **damage)
+        with pytest.raises(satcore.SatcoreError, match="is damaged:"):
+            opened(2, **damage)
 
 
 @pytest.mark.parametrize("scoped", [False, True])
@@ -169,8 +171,8 @@ def test_old_questions_do_not_pile_up(scoped):
     assert largest < 500
 
 
-@pytest.mark.usefixtures("restless")
-def test_a_fresh_start_is_not_seen():
+@pytest.mark.usefixtures("always_rebuild")
+def test_a_rebuild_is_not_seen():
     solver = Solver(Or(XS))
     assert len({str(next(solver.sample(1, assumptions=a | Var(n)))) for n in [0] * 9}) > 5
     drawn = set()
@@ -234,12 +236,13 @@ def test_a_call_from_a_callback_is_refused_and_changes_nothing():
 
 
 def test_an_add_that_is_cut_short_half_way_is_completed(monkeypatch):
-    def interrupt(*_):
+    def interrupt(numbered, clauses):
         monkeypatch.undo()
+        numbered.add_clauses(clauses)
         raise KeyboardInterrupt
 
     solver = Solver()
-    monkeypatch.setattr(Session, "add_constraints", interrupt)
+    monkeypatch.setattr(satcore.Solver, "add_clauses", interrupt)
     with pytest.raises(KeyboardInterrupt):
         solver.add(XS[0] | XS[1], AtMost(1, XS))
     assert len(list(solver.models())) == 2

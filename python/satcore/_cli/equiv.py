@@ -9,11 +9,10 @@ import sys
 import time
 from argparse import Namespace
 
+from satcore import SatcoreError
 from satcore._cli import flags
 from satcore._cli.console import encodable, standard_input
-from satcore._values.errors import SatcoreError
 from satcore.logic import Formula, ParseError, UndecidedError, Var, counterexample, parse
-from satcore.logic._syntax import name_text
 
 EXIT_EQUIVALENT, EXIT_DIFFERENT, EXIT_UNKNOWN = 0, 10, 30
 LOOKS_LIKE_PATH = re.compile(r"[^&|^!()<>]*[./\\][^&|^!()<>]*")
@@ -44,7 +43,7 @@ def run(arguments: list[str]) -> int:
         return EXIT_EQUIVALENT
     values = ("true", "false") if first.evaluate(difference) else ("false", "true")
     lines = [f"not equivalent: the first formula is {values[0]} and the second is {values[1]}"]
-    lines += [f"{name_text(name)} = {value:d}" for name, value in difference.items()]
+    lines += [f"{Var(name)} = {value:d}" for name, value in difference.items()]
     encoding = getattr(sys.stdout, "encoding", None) or "utf-8"
     print(encodable("\n".join(lines), encoding))
     return EXIT_DIFFERENT

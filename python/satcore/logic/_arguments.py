@@ -2,10 +2,10 @@
 
 from __future__ import annotations
 
-from collections.abc import Hashable, Iterable, Iterator, Mapping
+from collections.abc import Hashable, Iterable, Mapping
 from typing import Any, TypeAlias
 
-from satcore.logic._formula import Condition, Formula, Var, anatomy, as_formula, weighted_items
+from satcore.logic._formula import Condition, Formula, Var, as_formula, unpack, weighted_items
 from satcore.logic._mistakes import AMBIGUOUS_MAPPING
 
 Formulas: TypeAlias = Condition | Iterable[Condition]
@@ -59,15 +59,21 @@ def checked_phases(literals: Formulas | Mapping[Any, bool]) -> dict[Hashable, bo
 
 def name_and_value(literal: object) -> tuple[Hashable, bool]:
     value, formula = True, as_formula(literal)
-    while anatomy(formula)[0] == "not":
-        value, formula = not value, anatomy(formula)[2][0]
+    while unpack(formula)[0] == "not":
+        value, formula = not value, unpack(formula)[2][0]
     if not isinstance(formula, Var):
         raise TypeError(f"expected a variable or its negation, not {literal!r}")
     return formula.name, value
 
 
-def literals_of_values(values: Mapping[Hashable, bool]) -> Iterator[Formula]:
-    return (Var(name) if value else ~Var(name) for name, value in values.items())
+def disjuncts(formula: Formula, value: bool) -> list[tuple[Formula, bool]] | None:
+    """If "the formula has this value" is a disjunction, its operands and the value each needs."""
+    kind, _, operands = unpack(formula)
+    if kind == "not":
+        return [(operands[0], not value)]
+    if kind == ("or" if value else "and"):
+        return [(operand, value) for operand in operands]
+    return [(operands[0], False), (operands[1], True)] if kind == "implies" and value else None
 
 
 def _name_of(parameter: str, variable: Hashable) -> Any:

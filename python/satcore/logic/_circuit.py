@@ -11,22 +11,22 @@ from collections.abc import Iterable, Sequence
 from typing import TypeAlias
 
 Gate: TypeAlias = tuple[str, tuple[int, ...]]
-Weighing: TypeAlias = tuple[int, tuple[int, ...]]  # a bound, and a positive weight for each input
+Threshold: TypeAlias = tuple[int, tuple[int, ...]]  # a bound, and a positive weight for each input
 
 ON, OFF = 1, -1  # gate 1 is the conjunction of nothing
 INPUT: Gate = "input", ()
-WIDEST = 2**30  # shared XORs can double the width at each step
+WIDEST = 2**30  # a cap on `widths`, which shared XORs can double at each step
 
 
 class Circuit:
     def __init__(self) -> None:
         self.gates: list[Gate] = [("unused", ()), ("and", ())]
-        self.readers = [0, 0]  # for each gate, how many gates read it
-        self.weighings: dict[int, Weighing] = {}  # of the gates "atleast" and "exactly"
+        self.fanout = [0, 0]  # for each gate, how many gates read it
+        self.sums: dict[int, Threshold] = {}  # of the gates "atleast" and "exactly"
         self.linear: set[int] = set()  # the inputs, and the XORs of nothing but such gates
-        self.widths: dict[int, int] = {}  # of XORs: how many other gates they add up
-        self.orders: dict[int, Sequence[int]] = {}  # of long XORs: their gates, as first written
-        self._numbers: dict[tuple[Gate, Weighing | None], int] = {}
+        self.widths: dict[int, int] = {}  # of each XOR, its number of terms with nested XORs spread
+        self.orders: dict[int, Sequence[int]] = {}  # of each long XOR, its terms in written order
+        self._numbers: dict[tuple[Gate, Threshold | None], int] = {}
 
     def input(self) -> int:
         number = self._append(INPUT)
@@ -99,18 +99,18 @@ class Circuit:
         """`exactly`, as two inequalities."""
         return [self.at_least(bound, wires, weights), -self.at_least(bound + 1, wires, weights)]
 
-    def _gate(self, kind: str, inputs: Sequence[int], weighing: Weighing | None = None) -> int:
+    def _gate(self, kind: str, inputs: Sequence[int], threshold: Threshold | None = None) -> int:
         gate = kind, tuple(inputs)
-        number = self._numbers.get((gate, weighing))
+        number = self._numbers.get((gate, threshold))
         if number is None:
-            number, readers = self._append(gate), self.readers
-            if weighing is not None:
-                self.weighings[number] = weighing
+            number, fanout = self._append(gate), self.fanout
+            if threshold is not None:
+                self.sums[number] = threshold
             elif kind == "xor":
                 self._note_xor(number, inputs)
-            self._numbers[gate, weighing] = number
+            self._numbers[gate, threshold] = number
             for wire in inputs:
-                readers[abs(wire)] += 1
+                fanout[abs(wire)] += 1
         return number
 
     def _note_xor(self, gate: int, inputs: Sequence[int]) -> None:
@@ -122,7 +122,7 @@ class Circuit:
             self.linear.add(gate)
 
     def _append(self, gate: Gate) -> int:
-        self.readers.append(0)
+        self.fanout.append(0)
         self.gates.append(gate)
         return len(self.gates) - 1
 
@@ -136,7 +136,7 @@ def cancelled(wires: Sequence[int]) -> tuple[list[int], bool]:
 def normal_sum(
     bound: int, wires: Sequence[int], weights: Sequence[int]
 ) -> tuple[int, Sequence[int], Sequence[int]]:
-    """The same sum less its bound, by positive weights on distinct gates, in their order."""
+    """An equivalent bound and sum, with positive weights on distinct gates in ascending order."""
     if weights.count(1) == len(wires) == len({ON, *map(abs, wires)}) - 1:
         return bound, sorted(wires, key=abs), weights
     totals: dict[int, int] = {}

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from satcore._values.errors import SatcoreError, TimeLimitError
+from satcore import SatcoreError, TimeLimitError
 
 
 class ParseError(SatcoreError, ValueError):

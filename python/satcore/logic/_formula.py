@@ -10,8 +10,7 @@ from collections.abc import Container, Hashable, Iterable, Iterator, Mapping
 from numbers import Number
 from typing import Any, NoReturn, Self, SupportsIndex, TypeAlias
 
-from satcore._values.errors import SatcoreError
-from satcore._values.model import Model
+from satcore import SatcoreError
 from satcore.logic._linear import Parts, merged
 from satcore.logic._mistakes import (
     NO_ORDER,
@@ -27,13 +26,14 @@ from satcore.logic._printer import repr_of, text_of
 from satcore.logic._syntax import MEANINGS, Row, count_label
 
 Summand: TypeAlias = "Term | SupportsIndex"
+Terms: TypeAlias = "Summand | Iterable[Summand] | Mapping[Any, SupportsIndex]"
 
 
 class Term:
     """The arithmetic of formulas and sums. A formula counts 1 if it is true, and otherwise 0."""
 
     __slots__ = ()
-    # Between NumPy's scalars, which must leave `k <= s` to us, and its arrays, which broadcast.
+    # With this priority a NumPy scalar leaves `k <= s` to us, while an array still broadcasts.
     __array_priority__ = -1
 
     def __add__(self, other: Summand) -> Sum:
@@ -107,8 +107,8 @@ class Formula(Term):
 
     def evaluate(self, assignment: Mapping[Any, object]) -> bool:
         """The formula's value. `assignment` maps each name, or its `Var`, to true or false."""
-        if isinstance(assignment, Model):
-            raise TypeError("expected a mapping by name, not a sequence of signed literals")
+        if not isinstance(assignment, Mapping):
+            raise TypeError(f"expected a mapping by name, not {type(assignment).__name__}")
         values: dict[int, bool] = {}
         for part in walk([self]):
             if part._kind == "var":
@@ -202,7 +202,7 @@ class Sum(Term):
     _parts: Parts
     _constant: int
 
-    def __init__(self, *terms: Summand | Iterable[Summand] | Mapping[Any, SupportsIndex]) -> None:
+    def __init__(self, *terms: Terms) -> None:
         parts, self._constant = [], 0
         for weight, term in _weighted_terms(terms):
             part, constant = _split(term)
@@ -235,7 +235,7 @@ class Sum(Term):
         return (_as_node(self),)
 
     def __setstate__(self, state: tuple[Formula]) -> None:
-        _, (bound, weights), terms = anatomy(*state)
+        _, (bound, weights), terms = unpack(*state)
         self._parts, self._constant = tuple(zip(weights, terms, strict=True)), -bound
 
     def __str__(self) -> str:
@@ -249,7 +249,7 @@ def terms_of(term: object) -> tuple[dict[Formula, int], int]:
     """The weight of each distinct formula, and the constant."""
     part, constant = _split(term)
     weights = merged(((1, part),))
-    if isinstance(term, Sum):  # or else a running total would be merged from its start each time
+    if isinstance(term, Sum):  # keep the result, or a running total would take quadratic time
         term._parts = tuple(zip(weights.values(), weights, strict=True))
     return weights, constant
 
@@ -303,7 +303,7 @@ def _compared(left: Term, kind: str, right: Any, shift: int = 0) -> Formula:
         if isinstance(left, Formula) or hasattr(right, "__array_ufunc__"):
             return NotImplemented  # type: ignore[no-any-return]
         raise TypeError(f"a sum can be compared with an integer, not {type(right).__name__}")
-    # Python reads `c >> a <= b` as `(c >> a) <= b`, and sorts keys if `<` does not raise.
+    # Without this, `c >> a <= b` would pass, and mean `(c >> a) <= b`.
     if not (isinstance(left, Sum) or isinstance(right, Sum)):
         raise TypeError(NO_ORDER)
     (weights, constant), (others, bound) = terms_of(left), terms_of(right)
@@ -313,7 +313,7 @@ def _compared(left: Term, kind: str, right: Any, shift: int = 0) -> Formula:
 
 
 def _as_node(total: Sum) -> Formula:
-    """Not a true formula, but it is walked, printed and stored like one."""
+    """A node of the kind "sum", so that a sum is walked, printed and stored as a formula is."""
     weights, constant = terms_of(total)
     return node("sum", tuple(weights), (-constant, tuple(weights.values())))
 
@@ -325,7 +325,7 @@ def node(kind: str, operands: tuple[Formula, ...], label: object = None) -> Form
     return formula
 
 
-def anatomy(formula: Formula) -> tuple[str, Any, tuple[Formula, ...]]:
+def unpack(formula: Formula) -> tuple[str, Any, tuple[Formula, ...]]:
     """Its kind, its label and its operands."""
     return formula._kind, formula._label, formula._operands
 
@@ -343,9 +343,9 @@ def as_formula(value: object) -> Formula:
 
 
 def _key_in(assignment: Mapping[Any, object], variable: Formula) -> object:
-    """It asks with `in`, since a defaultdict has a value for the wrong key too."""
-    by_name = not isinstance(assignment, Mapping) or variable._label in assignment
-    return variable._label if by_name or variable not in assignment else variable
+    """The name or the `Var`. It tests with `in`, as a defaultdict has a value for either."""
+    by_name = variable._label in assignment or variable not in assignment
+    return variable._label if by_name else variable
 
 
 def _binary(kind: str, left: Formula, right: object) -> Formula:

@@ -9,7 +9,7 @@ from typing import Any
 from satcore._values.xor import LONGEST_LINK
 from satcore.logic._circuit import OFF, ON, Circuit
 from satcore.logic._counting import at_least
-from satcore.logic._formula import Formula, anatomy, walk
+from satcore.logic._formula import Formula, unpack, walk
 from satcore.logic._syntax import bound_and_weights
 from satcore.logic._tables import truncate
 
@@ -19,12 +19,12 @@ MOST_IN_GATES = 3
 
 
 class Lowering:
-    """With `whole`, a sum or a long XOR of variables is one gate, and otherwise many."""
+    """With `native`, a sum or a long XOR of variables is one gate, and otherwise many."""
 
-    def __init__(self, *, whole: bool) -> None:
+    def __init__(self, *, native: bool) -> None:
         self.circuit = Circuit()
-        self.size = 0  # of the nodes that it remembers, with their edges
-        self._whole = whole
+        self.size = 0  # the number of remembered nodes and their edges
+        self._native = native
         self._inputs: dict[Hashable, int] = {}
         self._wires: dict[int, int] = {}  # by the `id` of a node
 
@@ -35,15 +35,15 @@ class Lowering:
         return wire
 
     def lower(self, formulas: Sequence[Formula]) -> tuple[list[int], dict[Hashable, int]]:
-        """Their wires, and the wire of each name among the nodes that it does not remember.
+        """The wire of each formula, and the input wire of each name in the nodes that are new.
 
-        It takes time only for those nodes, and remembers them by `id`. So the caller must keep the
-        formulas alive, or `rewind`.
+        It visits only nodes that it has not lowered before, and remembers them by `id`. So the
+        caller must keep the formulas alive, or `rewind`.
         """
         wires = self._wires
         named: dict[Hashable, int] = {}
         for part in walk(formulas, wires):
-            kind, label, operands = anatomy(part)
+            kind, label, operands = unpack(part)
             if kind == "var":
                 wires[id(part)] = named[label] = self.input(label)
             else:
@@ -71,7 +71,7 @@ class Lowering:
             case "or":
                 return circuit.any_of(wires)
             case "xor":
-                is_long = self._whole and len(wires) >= LONGEST_LINK
+                is_long = self._native and len(wires) >= LONGEST_LINK
                 if is_long and circuit.linear.issuperset(map(abs, wires)):
                     return circuit.parity(wires)
                 return reduce(circuit.xor, wires)
@@ -86,12 +86,12 @@ class Lowering:
 
     def _sum(self, kind: str, wires: list[int], bound: int, weights: Sequence[int]) -> int:
         circuit = self.circuit
-        whole = self._whole and (len(wires) > MOST_IN_GATES or set(weights) != {1})
-        reaches = circuit.at_least if whole else partial(at_least, circuit)
+        native = self._native and (len(wires) > MOST_IN_GATES or set(weights) != {1})
+        reaches = circuit.at_least if native else partial(at_least, circuit)
         if kind == "atleast":
             return reaches(bound, wires, weights)
         if kind == "atmost":
             return -reaches(bound + 1, wires, weights)
-        if whole:
+        if native:
             return circuit.exactly(bound, wires, weights)
         return circuit.all_of((reaches(bound, wires, weights), -reaches(bound + 1, wires, weights)))

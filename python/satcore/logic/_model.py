@@ -2,12 +2,16 @@
 
 from __future__ import annotations
 
-from collections.abc import Hashable, Iterable, Mapping
-from typing import Any
+from collections.abc import Hashable, Iterable
+from typing import Any, TypeAlias
 
 import satcore
 from satcore._values.model import literals_of
 from satcore.logic._formula import Formula, Var
+
+Variables: TypeAlias = dict[Hashable, int]  # the numbered solver's variable for each name
+# Those of the formulas in force, of the propagator and of a query. Joining them would be slow.
+Tables: TypeAlias = tuple[Variables, Variables, Variables]
 
 
 class Model(dict[Any, bool]):
@@ -67,8 +71,22 @@ class Counterexample(Model):
         return True
 
 
-def by_name(model: satcore.Model, *tables: Mapping[Hashable, int]) -> Model:
-    """Each table gives the variables of some names."""
+def select(tables: Tables, names: list[Hashable] | None = None, parameter: str = "") -> Variables:
+    """The variables of these names, or of all. `parameter` is for the error message."""
+    in_force, observed, assumed = tables
+    if names is None:
+        return in_force | observed | assumed
+    variables = {}
+    for name in names:
+        variable = in_force.get(name) or observed.get(name) or assumed.get(name)
+        if variable is None:
+            raise ValueError(f"{parameter} has {name!r}, but no formula has such a variable")
+        variables[name] = variable
+    return variables
+
+
+def by_name(model: satcore.Model, *tables: Variables) -> Model:
+    """The values of the names in these tables."""
     named = Model()
     for variables in tables:
         values = map((0).__lt__, literals_of(model, variables.values()))
@@ -76,8 +94,8 @@ def by_name(model: satcore.Model, *tables: Mapping[Hashable, int]) -> Model:
     return named
 
 
-def known_values(literals: Iterable[int], variables: Mapping[Hashable, int]) -> Model:
-    """Of the names whose variables are among the literals."""
+def known_values(literals: Iterable[int], variables: Variables) -> Model:
+    """The values of the names whose variables are among the literals."""
     values = {abs(literal): literal > 0 for literal in literals}
     return Model({name: values[each] for name, each in variables.items() if each in values})
 

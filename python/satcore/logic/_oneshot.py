@@ -1,27 +1,24 @@
-"""One question about one formula, or two."""
+"""The functions that answer one query, and keep no solver."""
 
 from __future__ import annotations
 
-from collections.abc import Callable, Hashable, Iterable, Iterator
+from collections.abc import Hashable, Iterable, Iterator
 from typing import TYPE_CHECKING, Any, Unpack
 
-from satcore._api.cnf import CNF
+from satcore import CNF, SatcoreError
 from satcore._values.checks import deadline_after, seconds_until
-from satcore._values.errors import SatcoreError
-from satcore._values.result import Stats
 from satcore.logic._arguments import Formulas, checked_formulas
-from satcore.logic._formula import Formula, as_formula
-from satcore.logic._goal import Terms
+from satcore.logic._encoder import Encoder, OnProgress, OnSolution
+from satcore.logic._formula import Formula, Terms, as_formula
 from satcore.logic._lowering import Lowering
 from satcore.logic._model import Counterexample, Model
-from satcore.logic._problem import Problem
-from satcore.logic._question import Question
+from satcore.logic._objective import SoftClauses
 from satcore.logic._result import Result
 from satcore.logic._solver import Solver
 from satcore.logic._tseitin import Tseitin
 
 if TYPE_CHECKING:
-    from satcore._values.options import OptionKeywords, Options
+    from satcore._values.options import OptionKeywords
 
 
 def solve(
@@ -30,13 +27,14 @@ def solve(
     assumptions: Formulas = (),
     time_limit: float | None = None,
     conflict_limit: int | None = None,
-    on_progress: Callable[[Stats], object] | None = None,
+    on_progress: OnProgress | None = None,
     **options: Unpack[OptionKeywords],
 ) -> Result:
     """Decide a formula, or several together. The other keywords are `satcore.Options`."""
-    if TYPE_CHECKING:
-        Options(**options)  # Jedi cannot read Unpack, but follows this call
-    return _solve(Problem(options), formula, assumptions, time_limit, conflict_limit, on_progress)
+    encoder, deadline = Encoder(**options), deadline_after(time_limit)
+    with encoder.solver:
+        encoder.add(checked_formulas([formula]))
+        return encoder.solve(assumptions, deadline, conflict_limit, on_progress, one_shot=True)
 
 
 def models(
@@ -59,20 +57,16 @@ def minimize(
     *,
     assumptions: Formulas = (),
     time_limit: float | None = None,
-    on_solution: Callable[[Result], object] | None = None,
-    on_progress: Callable[[Stats], object] | None = None,
+    on_solution: OnSolution | None = None,
+    on_progress: OnProgress | None = None,
     **options: Unpack[OptionKeywords],
 ) -> Result:
     """The model of a formula, or of several together, in which the objective is least."""
-    deadline = deadline_after(time_limit)
-    with Solver(formula, **options) as solver:
-        return solver.minimize(
-            objective,
-            assumptions=assumptions,
-            time_limit=seconds_until(deadline),
-            on_solution=on_solution,
-            on_progress=on_progress,
-        )
+    encoder, deadline = Encoder(**options), deadline_after(time_limit)
+    with encoder.solver:
+        encoder.add(checked_formulas([formula]))
+        soft = SoftClauses(objective, [], maximizing=False)
+        return encoder.optimize(soft, assumptions, deadline, on_solution, on_progress)
 
 
 def maximize(
@@ -81,20 +75,16 @@ def maximize(
     *,
     assumptions: Formulas = (),
     time_limit: float | None = None,
-    on_solution: Callable[[Result], object] | None = None,
-    on_progress: Callable[[Stats], object] | None = None,
+    on_solution: OnSolution | None = None,
+    on_progress: OnProgress | None = None,
     **options: Unpack[OptionKeywords],
 ) -> Result:
     """As `minimize`, for the greatest objective."""
-    deadline = deadline_after(time_limit)
-    with Solver(formula, **options) as solver:
-        return solver.maximize(
-            objective,
-            assumptions=assumptions,
-            time_limit=seconds_until(deadline),
-            on_solution=on_solution,
-            on_progress=on_progress,
-        )
+    encoder, deadline = Encoder(**options), deadline_after(time_limit)
+    with encoder.solver:
+        encoder.add(checked_formulas([formula]))
+        soft = SoftClauses(objective, [], maximizing=True)
+        return encoder.optimize(soft, assumptions, deadline, on_solution, on_progress)
 
 
 def counterexample(
@@ -104,19 +94,19 @@ def counterexample(
     assumptions: Formulas = (),
     time_limit: float | None = None,
     conflict_limit: int | None = None,
-    on_progress: Callable[[Stats], object] | None = None,
+    on_progress: OnProgress | None = None,
     **options: Unpack[OptionKeywords],
 ) -> Model | None:
     """An input on which the formulas differ, or None if they are equivalent.
 
     If a limit comes first, it raises `UndecidedError`.
     """
-    if TYPE_CHECKING:
-        Options(**options)  # Jedi cannot read Unpack, but follows this call
     differ = as_formula(first) ^ as_formula(second)
-    # The simplifiers match the gates of the two sides, and cannot see into a whole sum or XOR.
-    problem = Problem(options, whole=False)
-    result = _solve(problem, differ, assumptions, time_limit, conflict_limit, on_progress)
+    # The simplifiers match the gates of the two sides, and cannot see into a native sum or XOR.
+    encoder, deadline = Encoder(False, **options), deadline_after(time_limit)
+    with encoder.solver:
+        encoder.add([differ])
+        result = encoder.solve(assumptions, deadline, conflict_limit, on_progress, one_shot=True)
     if result and not differ.evaluate(result.model):
         raise SatcoreError("internal error: the formulas agree on the counterexample")
     return Counterexample(result.model) if result else None
@@ -127,8 +117,8 @@ def to_cnf(formula: Formula) -> tuple[CNF, dict[Any, int]]:
 
     The names take the numbers from 1 up, in order of first appearance.
     """
-    lowering = Lowering(whole=False)
-    tseitin = Tseitin(lowering.circuit, whole=False)
+    lowering = Lowering(native=False)
+    tseitin = Tseitin(lowering.circuit, native=False)
     names = as_formula(formula).names()
     variables = {name: tseitin.literal(lowering.input(name)) for name in names}
     tseitin.require(lowering.lower([formula])[0])
@@ -136,18 +126,3 @@ def to_cnf(formula: Formula) -> tuple[CNF, dict[Any, int]]:
     while cnf.num_vars < tseitin.num_vars:
         cnf.new_var()
     return cnf, variables
-
-
-def _solve(
-    problem: Problem,
-    formula: Formulas,
-    assumptions: Formulas,
-    time_limit: float | None,
-    conflict_limit: int | None,
-    on_progress: Callable[[Stats], object] | None,
-) -> Result:
-    deadline = deadline_after(time_limit)
-    with problem.encoding.solver:
-        problem.encoding.add(checked_formulas([formula]))
-        question = Question(problem, assumptions, seconds_until(deadline))
-        return question.solve_last(conflict_limit, on_progress)

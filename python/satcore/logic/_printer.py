@@ -9,7 +9,6 @@ from itertools import count
 from satcore.logic._syntax import COUNTS, PRECEDENCE, SYMBOLS, Row, bound_and_weights, name_text
 
 LARGEST_REPEAT = 12  # nodes; a larger part that occurs twice is written once, as a definition
-
 LONGEST_REPR = 200  # characters of the text
 
 

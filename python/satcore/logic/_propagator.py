@@ -2,14 +2,14 @@
 
 from __future__ import annotations
 
-from collections.abc import Hashable, Iterable, Mapping
+from collections.abc import Hashable, Iterable, Iterator, Mapping
 from typing import TypeAlias
 
 import satcore
-from satcore.logic._arguments import checked_formulas, name_and_value
-from satcore.logic._formula import Formula, Var, anatomy
+from satcore.logic._arguments import checked_formulas, disjuncts, name_and_value
+from satcore.logic._formula import FALSE, TRUE, Formula, Var, unpack
 from satcore.logic._mistakes import AMBIGUOUS_MAPPING
-from satcore.logic._model import Model, by_name
+from satcore.logic._model import Model, Variables, by_name
 
 Clause: TypeAlias = Formula | Iterable[Formula]
 
@@ -25,7 +25,7 @@ class Propagator:
         """These observed variables have got values on the current level, in this order."""
 
     def on_level(self) -> None:
-        """A new level begins. The first is level 1; what comes before it is true for good."""
+        """A new level begins. The first is level 1; values from before it are permanent."""
 
     def on_backtrack(self, level: int) -> None:
         """The levels above this one are undone, with all that was assigned on them."""
@@ -37,7 +37,7 @@ class Propagator:
     def reason(self, literal: Formula) -> Clause | None:
         """A clause with a literal that `propagate` gave, whose others were all false by then.
 
-        With None, every decision takes the blame.
+        With None, the solver takes all current decisions as the reason.
         """
         return None
 
@@ -51,15 +51,15 @@ class Propagator:
 
 
 class Translator(satcore.Propagator):
-    """`in_force` is the solver's own table, so it follows later formulas."""
+    """Shows a named propagator to the numbered solver. `in_force` grows with the formulas."""
 
-    def __init__(
-        self, propagator: Propagator, observed: dict[Hashable, int], in_force: dict[Hashable, int]
-    ) -> None:
+    def __init__(self, propagator: Propagator, observed: Variables, in_force: Variables) -> None:
+        if not isinstance(propagator, Propagator):
+            raise TypeError(f"expected a satcore.logic.Propagator, not {type(propagator).__name__}")
         self._propagator = propagator
         self._observed, self._in_force = observed, in_force
         self._names = {variable: name for name, variable in observed.items()}
-        # The engine asks at every decision, unless `decide` is the base class's.
+        # The engine calls an overridden `decide` at every decision, so override it only if needed.
         if getattr(propagator.decide, "__func__", None) is not Propagator.decide:
             self.decide = self._decide  # type: ignore[method-assign]
 
@@ -97,7 +97,7 @@ class Translator(satcore.Propagator):
 
     def _clause(self, clause: Clause) -> list[int]:
         literals = []
-        for name, value in _disjuncts(clause):
+        for name, value in _literals_of(clause):
             variable = self._observed.get(name) or self._in_force.get(name)
             if variable is None:
                 raise ValueError(f"a propagator's clause has {name!r}, which is not in the model")
@@ -114,30 +114,23 @@ def _listed(method: str, answer: Iterable[Clause] | None) -> Iterable[Clause]:
 
 
 def _is_literal(item: Clause) -> bool:
-    while isinstance(item, Formula) and anatomy(item)[0] == "not":
-        item = anatomy(item)[2][0]
+    while isinstance(item, Formula) and unpack(item)[0] == "not":
+        item = unpack(item)[2][0]
     return isinstance(item, Var)
 
 
-def _disjuncts(clause: Clause) -> list[tuple[Hashable, bool]]:
-    disjuncts = []
-    formulas = checked_formulas([clause])
+def _literals_of(clause: Clause) -> Iterator[tuple[Hashable, bool]]:
+    formulas = checked_formulas([clause])  # kept alive, so that no `id` is used twice
     waiting = [(formula, True) for formula in reversed(formulas)]
     seen = set()
     while waiting:
         formula, value = waiting.pop()
-        kind, label, operands = anatomy(formula)
         if (id(formula), value) in seen:
             continue
         seen.add((id(formula), value))
-        if kind == "var":
-            disjuncts.append((label, value))
-        elif kind == "not":
-            waiting.append((operands[0], not value))
-        elif kind == ("or" if value else "and"):
-            waiting += ((operand, value) for operand in reversed(operands))
-        elif kind == "implies" and value:
-            waiting += (operands[1], True), (operands[0], False)
-        elif kind != "constant" or label == value:
+        if isinstance(formula, Var):
+            yield formula.name, value
+        elif (parts := disjuncts(formula, value)) is not None:
+            waiting += reversed(parts)
+        elif formula != (FALSE if value else TRUE):
             raise TypeError(f"a propagator gives clauses, and {clause!r} is none")
-    return disjuncts

@@ -5,7 +5,7 @@ from __future__ import annotations
 from dataclasses import dataclass
 from typing import Any, Union
 
-from satcore._values.result import Stats, Status
+from satcore import Stats, Status
 from satcore.logic._errors import UndecidedError
 from satcore.logic._formula import Formula
 from satcore.logic._model import Model

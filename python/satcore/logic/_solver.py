@@ -4,61 +4,54 @@ from __future__ import annotations
 
 from collections.abc import Callable, Hashable, Iterable, Iterator, Mapping
 from contextlib import contextmanager
+from functools import partial
 from typing import TYPE_CHECKING, Any, Self, SupportsIndex, Unpack
 
-from satcore._questions.enumeration import Enumerator
-from satcore._values.checks import deadline_after, seconds_until
+import satcore
+from satcore import Options, SatcoreError
+from satcore._formats.stored import extras_of, known_options, set_extras
+from satcore._values.checks import FOREVER, deadline_after, seconds_until
 from satcore._values.constraints import checked_weight
-from satcore._values.errors import SatcoreError
-from satcore._values.result import Stats
-from satcore.logic._arguments import (
-    Formulas,
-    checked_formulas,
-    checked_names,
-    checked_phases,
-)
-from satcore.logic._formula import Condition, Formula, as_formula
-from satcore.logic._goal import Goal, Terms
-from satcore.logic._model import Model
-from satcore.logic._problem import Problem
+from satcore.logic._arguments import Formulas, checked_formulas, checked_names, checked_phases
+from satcore.logic._encoder import Encoder, OnProgress, OnSolution
+from satcore.logic._formula import Condition, Formula, Terms, as_formula
+from satcore.logic._model import Model, by_name, known_values, select
+from satcore.logic._objective import SoftClauses
 from satcore.logic._propagator import Propagator
-from satcore.logic._question import Question
 from satcore.logic._result import Result
 
 if TYPE_CHECKING:
-    from satcore._values.options import OptionKeywords, Options
+    from satcore._values.options import OptionKeywords
+
+STORED_VERSION = 2  # of what `Encoder.export` gives; any change to that needs a new version
 
 
 class Solver:
     """Add formulas, ask, and add more. The keywords are `satcore.Options`.
 
-    An assumption is any formula. A question that is stopped before it has an answer raises
+    An assumption is any formula. A query that is stopped before it has an answer raises
     `UndecidedError`, apart from those that return a `Result`.
     """
 
     def __init__(self, *formulas: Formulas, **options: Unpack[OptionKeywords]) -> None:
-        if TYPE_CHECKING:
-            Options(**options)  # Jedi cannot read Unpack, but follows this call
         # The only attribute. Its name must never be one that a subclass has, or has pickled.
-        self._satcore_problem = Problem(options)
+        self._satcore_encoder = Encoder(**options)
         self.add(checked_formulas(formulas))
 
     @property
     def options(self) -> Options:
         """The value of every option."""
-        from satcore._values.options import Options
-
-        return Options(**self._satcore_problem.options)
+        return Options(**self._satcore_encoder.options)
 
     def add(self, *formulas: Formulas) -> None:
         """Require all of them or, on an error, none."""
-        checked = checked_formulas(formulas)  # a generator may ask, and so replace the encoding
-        self._satcore_problem.encoding.add(checked)
+        self._satcore_encoder.add(checked_formulas(formulas))
 
     def add_soft(self, formula: Condition, weight: SupportsIndex = 1) -> None:
         """Add a formula that `minimize` and `maximize` may break, at a price. Others ignore it."""
         checked = as_formula(formula), checked_weight("weight", weight)
-        self._satcore_problem.encoding.add_soft(*checked)
+        self._satcore_encoder.require_idle()
+        self._satcore_encoder.soft.append(checked)
 
     def solve(
         self,
@@ -66,11 +59,11 @@ class Solver:
         *,
         time_limit: float | None = None,
         conflict_limit: int | None = None,
-        on_progress: Callable[[Stats], object] | None = None,
+        on_progress: OnProgress | None = None,
     ) -> Result:
         """Search for a model in which the assumptions, which are any formulas, hold too."""
-        question = Question(self._satcore_problem, assumptions, time_limit)
-        return question.solve(conflict_limit, on_progress)
+        deadline = deadline_after(time_limit)
+        return self._satcore_encoder.solve(assumptions, deadline, conflict_limit, on_progress)
 
     def minimize(
         self,
@@ -78,18 +71,17 @@ class Solver:
         *,
         assumptions: Formulas = (),
         time_limit: float | None = None,
-        on_solution: Callable[[Result], object] | None = None,
-        on_progress: Callable[[Stats], object] | None = None,
+        on_solution: OnSolution | None = None,
+        on_progress: OnProgress | None = None,
     ) -> Result:
         """Find a model of least cost: the objective, plus the weight of the broken soft formulas.
 
         The objective is a sum, or whatever `Sum` takes. `on_solution(result)` sees each better
         model, and may return true to stop. A limit gives the best model so far.
         """
-        problem = self._satcore_problem
-        return _optimize(
-            problem, False, objective, assumptions, time_limit, on_solution, on_progress
-        )
+        encoder, deadline = self._satcore_encoder, deadline_after(time_limit)
+        soft = SoftClauses(objective, encoder.soft, maximizing=False)
+        return encoder.optimize(soft, assumptions, deadline, on_solution, on_progress)
 
     def maximize(
         self,
@@ -97,14 +89,13 @@ class Solver:
         *,
         assumptions: Formulas = (),
         time_limit: float | None = None,
-        on_solution: Callable[[Result], object] | None = None,
-        on_progress: Callable[[Stats], object] | None = None,
+        on_solution: OnSolution | None = None,
+        on_progress: OnProgress | None = None,
     ) -> Result:
         """As `minimize`, for the greatest objective less the weight that is broken."""
-        problem = self._satcore_problem
-        return _optimize(
-            problem, True, objective, assumptions, time_limit, on_solution, on_progress
-        )
+        encoder, deadline = self._satcore_encoder, deadline_after(time_limit)
+        soft = SoftClauses(objective, encoder.soft, maximizing=True)
+        return encoder.optimize(soft, assumptions, deadline, on_solution, on_progress)
 
     def models(
         self,
@@ -118,9 +109,8 @@ class Solver:
 
         If the time runs out before the last one, it raises `UndecidedError`.
         """
-        names = None if project is None else checked_names("project", project)
-        question = Question(self._satcore_problem, assumptions, time_limit)
-        return question.models(Enumerator, names, limit)
+        find = partial(satcore.Solver.models, limit=limit)
+        return _named_models(self._satcore_encoder, find, project, assumptions, time_limit)
 
     def sample(
         self,
@@ -134,20 +124,24 @@ class Solver:
 
         They are well spread, but not uniform. The option `seed` fixes them.
         """
-        from satcore._questions.sampling import Sampler
-
-        names = None if project is None else checked_names("project", project)
-        return Question(self._satcore_problem, assumptions, time_limit).models(Sampler, names, n)
+        find = partial(satcore.Solver.sample, n=n)
+        return _named_models(self._satcore_encoder, find, project, assumptions, time_limit)
 
     def propagate(self, assumptions: Formulas = ()) -> Model | None:
         """The values that follow without a search, or None if that meets a conflict."""
-        return Question(self._satcore_problem, assumptions, None).propagate()
+        assumed, tables = self._satcore_encoder.assume(assumptions, FOREVER)
+        literals = self._satcore_encoder.solver.propagate(list(assumed))
+        return None if literals is None else known_values(literals, select(tables))
 
     def minimal_core(
         self, assumptions: Formulas, *, time_limit: float | None = None
     ) -> tuple[Formula, ...]:
         """Assumptions that fail together, and none of which can be dropped."""
-        return Question(self._satcore_problem, assumptions, time_limit).minimal_core()
+        encoder, deadline = self._satcore_encoder, deadline_after(time_limit)
+        assumed, _ = encoder.assume(assumptions, deadline)
+        with encoder.undecided_if_stopped():
+            core = encoder.solver.minimal_core(list(assumed), time_limit=seconds_until(deadline))
+        return tuple(assumed[literal] for literal in core)
 
     def backbone(
         self,
@@ -160,60 +154,65 @@ class Solver:
 
         With `variables`, only those of these names or variables.
         """
+        encoder, deadline = self._satcore_encoder, deadline_after(time_limit)
         names = None if variables is None else checked_names("variables", variables)
-        return Question(self._satcore_problem, assumptions, time_limit).backbone(names)
+        assumed, tables = encoder.assume(assumptions, deadline)
+        chosen = select(tables, names, "variables")
+        with encoder.undecided_if_stopped():
+            literals = encoder.solver.backbone(
+                list(assumed), variables=list(chosen.values()), time_limit=seconds_until(deadline)
+            )
+        return None if literals is None else known_values(literals, chosen)
 
     def set_phases(self, literals: Formulas | Mapping[Any, bool]) -> None:
         """Prefer these values from now on: variables and their negations, or a model."""
-        self._satcore_problem.set_phases(checked_phases(literals))
+        self._satcore_encoder.set_phases(checked_phases(literals))
 
     def prioritize(self, variables: Iterable[Hashable]) -> None:
         """Decide these names or variables first, in this order. It replaces an earlier list."""
-        self._satcore_problem.prioritize(checked_names("prioritize", variables))
+        self._satcore_encoder.prioritize(checked_names("prioritize", variables))
 
     def connect(self, propagator: Propagator, variables: Iterable[Hashable]) -> None:
         """Let a `Propagator` observe these names or variables, and take part in every search."""
-        self._satcore_problem.connect(propagator, checked_names("connect", variables))
+        self._satcore_encoder.connect(propagator, checked_names("connect", variables))
 
     def disconnect(self) -> None:
         """Remove the propagator, and with it every clause that came from it."""
-        self._satcore_problem.disconnect()
+        self._satcore_encoder.disconnect()
 
     def push(self) -> None:
         """Open a scope. `pop` withdraws the formulas that are added from here on."""
-        self._satcore_problem.encoding.push()
+        self._satcore_encoder.push()
 
     def pop(self) -> None:
         """Close the innermost scope, and withdraw what was added in it."""
-        self._satcore_problem.encoding.pop()
+        self._satcore_encoder.pop()
 
     @contextmanager
     def scope(self) -> Iterator[Solver]:
         """A context manager that pushes, and pops on the way out."""
-        depth = len(self._satcore_problem.encoding.scopes)
+        depth = len(self._satcore_encoder.scopes)
         self.push()
         try:
             yield self
         finally:
-            while len(self._satcore_problem.encoding.scopes) > depth:
+            while len(self._satcore_encoder.scopes) > depth:
                 self.pop()
 
     def interrupt(self) -> None:
         """Stop the running search, from any thread."""
-        self._satcore_problem.encoding.solver.interrupt()
+        self._satcore_encoder.interrupt()
 
     def copy(self) -> Self:
         """An independent solver with the same formulas and scopes, and what has been learned."""
-        from satcore._formats.stored import extras_of, set_extras
-
         twin = object.__new__(type(self))
-        twin._satcore_problem = self._satcore_problem.copy()
+        twin._satcore_encoder = self._satcore_encoder.copy()
         set_extras(twin, extras_of(self, twin))
         return twin
 
     def close(self) -> None:
         """Free the memory. Results stay valid."""
-        self._satcore_problem.encoding.solver.close()
+        self._satcore_encoder.solver.close()
 
     def __enter__(self) -> Self:
         return self
@@ -225,33 +224,44 @@ class Solver:
         return self.copy()
 
     def __getstate__(self) -> tuple[int, dict[str, Any], dict[str, Any]]:
-        from satcore._formats.stored import extras_of
-
-        return *self._satcore_problem.stored(), extras_of(self, Solver())
+        return STORED_VERSION, self._satcore_encoder.export(), extras_of(self, Solver())
 
     def __setstate__(self, state: tuple[int, dict[str, Any], dict[str, Any]]) -> None:
-        from satcore._formats.stored import set_extras
-
         try:
-            self._satcore_problem = Problem.restored(state[0], state[1])
-            set_extras(self, state[2])
+            if state[0] != STORED_VERSION:
+                raise SatcoreError(
+                    f"the stored logic.Solver has format version {state[0]}, and this satcore "
+                    f"reads {STORED_VERSION}: it needs a newer satcore, unless it is damaged"
+                )
+            _, facts, extras = state
+            self._satcore_encoder = Encoder(**known_options(facts["options"]))
+            self._satcore_encoder.restore(facts)
+            set_extras(self, extras)
         except (ValueError, TypeError, LookupError, AttributeError) as error:
             raise SatcoreError(f"the stored logic.Solver is damaged: {error}") from error
 
     def __repr__(self) -> str:
-        return f"<logic.Solver of {len(self._satcore_problem.encoding.variables)} names>"
+        return f"<logic.Solver of {len(self._satcore_encoder.variables)} names>"
 
 
-def _optimize(
-    problem: Problem,
-    maximizing: bool,
-    objective: Terms,
+def _named_models(
+    encoder: Encoder,
+    find: Callable[..., Iterator[satcore.Model]],
+    project: Iterable[Hashable] | None,
     assumptions: Formulas,
     time_limit: float | None,
-    on_solution: Callable[[Result], object] | None,
-    on_progress: Callable[[Stats], object] | None,
-) -> Result:
+) -> Iterator[Model]:
+    """Checks the arguments at once, and searches only when a model is asked for."""
     deadline = deadline_after(time_limit)
-    goal = Goal(objective, problem.encoding.soft, maximizing=maximizing)
-    question = Question(problem, assumptions, seconds_until(deadline), goal.formulas)
-    return question.optimize(goal, on_solution, on_progress)
+    names = None if project is None else checked_names("project", project)
+    assumed, tables = encoder.assume(assumptions, deadline)
+    variables = select(tables, names, "project")
+    shown, seconds = list(variables.values()), seconds_until(deadline)
+    models = find(encoder.solver, project=shown, assumptions=list(assumed), time_limit=seconds)
+
+    def named() -> Iterator[Model]:
+        with encoder.undecided_if_stopped():
+            for model in models:
+                yield by_name(model, variables)
+
+    return named()

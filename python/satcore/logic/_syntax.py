@@ -72,7 +72,7 @@ def count_label(bound: int, weights: Sequence[int]) -> object:
 
 
 def bound_and_weights(label: Any, size: int) -> tuple[int, tuple[int, ...]]:
-    """Of a count with this many operands."""
+    """Reads the label of a count that has `size` operands."""
     return label if isinstance(label, tuple) else (label, (1,) * size)
 
 

@@ -16,19 +16,19 @@ from satcore.logic._tables import truncate
 
 
 class Tseitin:
-    """With `whole`, XORs become constraints for the core, as the gates of sums always do."""
+    """With `native`, XORs become constraints for the core, as the gates of sums always do."""
 
-    def __init__(self, circuit: Circuit, *, whole: bool) -> None:
+    def __init__(self, circuit: Circuit, *, native: bool) -> None:
         self.circuit = circuit
         self.num_vars = 0
         self.size = 0  # of the gates that it has defined, with their edges
-        self._whole = whole
-        self._inputs: dict[int, int] = {}  # an input keeps its variable for good
+        self._native = native
+        self._inputs: dict[int, int] = {}  # the variables of inputs, which no rewind takes back
         self._variables: dict[int, int] = {}  # of the other gates
         self._required: dict[int, None] = {}
         self._inlined: dict[int, None] = {}
-        self._in_equations: set[int] = set()  # the gates that a whole XOR reads
-        self._in_chains: set[int] = set()  # the XORs that stay gates, to be matched with others
+        self._in_native_xors: set[int] = set()  # the gates that a native XOR reads
+        self._kept_as_gates: set[int] = set()  # XORs that sweeping should match with others
         self._undefined: list[int] = []
         self._clauses: list[list[int]] = []
         self._constraints: list[Constraint] = []
@@ -39,7 +39,7 @@ class Tseitin:
         return len(self._variables)
 
     def literal(self, wire: int) -> int:
-        """Its definition comes with the next `take`."""
+        """The wire's literal. If its gate is new, the next `take` has the definition."""
         gate = abs(wire)
         variable = self._inputs.get(gate) or self._variables.get(gate)
         if variable is None:
@@ -52,7 +52,7 @@ class Tseitin:
         return variable if wire > 0 else -variable
 
     def require(self, wires: Iterable[int]) -> None:
-        """Conjunctions, clauses, sums and XORs at the top need no variable."""
+        """Asserts the wires. Conjunctions, clauses, sums and XORs at the top need no variable."""
         waiting = list(wires)[::-1]
         while waiting:
             wire = waiting.pop()
@@ -64,7 +64,7 @@ class Tseitin:
                 self._write_sum(wire, when=[])
             elif abs(wire) in self._variables:
                 self._clauses.append([self.literal(wire)])
-            elif kind == "xor" and self._whole and not self._is_miter(abs(wire)):
+            elif kind == "xor" and self._native and not self._is_miter(abs(wire)):
                 self._write_xor(self._summands(abs(wire)), parity=wire > 0)
             elif kind != "and":
                 self._clauses.append([self.literal(wire)])
@@ -107,7 +107,7 @@ class Tseitin:
             self._write_sum(gate, when=[output])
             self._write_sum(-gate, when=[-output])
         else:
-            bound, weights = self.circuit.weighings[gate]
+            bound, weights = self.circuit.sums[gate]
             self._define_and(output, self.circuit.both_bounds(bound, inputs, weights))
 
     # Conjunctions and clauses
@@ -118,8 +118,8 @@ class Tseitin:
         self._clauses.append([output, *[-literal for literal in literals]])
 
     def _forbid(self, wires: list[int]) -> None:
-        """That not all are true. If one is a sum that only this reads, the rest switch it on."""
-        for wire in wires if self.circuit.weighings else ():
+        """Requires that not all are true. If one is an unshared sum, the rest are its condition."""
+        for wire in wires if self.circuit.sums else ():
             if self._is_constraint(-wire) and self._inline(abs(wire)):
                 self._write_sum(-wire, [self.literal(each) for each in wires if each != wire])
                 return
@@ -140,8 +140,8 @@ class Tseitin:
         return wires
 
     def _inline(self, gate: int) -> bool:
-        """Whether its reader may absorb it. Only once, which keeps the total size linear."""
-        if self.circuit.readers[gate] != 1 or gate in self._variables or gate in self._inlined:
+        """Whether to merge the gate into its only reader. Once only, to keep the size linear."""
+        if self.circuit.fanout[gate] != 1 or gate in self._variables or gate in self._inlined:
             return False
         self._inlined[gate] = None
         return True
@@ -155,7 +155,7 @@ class Tseitin:
 
     def _write_sum(self, wire: int, when: list[int]) -> None:
         kind, inputs = self.circuit.gates[abs(wire)]
-        bound, weights = self.circuit.weighings[abs(wire)]
+        bound, weights = self.circuit.sums[abs(wire)]
         relation = EXACTLY if kind == "exactly" else AT_LEAST if wire > 0 else AT_MOST
         literals = list(map(self.literal, inputs))
         self._constraints.append(Constraint(relation, bound - (wire < 0), when, literals, weights))
@@ -169,24 +169,24 @@ class Tseitin:
             gates[wire][0] == "xor" for wire in gates[gate][1]
         )
 
-    def _has_twins(self, gate: int) -> bool:
+    def _is_balanced_miter(self, gate: int) -> bool:
         """Whether it compares XORs of equally many terms, which may be alike term by term."""
         widths, inputs = self.circuit.widths, self.circuit.gates[gate][1]
         return self._is_miter(gate) and widths[inputs[0]] == widths[inputs[1]]
 
     def _define_xor(self, gate: int) -> None:
-        """Within a circuit it stays a gate, since the simplifiers cannot see into a whole XOR."""
+        """Within a circuit it stays a gate, since the simplifiers cannot see into a native XOR."""
         circuit, wires = self.circuit, self.circuit.gates[gate][1]
-        if gate in self._in_chains and len(wires) > 2:
+        if gate in self._kept_as_gates and len(wires) > 2:
             chain = abs(reduce(circuit.xor, circuit.orders[gate]))
-            self._in_chains.add(chain)
+            self._kept_as_gates.add(chain)
             self._write_xor([gate, chain], parity=False)
             return
-        if gate in self._in_chains or (self._whole and self._has_twins(gate)):
-            self._in_chains.update(circuit.linear.intersection(wires))
-        elif self._whole and gate in circuit.linear:
+        if gate in self._kept_as_gates or (self._native and self._is_balanced_miter(gate)):
+            self._kept_as_gates.update(circuit.linear.intersection(wires))
+        elif self._native and gate in circuit.linear:
             summands = self._summands(gate)
-            if len(summands) >= LONGEST_LINK or len(wires) > 2 or gate in self._in_equations:
+            if len(summands) >= LONGEST_LINK or len(wires) > 2 or gate in self._in_native_xors:
                 self._write_xor([gate, *summands], parity=False)
                 return
         output, (left, right) = self._variables[gate], map(self.literal, wires)
@@ -212,5 +212,5 @@ class Tseitin:
             left, right = literals[0], literals[1] if parity else -literals[1]
             self._clauses += [left, right], [-left, -right]
         else:
-            self._in_equations.update(gates)
+            self._in_native_xors.update(gates)
             self._constraints.append(Constraint(XOR, parity, (), literals, ()))

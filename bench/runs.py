@@ -48,7 +48,6 @@ class Run:
 
 
 COLUMNS = [field.name for field in dataclasses.fields(Run)]
-WITHOUT_COSTS = COLUMNS[: COLUMNS.index("goal")]  # those of an older file
 
 _PARSERS: dict[object, Callable[[str], Any]] = {
     "str": from_cell,
@@ -79,9 +78,8 @@ def read_runs(path: Path) -> list[Run]:
     with path.open(encoding="utf-8", errors="replace", newline="") as file:
         rows = csv.reader(file)
         try:
-            if (header := next(rows, [])) not in (COLUMNS, WITHOUT_COSTS):
+            if next(rows, []) != COLUMNS:
                 raise SatcoreError(f"{path} is not the CSV file of a race")
-            parsers = parsers[: len(header)]
             return [
                 Run(*(parse(cell) for parse, cell in zip(parsers, row, strict=True)))
                 for row in rows

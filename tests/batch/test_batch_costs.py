@@ -1,5 +1,6 @@
 """A batch on files with an objective."""
 
+import csv
 import shutil
 from dataclasses import replace
 from pathlib import Path
@@ -9,7 +10,7 @@ from test_batch_command import batch, here, rows, stand_in  # noqa: F401
 from test_batch_ledger import FORMAT_1, ROW, read, write
 from test_batch_sheets import report
 
-from satcore._batch.numbers import Numbers
+from satcore import SatcoreError
 from support.marks import SLOWNESS, needs_signals
 from support.problems import endless_wcnf
 
@@ -83,22 +84,30 @@ def test_costs_read_back_exactly_and_never_from_a_torn_row():
         assert read(path) == [BEST]
 
 
-def test_a_file_of_format_1_keeps_its_columns_and_those_of_its_user():
+def test_a_file_of_format_1_gains_costs_and_keeps_the_columns_of_its_user():
     path = Path(shutil.copy(FORMAT_1, "old.csv"))
     path.write_bytes(
         path.read_bytes().replace(b"limit\n", b"limit,cost\n").replace(b"0\n", b"0,$5\n")
     )
     before = read(path)
-    with pytest.warns(RuntimeWarning, match="no columns for costs"):
-        assert write(path, [BEST]).splitlines()[-1].endswith(b",10.0,")
-    assert read(path) == [*before, replace(ROW, detail=f"optimum {BEST.cost}")]
+    with pytest.warns(RuntimeWarning, match="is kept as"):
+        lines = write(path, [BEST]).decode().splitlines()
+    assert [row["my cost"] for row in csv.DictReader(lines)] == ["$5"] * 4 + [""]
+    assert read(path) == [*before, BEST]
+
+
+def cost_read_from(cell):
+    path = Path("a.csv")
+    content = write(path, [replace(ROW, cost=777, optimal=False)])
+    path.write_bytes(content.replace(b"777", f'"{cell}"'.encode()))
+    return read(path)[0].cost
 
 
 @pytest.mark.parametrize(
     ("cell", "value"),
     [
         ("-1,234", -1234),
-        ("\u22121.234.567,00", -1234567),
+        ("\u22121,234,567.00", -1234567),
         ("12 345", 12345),
         ("12.00", 12),
         ("12,000", 12000),
@@ -107,13 +116,13 @@ def test_a_file_of_format_1_keeps_its_columns_and_those_of_its_user():
     ],
 )
 def test_a_cost_after_a_spreadsheet(cell, value):
-    assert Numbers(["0.5"]).exact(cell) == value
+    assert cost_read_from(cell) == value
 
 
 @pytest.mark.parametrize("cell", ["1.5", "-", "1,23,4", "cheap"])
 def test_a_cost_is_not_guessed(cell):
-    with pytest.raises(ValueError, match="no whole number"):
-        Numbers([]).exact(cell)
+    with pytest.raises(SatcoreError, match="number for cost"):
+        cost_read_from(cell)
 
 
 @pytest.mark.parametrize(

@@ -1,6 +1,7 @@
 """The CSV file of a batch: what is written reads back, and what is not ours stays as it is."""
 
 import csv
+import errno
 import os
 import shutil
 import sys
@@ -33,7 +34,7 @@ ROW = Row(
 
 def write(path, rows):
     with Ledger(str(path)) as ledger:
-        ledger.repair()
+        ledger.prepare()
         for row in rows:
             ledger.append(row)
     return path.read_bytes()
@@ -75,7 +76,7 @@ def test_rows_read_back_here_and_with_the_csv_module(tmp_path):
 
 
 @pytest.mark.filterwarnings("ignore:.*has rows by satcore")
-def test_a_file_of_format_1_opens_and_resumes(tmp_path):
+def test_a_file_of_format_1_opens_and_is_upgraded_once(tmp_path):
     path = shutil.copy(FORMAT_1, tmp_path / "old.csv")
     terms = Terms(2.0, 500 * 2**20, check_proofs=True, options={"walk": False, "seed": 7})
     names = ['/sets/a,"b"\nc.cnf', "/sets/bad.cnf", "/sets/hard.cnf", "/sets/unsat.cnf"]
@@ -85,8 +86,28 @@ def test_a_file_of_format_1_opens_and_resumes(tmp_path):
     assert [row.status for row in rows] == ["SAT", "ERROR", "TIMEOUT", "UNSAT"]
     assert [row.check for row in rows] == ["verified", "", "", "verified"]
     assert "'p cnf x'" in rows[1].detail
-    assert write(path, [ROW]).startswith(FORMAT_1.read_bytes())
-    assert read(path) == [*rows, ROW]
+    assert path.read_bytes() == FORMAT_1.read_bytes()
+    with pytest.warns(RuntimeWarning, match="is kept as"):
+        upgraded = write(path, [ROW])
+    assert upgraded.startswith(HEADER)
+    assert [row["batch_format"] for row in csv.DictReader(upgraded.decode().splitlines())] == [
+        "2"
+    ] * 5
+    assert write(path, [ROW]).startswith(upgraded)
+    assert read(path) == [*rows, ROW, ROW]
+    assert (tmp_path / "old.csv.bak").read_bytes() == FORMAT_1.read_bytes()
+
+
+def test_an_upgrade_that_fails_loses_nothing(tmp_path, monkeypatch):
+    def fail(descriptor):
+        raise OSError(errno.ENOSPC, "full")
+
+    path = shutil.copy(FORMAT_1, tmp_path / "old.csv")
+    monkeypatch.setattr(os, "fsync", fail)
+    with pytest.raises(OSError, match="full"):
+        write(path, [ROW])
+    assert path.read_bytes() == FORMAT_1.read_bytes()
+    assert set(os.listdir(tmp_path)) <= {"old.csv", "old.csv.lock"}
 
 
 @pytest.mark.parametrize("padding", [b"", b"\0\0\0"])
@@ -95,10 +116,10 @@ def test_a_file_cut_at_any_byte_keeps_its_whole_rows(tmp_path, monkeypatch, padd
     rows = [replace(ROW, instance=name) for name in ['é,"\n', "b"]]
     path = tmp_path / "a.csv"
     whole = write(path, rows)
-    for size in range(len(HEADER) + 1 if padding else 0, len(whole)):
+    for size in range(len(HEADER) if padding else 0, len(whole)):
         path.write_bytes(whole[:size] + padding)
         kept = read(path)
-        lacks_only_its_end = size > len(HEADER) and whole[size] == ord("\n") and not padding
+        lacks_only_its_end = size >= len(HEADER) and whole[size] == ord("\n")
         assert kept == rows[: max(whole[:size].count(b"\n") - 1, 0) + lacks_only_its_end]
         assert write(path, rows[len(kept) :]) == whole
 
@@ -116,17 +137,18 @@ def test_a_file_that_an_editor_has_saved_still_opens(tmp_path):
         (lambda ours: b"name,time\na,1", "not the CSV file of a batch"),
         (lambda ours: b"p cnf 1 1\n1 0\n", "not the CSV file of a batch"),
         (lambda ours: b"\xff\0" * 999, "not the CSV file of a batch"),
-        (lambda ours: ours.replace(b"time_limit", b"limit"), "columns .* lack time_limit"),
-        (lambda ours: ours.replace(b"time_limit", b"time_limit,host"), "columns .* repeat host"),
+        (lambda ours: ours.replace(b"time_limit", b"limit"), "lack time_limit"),
+        (lambda ours: ours.replace(b"time_limit", b"time_limit,host"), "repeat host"),
         (lambda ours: ours.replace(b"\n2,", b",more\n3,"), "version 3.*newer satcore"),
-        (lambda ours: ours.replace(b"SAT", b"MAYBE"), "line 2 .* damaged"),
-        (lambda ours: ours.replace(b"1.5", b"nan"), "line 2 .* damaged"),
-        (lambda ours: ours.replace(b"1.5", b""), "line 2 .* damaged"),
-        (lambda ours: ours.replace(b"a.cnf", b"\xff"), "line 2 .* damaged"),
-        (lambda ours: ours + b"2,short\n", "line 3 .* damaged"),
-        (lambda ours: ours + b'"a note\n' + ours, "line 3 .* quotes"),
+        (lambda ours: ours.replace(b"SAT", b"MAYBE"), "line 2 is damaged"),
+        (lambda ours: ours.replace(b"1.5", b"nan"), "line 2 is damaged"),
+        (lambda ours: ours.replace(b"1.5", b""), "line 2 is damaged"),
+        (lambda ours: ours.replace(b"a.cnf", b"\xff"), "line 2 is damaged"),
+        (lambda ours: ours + b"2,short\n", "line 3 is damaged"),
+        (lambda ours: ours + b'"a note\n' + ours, "quotes in line 3"),
         (lambda ours: ours.replace(b"1.5", b"1500"), "line 2 .* within its time_limit"),
         (lambda ours: ours.replace(b"\n2,", b"\n,"), "line 2 .* batch_format"),
+        (lambda ours: ours + ours.replace(b"1.5", b'"1,5"'), "mixes decimal marks"),
         (lambda ours: b"PK\3\4" + ours[:9], "save it as CSV"),
     ],
 )
@@ -147,7 +169,7 @@ def test_a_folder_is_no_ledger(tmp_path):
 @pytest.mark.skipif(sys.platform == "win32", reason="an open file cannot be replaced")
 def test_rows_do_not_vanish_into_a_replaced_file(tmp_path):
     with Ledger(str(tmp_path / "a.csv")) as ledger:
-        ledger.repair()
+        ledger.prepare()
         os.replace(shutil.copy(tmp_path / "a.csv", tmp_path / "saved"), tmp_path / "a.csv")
         with pytest.raises(SatcoreError, match="was replaced"):
             ledger.append(ROW)

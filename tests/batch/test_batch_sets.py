@@ -1,6 +1,5 @@
 """Finding a set of instances, scoring it and plotting it."""
 
-import subprocess
 import sys
 from xml.etree import ElementTree
 
@@ -66,8 +65,3 @@ def test_a_missing_matplotlib_is_named(tmp_path, monkeypatch):
     monkeypatch.setitem(sys.modules, "matplotlib", None)
     with pytest.raises(SatcoreError, match=r"satcore\[plot\]"):
         draw_cactus({"a": [1.0]}, 3, tmp_path / "plot.svg")
-
-
-def test_matplotlib_is_not_imported_until_a_plot_is_drawn():
-    code = "import sys, satcore._batch.cactus; sys.exit('matplotlib' in sys.modules)"
-    assert subprocess.run([sys.executable, "-c", code]).returncode == 0

@@ -3,6 +3,7 @@
 import csv
 import io
 import os
+import re
 from dataclasses import replace
 from pathlib import Path
 from xml.etree import ElementTree
@@ -12,7 +13,7 @@ from test_batch_ledger import ROW, read, write
 
 from satcore import SatcoreError
 from satcore._batch.ledger import Ledger
-from satcore._batch.numbers import Numbers
+from satcore._batch.numbers import decimal_mark_of, number_in
 from satcore._batch.resume import earlier_rows
 from satcore._batch.rows import Terms
 from satcore._cli.main import main
@@ -69,6 +70,11 @@ STYLES = {
     "grouped": {"edit": spelled({"18542592": "18,542,592", "45837": "45,837", "2": "2.00"})},
     "headings": {"edit": spelled({"time_limit": "Time Limit", "status": "STATUS"})},
     "moved columns": {"edit": lambda table: [line[::-1] for line in table]},
+    "a comma in a heading": {
+        "edit": lambda table: [[*line, "a, b"] for line in table],
+        "delimiter": ";",
+    },
+    "bars": {"delimiter": "|", "encoding": "utf-32"},
     "added columns": {"edit": with_notes},
     "a note without a heading": {"edit": lambda table: [*table[:2], [*table[2], "odd"]], "cut": 2},
     "added lines": {"edit": with_sums, "cut": 2},
@@ -81,6 +87,25 @@ def test_rows_are_read_and_added_and_no_byte_changes(style):
     assert read(path) == ROWS
     assert write(path, [NEW]).startswith(content)
     assert read(path) == [*ROWS, NEW]
+
+
+@pytest.mark.filterwarnings("ignore:.*is kept as")
+@pytest.mark.parametrize("style", STYLES)
+def test_a_file_of_format_1_is_upgraded_with_all_that_its_user_added(style):
+    def in_format_1(table):
+        header, *lines = (line[:-3] for line in table)
+        return STYLES[style].get("edit", list)([header, *(["1", *line[1:]] for line in lines)])
+
+    (path := Path("saved.csv")).write_bytes(
+        content := saved(**STYLES[style] | {"edit": in_format_1})
+    )
+    upgraded = write(path, [NEW])
+    assert read(path) == [*ROWS, NEW]
+    assert Path("saved.csv.bak").read_bytes() == content
+    encoding = STYLES[style].get("encoding", "utf-8")
+    assert set(re.findall(r"\w+", content.decode(encoding))) - {"1"} <= set(
+        re.findall(r"\w+", upgraded.decode(encoding))
+    )
 
 
 @pytest.mark.parametrize("style", ["UTF-16", "moved columns", "added columns", "German"])
@@ -120,13 +145,16 @@ def test_a_code_page_is_trusted_only_for_a_file_that_exists():
     [([], 5.0), (["0.5"], 5000.0), (["1,234,567"], 5000.0), (["0,5"], 5.0), (["1.234.567"], 5.0)],
 )
 def test_other_cells_tell_a_decimal_comma_from_grouping(others, value):
-    assert Numbers(["5,000", "7", *others]).amount("5,000") == value
+    assert number_in("5,000", decimal_mark_of(["5,000", "7", *others])) == value
 
 
-@pytest.mark.parametrize("cell", ["5,000", "", ".", "-1", "1e999", "1,2,3", "01. Mai", "E5"])
+def test_digits_grouped_by_points_imply_a_decimal_comma():
+    assert decimal_mark_of(["18.542.592", "5.000", "7"]) == ","
+
+
+@pytest.mark.parametrize("cell", ["", ".", "nan", "1e999", "1,2,3", "01. Mai", "E5"])
 def test_a_number_is_not_guessed(cell):
-    with pytest.raises(ValueError, match=r"two ways|no amount"):
-        Numbers(["0.5", "0,5"]).amount(cell)
+    assert number_in(cell, ".") is number_in(cell, ",") is None
 
 
 def test_a_memory_limit_may_have_been_rounded_for_show():

@@ -14,7 +14,7 @@ from test_bench_parts import record
 from bench import peers
 from bench.__main__ import main
 from bench.linear import Problem, read_problem
-from bench.runs import RunWriter, read_runs
+from bench.runs import RunWriter
 from bench.standings import wrong_answers
 from support.marks import needs_signals, needs_timers
 from support.problems import endless_wcnf, random_problem
@@ -143,7 +143,3 @@ def test_races_are_merged_and_satcore_meets_each_peer(tmp_path, capsys):
     assert lines[0].endswith("against cpsat.")
     assert {"cpsat 2 1 1 4.50 5.00 0.900", "rc2 1 1 0 1.00 8.00 0.125"} <= set(lines)
     assert {"cpsat 3/4 2 1 1 1", "e 1 min - 7 6"} <= set(lines)
-
-    older = (line.rsplit(",", 3)[0] for line in paths[3].read_text().splitlines())
-    paths[3].write_text("\n".join(older))
-    assert read_runs(paths[3]) == [replace(run, goal="") for run in races[3]]

@@ -94,7 +94,9 @@ def test_a_batch_resumes_and_keeps_its_rows(rows):
     earlier = read(rows)
     assert commands.run(f"{BATCH} three.cnf", rows.parent).returncode == 0
     *kept, new = read(rows)
-    assert [{column: row[column] for column in earlier[0]} for row in kept] == earlier
+    upgraded = [row | {"batch_format": new["batch_format"]} for row in earlier]
+    assert [{column: row[column] for column in earlier[0]} for row in kept] == upgraded
+    assert read(rows.with_name("rows.csv.bak")) == earlier
     assert (new["instance"], new["options"]) == (str(rows.parent / "three.cnf"), kept[0]["options"])
 
 

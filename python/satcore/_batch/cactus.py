@@ -1,7 +1,5 @@
 """The cactus plot: how many runs each solver finishes within a given time."""
 
-from __future__ import annotations
-
 import os
 from collections.abc import Mapping, Sequence
 

@@ -1,7 +1,5 @@
 """Any text as a CSV cell that stays text, is one line of valid UTF-8, and reads back the same."""
 
-from __future__ import annotations
-
 import re
 import sys
 from urllib.parse import unquote

@@ -1,7 +1,5 @@
 """Finished runs, side by side: on the instances that they share, at their shortest limit."""
 
-from __future__ import annotations
-
 import warnings
 from collections import Counter
 from collections.abc import Iterable, Mapping
@@ -64,7 +62,7 @@ class Comparison:
 
 
 def _by_content(found: Iterable[Row]) -> dict[Key, Row]:
-    """So a set may have moved between runs. Copies of a file are matched in the order of names."""
+    """Keyed by checksum, since a set may have moved. Copies of a file are numbered by name."""
     copies: Counter[str] = Counter()
     keyed = {}
     for instance, row in sorted({row.instance: row for row in found}.items()):

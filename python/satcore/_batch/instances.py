@@ -1,7 +1,5 @@
 """Finds formulas, plain or compressed, among files and folders."""
 
-from __future__ import annotations
-
 import glob
 import hashlib
 import os

@@ -1,7 +1,5 @@
 """Runs jobs in threads, with a scratch folder. Neither outlives the caller, however it ends."""
 
-from __future__ import annotations
-
 import os
 import queue
 import shutil

@@ -1,7 +1,5 @@
 """A batch on this machine."""
 
-from __future__ import annotations
-
 from collections.abc import Generator
 from typing import TypeAlias
 

@@ -1,7 +1,5 @@
 """A batch on a cluster: each file travels to a worker, and its row travels back."""
 
-from __future__ import annotations
-
 import math
 import pickle
 import tempfile
@@ -25,7 +23,7 @@ MOST_TRIES = 3  # an instance that outlives this many workers is probably what k
 
 
 @dataclass(frozen=True)
-class Examiner:
+class RemoteAttempt:
     """Runs on a worker, in its own scratch folder, which Dask clears after a crash."""
 
     terms: Terms
@@ -64,7 +62,7 @@ def _events(names: list[str], terms: Terms, at_once: float, crew: Crew[Row]) -> 
     """A file is read when a thread is free for it, so the scheduler holds only those under way."""
     waiting = deque(names)
     failed_on = defaultdict[str, list[str]](list)  # by instance: the host of each try that failed
-    crew.install(Examiner(terms))
+    crew.install(RemoteAttempt(terms))
     while waiting or crew.tasks:
         hosts = set(map(_host_of, crew.threads))
         for worker in _free_threads(crew):

@@ -1,7 +1,5 @@
 """Matches a batch's instances with the rows that its CSV file already has."""
 
-from __future__ import annotations
-
 import os
 import warnings
 from collections.abc import Iterable

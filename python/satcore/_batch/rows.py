@@ -1,6 +1,4 @@
-"""The terms of a batch, and the record of one instance."""
-
-from __future__ import annotations
+"""The limits and options of a batch, and the record of one instance."""
 
 from dataclasses import dataclass, field, replace
 from typing import Any, Self
@@ -25,7 +23,7 @@ NO_PROOF = "not checked, since no proof can be written for this file"
 
 @dataclass(frozen=True)
 class Terms:
-    """All that decides a row, beside the instance."""
+    """The limits and options under which every instance is solved."""
 
     time_limit: float
     memory_limit: int | None = None  # bytes
@@ -36,7 +34,7 @@ class Terms:
     options: dict[str, Any] = field(default_factory=dict)
 
     def described(self) -> str:
-        """All but the two limits, without defaults, and the same however the flags were typed."""
+        """The `options` cell: what differs from the defaults, however the flags were typed."""
         settings = changed(checked_options(self.options))
         switches = ("strict", "relaxed", "check_proofs")
         settings |= {name: True for name in switches if getattr(self, name)}

@@ -1,7 +1,5 @@
 """Scores of a set of runs. Each run is given as its time in seconds, or None if it is unsolved."""
 
-from __future__ import annotations
-
 from collections.abc import Iterable
 from statistics import fmean
 

@@ -1,121 +1,78 @@
-"""A table of text as spreadsheets save it, and further lines in the same style.
-
-Nothing that is there is ever written again, so whatever the user added stays as it is.
-"""
-
-from __future__ import annotations
+"""A CSV file as a spreadsheet may have saved it, and further lines in the same style."""
 
 import codecs
 import csv
 import io
+import json
+import re
 from collections.abc import Iterable, Iterator
-from dataclasses import dataclass
-from itertools import islice
 
-from satcore._formats.text import BYTE_ORDER_MARKS, encoding_of
-
-DELIMITERS = ",;\t|"
-HEAD_SIZE = 1 << 16
-MAX_TITLE_ROWS = 100
+# The heading of the format's version, which every batch's file has, and what stands around it.
+_VERSION_HEADING = re.compile(r"\W*batch[_ ]format\W*", re.IGNORECASE)
+_BYTE_ORDER_MARK = "\ufeff"
 
 
-@dataclass(frozen=True)
-class Record:
-    line: int  # on which it starts
-    text: str
-    cells: list[str] | None  # None if its quotes are broken
-
-    @property
-    def is_ended(self) -> bool:
-        return self.text.endswith(("\n", "\r"))
-
-
-@dataclass(frozen=True)
 class Sheet:
-    """How a table is laid out."""
+    """Its `lines` encode to the very bytes that they came from. It raises ValueError."""
 
-    columns: tuple[str, ...]
-    header_line: int = 1
-    delimiter: str = ","
-    line_end: str = "\n"
-    padded: bool = False  # blanks around a cell are no part of it
-    mark: bytes = b""
-    encoding: str = "utf-8"
+    def __init__(self, content: bytes) -> None:
+        # With the byte order spelled out, a codec neither drops a byte-order mark nor adds one.
+        self._encoding = json.detect_encoding(content).removesuffix("-sig")
+        if self._encoding in ("utf-16", "utf-32"):
+            self._encoding += "-le" if content.startswith(b"\xff") else "-be"
+        # After a power cut, a file may end in half a character, or in zeros.
+        decoder = codecs.getincrementaldecoder(self._encoding)("surrogateescape")
+        text = decoder.decode(content, final=self._encoding == "utf-8").rstrip("\0")
+        self._mark = _BYTE_ORDER_MARK if text.startswith(_BYTE_ORDER_MARK) else ""
+        self.lines = io.StringIO(text.removeprefix(self._mark), newline="").readlines()
 
-    def decode(self, content: bytes) -> str:
-        return _decode(content.removeprefix(self.mark), self.encoding)
+        for number, header in enumerate(self.lines, 1):  # a title may stand above it
+            if (heading := _VERSION_HEADING.search(header)) and "sha256" in header.lower():
+                self.header_line = number
+                break
+        else:
+            raise ValueError("it has no header")
+        # Only around our own heading, since the user's may hold commas without quotes.
+        self._delimiter = csv.Sniffer().sniff(heading[0].rstrip("\r\n"), ",;\t|").delimiter
+        self.is_padded = f"{self._delimiter} " in heading[0] or f" {self._delimiter}" in heading[0]
+        self.line_end = header.removeprefix(header.rstrip("\r\n")) or "\n"
+        self.headings = self.cells_of(header)
+        self.columns = ["_".join(heading.lower().split()) for heading in self.headings]
+
+    def cells_of(self, line: str) -> list[str]:
+        return next(csv.reader([line], delimiter=self._delimiter, skipinitialspace=self.is_padded))
+
+    def records(self) -> Iterator[tuple[int, list[str]]]:
+        """Those below the header, each with the number of its first line."""
+        below, number = self.lines[self.header_line :], self.header_line + 1
+        reader = csv.reader(
+            below, delimiter=self._delimiter, skipinitialspace=self.is_padded, strict=True
+        )
+        try:
+            for cells in reader:
+                yield number, cells
+                number = self.header_line + reader.line_num + 1
+        except csv.Error:
+            raise ValueError(f"the quotes in line {number} do not match") from None
+
+    def line_of(self, cells: Iterable[str]) -> str:
+        line = io.StringIO()
+        csv.writer(line, delimiter=self._delimiter).writerow(cells)
+        return line.getvalue().removesuffix("\r\n") + self.line_end
 
     def encode(self, text: str) -> bytes:
-        return text.encode(self.encoding, _errors(self.encoding))
+        return text.encode(self._encoding, "surrogateescape")
 
-    def records(self, text: str) -> list[Record]:
-        """Those below the header."""
-        found = _records(text, self.delimiter, self.padded)
-        return [record for record in found if record.line > self.header_line]
-
-    def named(self, cells: Iterable[str]) -> dict[str, str]:
-        """A spreadsheet may leave out empty cells at the end, or hold some without a heading."""
-        cells = map(str.strip, cells) if self.padded else cells
-        return dict(zip(self.columns, cells, strict=False))
-
-    def line_of(self, cells: dict[str, str]) -> bytes:
-        line = io.StringIO()
-        writer = csv.writer(line, delimiter=self.delimiter, lineterminator=self.line_end)
-        writer.writerow(cells.get(column, "") for column in self.columns)
-        return self.encode(line.getvalue())
+    def content_of(self, lines: Iterable[str]) -> bytes:
+        """A whole file."""
+        return self.encode(self._mark + "".join(lines))
 
 
-def find_sheet(head: bytes, heading: str) -> Sheet | None:
-    """The layout of a table that starts with these bytes, if some column has this heading."""
-    mark = next((mark for mark in BYTE_ORDER_MARKS if head.startswith(mark)), b"")
-    encoding = (encoding_of(head) or "utf-8").removesuffix("-sig")
-    if encoding in ("utf-16", "utf-32"):
-        encoding += "-le" if mark.startswith(b"\xff") else "-be"
-    try:
-        text = _decode(head.removeprefix(mark), encoding)
-    except UnicodeError:
-        return None
-    for delimiter in DELIMITERS:
-        for record in islice(_records(text, delimiter, padded=True), MAX_TITLE_ROWS):
-            columns = tuple("_".join(cell.lower().split()) for cell in record.cells or ())
-            if heading in columns and len(columns) > 1:
-                line_end = record.text[len(record.text.rstrip("\r\n")) :] or "\n"
-                padded = f"{delimiter} " in record.text or f" {delimiter}" in record.text
-                return Sheet(columns, record.line, delimiter, line_end, padded, mark, encoding)
-    return None
-
-
-def is_foreign(text: str) -> bool:
-    """Whether it holds bytes of a code page, which are not UTF-8."""
-    try:
-        text.encode()
-    except UnicodeError:
-        return True
-    return False
+def is_unicode(text: str) -> bool:
+    """Bytes that are not UTF-8 are held as surrogates."""
+    return not re.search("[\udc80-\udcff]", text)
 
 
 def from_code_page(text: str) -> str:
-    """A guess: that of Windows in western Europe and the Americas."""
+    """That of Windows in western Europe and the Americas."""
     return text.encode("utf-8", "surrogateescape").decode("cp1252", "replace")
-
-
-def _errors(encoding: str) -> str:
-    """With these, text encodes to the very bytes that it came from."""
-    return "surrogateescape" if encoding == "utf-8" else "surrogatepass"
-
-
-def _decode(data: bytes, encoding: str) -> str:
-    """Without a last character that is cut in half."""
-    decoder = codecs.getincrementaldecoder(encoding)(_errors(encoding))
-    return decoder.decode(data, final=encoding == "utf-8")
-
-
-def _records(text: str, delimiter: str, padded: bool) -> Iterator[Record]:
-    lines = io.StringIO(text, newline="").readlines()
-    reader = csv.reader(lines, delimiter=delimiter, skipinitialspace=padded, strict=True)
-    while (start := reader.line_num) < len(lines):
-        try:
-            cells = next(reader)
-        except csv.Error:
-            cells = None
-        yield Record(start + 1, "".join(lines[start : reader.line_num]), cells)

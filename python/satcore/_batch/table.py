@@ -1,185 +1,158 @@
-"""The rows in the content of a batch's CSV file. Every released version must stay readable.
+"""The rows in a batch's CSV file. Every released format must stay readable.
 
 Columns go by their headings. Any other column is the user's, and so is any line that is not a row.
-A file keeps its version, since what is there is never written again.
 """
-
-from __future__ import annotations
 
 import dataclasses
 import os
-import re
-import warnings
-from itertools import zip_longest
+from typing import Any
 from urllib.parse import quote
 
 from satcore._batch import rows
 from satcore._batch.cells import from_cell, to_cell
-from satcore._batch.numbers import Numbers
+from satcore._batch.numbers import decimal_mark_of, number_in
 from satcore._batch.rows import Row
-from satcore._batch.sheet import Record, Sheet, from_code_page, is_foreign
-from satcore._values.errors import SatcoreError
+from satcore._batch.sheet import Sheet, from_code_page, is_unicode
 
 VERSION = 2
-VERSION_COLUMN = "batch_format"  # every version has it
-TYPES = {field.name: field.type for field in dataclasses.fields(Row)}
-COLUMNS = (VERSION_COLUMN, *TYPES)
+VERSION_COLUMN = "batch_format"
+COLUMNS = (VERSION_COLUMN, *(field.name for field in dataclasses.fields(Row)))
 COLUMNS_BY_VERSION = {1: COLUMNS[: COLUMNS.index("cost")], 2: COLUMNS}
-AS_WRITTEN = Sheet(COLUMNS)
-TRUTHS = {"yes": True, "no": False}  # a spreadsheet would translate true and false
-FREE_TEXT = ("instance", "detail")  # where blanks at either end count
+TIMES = ("seconds", "check_seconds", "time_limit")
+SIZES = ("peak_bytes", "memory_limit")
+COUNTS = ("conflicts", "decisions", "propagations")
+COSTS = ("cost", "bound")
+TRUTHS = {"yes": True, "no": False, "": None}  # a spreadsheet would translate true and false
 CHECKS = ("", rows.VERIFIED, rows.REJECTED, rows.UNFINISHED)
 
 
 class Table:
-    """`whole_bytes` leaves out a torn last line, and `missing_end` ends one that is kept."""
+    """`rows` has them by line. A torn last line is taken off the sheet. It raises ValueError."""
 
-    def __init__(self, name: str, sheet: Sheet, content: bytes) -> None:
-        self._name, self._sheet = name, sheet
-        try:
-            text = sheet.decode(content)
-        except UnicodeError as error:
-            raise SatcoreError(f"{name} is damaged: {error}") from None
-        # After a power cut, the part that never reached the disk reads as zeros.
-        whole = text.rstrip("\0")
-        records = sheet.records(whole)
-        ours = [cells for record in records if (cells := self._cells_of_row(record))]
-        numeric = [column for column, kind in TYPES.items() if str(kind).startswith("float")]
-        numeric += ["peak_bytes", "memory_limit"]
-        self._numbers = Numbers(cells.get(column, "") for cells in ours for column in numeric)
-        self._version = self._checked_version(ours)
-        self._columns = COLUMNS_BY_VERSION[self._version]
-        cut = len(sheet.mark + sheet.encode(whole)) < len(content)
-        if records and not records[-1].is_ended and self._is_torn(records[-1], cut, ours):
-            whole = whole.removesuffix(records.pop().text)
-        self._in_code_page = is_foreign(whole)
-        self.whole_bytes = len(sheet.mark + sheet.encode(whole))
-        ended = not whole or whole.endswith(("\n", "\r"))
-        self.missing_end = b"" if ended else sheet.encode(sheet.line_end)
-        self.rows = {record.line: row for record in records if (row := self._row_of(record))}
+    def __init__(self, sheet: Sheet) -> None:
+        self.sheet = sheet
+        if self._is_torn(sheet.lines[-1]):
+            sheet.lines.pop()
+        self._in_code_page = not all(map(is_unicode, sheet.lines))
+        records = ((line, self._named(cells)) for line, cells in sheet.records())
+        ours = {line: cells for line, cells in records if _is_row(cells)}
+        # The rows tell the version if they can, since an old file may have a user's column `cost`.
+        by_header = VERSION if set(COLUMNS) <= set(sheet.columns) else 1
+        self.version = max(map(_version_in, ours.values()), default=0) or by_header
+        if self.version > VERSION:
+            raise ValueError(f"it has format version {self.version}, which needs a newer satcore")
+        for column in COLUMNS_BY_VERSION[self.version]:
+            if (count := sheet.columns.count(column)) != 1:
+                raise ValueError(f"its columns {'repeat' if count else 'lack'} {column}")
+        numbers = {cells.get(name, "") for cells in ours.values() for name in TIMES + SIZES}
+        self._decimal_mark = decimal_mark_of(numbers)
+        self.rows: dict[int, Row] = {}
+        for line, cells in ours.items():
+            try:
+                self.rows[line] = self._row_of(cells)
+            except ValueError as error:
+                raise ValueError(f"line {line} is damaged: {error}; mend it or delete it") from None
 
     def line_of(self, row: Row) -> bytes:
-        if self._version == 1 and row.costs:
-            message = f"{self._name} has format 1, with no columns for costs: they go into detail"
-            warnings.warn(message, RuntimeWarning, stacklevel=1)
-            row = dataclasses.replace(row, detail="; ".join(filter(None, [row.costs, row.detail])))
-        cells = {VERSION_COLUMN: str(self._version)}
-        for column in self._columns[1:]:
-            if isinstance(value := getattr(row, column), str):
-                cells[column] = to_cell(value)
-            elif isinstance(value, bool):
-                cells[column] = "yes" if value else "no"
-            elif value is not None:
-                cells[column] = self._numbers.written(value)
-        if self._in_code_page:  # escapes read the same in all of them
-            cells = {column: _in_ascii(cell) for column, cell in cells.items()}
-        return self._sheet.line_of(cells)
+        values = {VERSION_COLUMN: VERSION} | dataclasses.asdict(row)
+        cells = (self._cell_of(values.get(column)) for column in self.sheet.columns)
+        return self.sheet.encode(self.sheet.line_of(cells))
 
-    def _cells_of_row(self, record: Record) -> dict[str, str] | None:
-        """None for a note, a sum, an empty line or another header."""
-        cells = self._sheet.named(record.cells or ())
-        if _version_in(cells) is not None and cells.get("instance"):
-            return cells
-        return cells if cells.get("status") in rows.STATUSES and cells.get("started") else None
+    def upgraded(self) -> bytes:
+        """The whole file in the newest format, with the user's columns and lines."""
+        sheet, width = self.sheet, len(self.sheet.columns)
+        added = COLUMNS[len(COLUMNS_BY_VERSION[self.version]) :]
+        pairs = zip(sheet.headings, sheet.columns, strict=True)
+        headings = [f"my {heading}" if column in added else heading for heading, column in pairs]
+        lines = [*sheet.lines[: sheet.header_line - 1], sheet.line_of([*headings, *added])]
+        for line, cells in sheet.records():
+            if line in self.rows:
+                cells[sheet.columns.index(VERSION_COLUMN)] = str(VERSION)
+            if len(cells) >= width:
+                cells[width:width] = [""] * len(added)
+            lines.append(sheet.line_of(cells))
+        return sheet.content_of(lines)
 
-    def _checked_version(self, ours: list[dict[str, str]]) -> int:
-        """The rows tell it if they can, since an older file may have a user's column `cost`."""
-        version = max((_version_in(cells) or 0 for cells in ours), default=0)
-        version = version or (VERSION if set(COLUMNS) <= set(self._sheet.columns) else 1)
-        if version > VERSION:
-            raise SatcoreError(
-                f"{self._name} has format version {version}, and this satcore reads up to "
-                f"{VERSION}: it needs a newer satcore"
-            )
-        needed = COLUMNS_BY_VERSION[version]
-        for fault, count in ("lack", 0), ("repeat", 2):
-            if names := [n for n in needed if min(self._sheet.columns.count(n), 2) == count]:
-                raise SatcoreError(f"the columns of {self._name} {fault} {', '.join(names)}")
-        return version
+    def _named(self, cells: list[str]) -> dict[str, str]:
+        """A spreadsheet may leave out empty cells at the end, or hold some without a heading."""
+        named = {}
+        for column, cell in zip(self.sheet.columns, cells, strict=False):
+            text = cell if is_unicode(cell) else from_code_page(cell)
+            keeps_blanks = column in ("instance", "detail") and not self.sheet.is_padded
+            named[column] = text if keeps_blanks else text.strip()
+        return named
 
-    def _is_torn(self, last: Record, cut: bool, ours: list[dict[str, str]]) -> bool:
-        """Whether a last line without its end is a write of ours that was cut short.
+    def _is_torn(self, last_line: str) -> bool:
+        """Whether it is a row that a power cut left incomplete.
 
-        Some spreadsheets end no file's last line, and what they or the user wrote must stay.
+        Some spreadsheets end no file's last line, and what the user wrote there must stay.
         """
-        if "\n" in last.text or "\r" in last.text:
+        cells = self.sheet.cells_of(last_line)
+        named = self._named(cells)
+        has_notes = any(cell for column, cell in named.items() if column not in COLUMNS)
+        is_sum = self._named(cells[:-1]).get("instance") == ""
+        is_ours = _version_in(named) in COLUMNS_BY_VERSION and not has_notes and not is_sum
+        if last_line.endswith(("\n", "\r")) or not is_ours:
             return False
-        if last.cells is None:
-            return last.text.count('"') % 2 == 1 and self._could_be_ours(last.text + '"')
-        if not self._could_be_ours(last.text):
-            return False
-        if cut or len(last.cells) < len(self._sheet.columns):
-            return True
-        if self._sheet == Sheet(COLUMNS_BY_VERSION[1]):  # it ends in a time limit that all share
-            return not any(cells.get("time_limit") == last.cells[-1] for cells in ours[:-1])
-        try:
-            self._row_of(last)
-        except SatcoreError:
-            return True
-        return False
+        has_costs = _version_in(named) > 1 and any(map(named.get, COSTS))
+        lacks_optimal = has_costs and named.get("optimal", "").lower() not in ("yes", "no")
+        return len(cells) < len(self.sheet.columns) or lacks_optimal
 
-    def _could_be_ours(self, line: str) -> bool:
-        """We write the version and an instance, and nothing under the user's headings."""
-        (record,) = dataclasses.replace(self._sheet, header_line=0).records(line)
-        columns, cells = self._sheet.columns, record.cells or []
-        pairs = zip_longest(columns, cells, fillvalue="")
-        theirs = any(cell for column, cell in pairs if column not in self._columns)
-        if self._sheet.named(cells[:-1]).get("instance") == "":
-            return False
-        return self._sheet.named(cells).get(VERSION_COLUMN) == str(self._version) and not theirs
-
-    def _row_of(self, record: Record) -> Row | None:
-        try:
-            if record.cells is None:
-                raise ValueError("its quotes do not match")
-            cells = self._cells_of_row(record)
-            return None if cells is None else self._parse(cells)
-        except ValueError as error:
-            message = f"line {record.line} of {self._name} is damaged: {error}"
-            raise SatcoreError(f"{message}; mend it or delete it") from None
-
-    def _parse(self, cells: dict[str, str]) -> Row:
-        columns = COLUMNS_BY_VERSION.get(_version_in(cells) or 0)
-        if columns is None:
-            raise ValueError(f"its {VERSION_COLUMN} is not {self._version}")
-        row = Row(**{name: self._value(name, cells.get(name, "")) for name in columns[1:]})  # type: ignore[arg-type]
-        if row.costs and row.optimal is None:
-            raise ValueError("it has a cost or a bound, but nothing under optimal")
+    def _row_of(self, cells: dict[str, str]) -> Row:
+        if not (version := _version_in(cells)):
+            raise ValueError(f"its {VERSION_COLUMN} is not {self.version}")
+        columns = COLUMNS_BY_VERSION[version][1:]
+        row = Row(**{column: self._value_of(column, cells.get(column, "")) for column in columns})
         if row.status not in rows.STATUSES:
             raise ValueError(f"{row.status!r} is no status")
         if row.check not in CHECKS:
             raise ValueError(f"{row.check!r} is no outcome of a check")
+        if row.costs and row.optimal is None:
+            raise ValueError("it has a cost or a bound, but neither yes nor no under optimal")
         # A spreadsheet that takes the point for grouping makes 1234 of 1.234.
         if row.status in rows.SOLVED and (row.seconds is None or row.seconds > row.time_limit + 1):
             raise ValueError("it has an answer, but no seconds within its time_limit")
-        if is_foreign(cells["instance"]) and not os.path.lexists(row.instance):
+        is_guessed = self._in_code_page and not cells.get("instance", "").isascii()
+        if is_guessed and not os.path.lexists(row.instance):  # the code page may be another
             raise ValueError("the name of its instance is not UTF-8")
         return row
 
-    def _value(self, column: str, cell: str) -> str | float | None:
-        kind = str(TYPES[column])
-        if column not in FREE_TEXT:
-            cell = cell.strip()
-        if kind == "str":
-            return from_cell(from_code_page(cell) if is_foreign(cell) else cell)
-        if not cell and kind.endswith("None"):
+    def _value_of(self, column: str, cell: str) -> Any:
+        if column == "optimal":
+            return TRUTHS.get(cell.lower())
+        if column not in TIMES + SIZES + COUNTS + COSTS:
+            return from_cell(cell)
+        if not cell and column != "time_limit":
             return None
-        if kind.startswith("bool"):
-            if cell.lower() not in TRUTHS:
-                raise ValueError(f"under {column}, {cell!r} is neither yes nor no")
-            return TRUTHS[cell.lower()]
-        try:
-            if column in ("cost", "bound"):
-                return self._numbers.exact(cell)
-            return (self._numbers.count if kind.startswith("int") else self._numbers.amount)(cell)
-        except ValueError as error:
-            raise ValueError(f"under {column}, {error}") from None
+        number = number_in(cell, self._decimal_mark)
+        if number is None or (number < 0 and column not in COSTS):
+            raise ValueError(f"{cell!r} is no number for {column}")
+        if column in TIMES:
+            return float(number)
+        if column in COSTS and "E" in cell.upper():
+            return None  # it is shown rounded, as 1.58E+10 is
+        if number != int(number):
+            raise ValueError(f"{cell!r} is no whole number for {column}")
+        return int(number)
+
+    def _cell_of(self, value: str | float | None) -> str:
+        if isinstance(value, bool):
+            return "yes" if value else "no"
+        if not isinstance(value, str):
+            return "" if value is None else str(value).replace(".", self._decimal_mark)
+        if not self._in_code_page:
+            return to_cell(value)
+        # Escapes read the same in every code page.
+        return "".join(char if char.isascii() else quote(char) for char in to_cell(value))
 
 
-def _version_in(cells: dict[str, str]) -> int | None:
-    version = re.fullmatch(r"(\d{1,8})([.,]0*)?", cells.get(VERSION_COLUMN, "").strip())
-    return int(version[1]) if version else None
+def _is_row(cells: dict[str, str]) -> bool:
+    """As opposed to a note, a sum, an empty line or another header."""
+    has_outcome = cells.get("status") in rows.STATUSES and cells.get("started")
+    return bool((_version_in(cells) and cells.get("instance")) or has_outcome)
 
 
-def _in_ascii(cell: str) -> str:
-    return "".join(char if char.isascii() else quote(char) for char in cell)
+def _version_in(cells: dict[str, str]) -> int:
+    """Or 0. A spreadsheet may show 2 as 2.00 or 2,00."""
+    version = number_in(cells.get(VERSION_COLUMN, "").replace(",", "."), ".")
+    return int(version) if version and version > 0 and version == int(version) else 0

@@ -1,7 +1,5 @@
 """`satcore batch`: solves what the CSV file still lacks, and sums it all up."""
 
-from __future__ import annotations
-
 import os
 from argparse import Namespace
 from collections import Counter
@@ -15,6 +13,7 @@ from satcore._batch.cactus import draw_cactus, require_matplotlib
 from satcore._batch.instances import find_instances, instance_names
 from satcore._batch.ledger import Ledger
 from satcore._batch.local import Events, solve_here
+from satcore._batch.remote import solve_there
 from satcore._batch.resume import earlier_rows
 from satcore._batch.rows import Row
 from satcore._batch.scores import par2, solved_count
@@ -90,7 +89,7 @@ def _complete(ledger: Ledger, done: dict[str, Row], names: list[str], arguments:
             smoothing=0,  # times vary too much for the last few to foretell the rest
         ) as bar,
     ):
-        ledger.repair()
+        ledger.prepare()
         solved = solved_count(row.solved_in for row in done.values())
         for event in events:
             if isinstance(event, Row):
@@ -109,8 +108,6 @@ def _solving(names: list[str], arguments: Namespace) -> Iterator[Events]:
     if arguments.scheduler is None:
         yield solve_here(names, arguments.terms, arguments.jobs or 1)
         return
-    from satcore._batch.remote import solve_there
-
     with solve_there(names, arguments.terms, arguments.jobs, arguments.scheduler) as events:
         yield events
 

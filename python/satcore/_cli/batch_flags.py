@@ -1,7 +1,5 @@
 """The flags of `satcore batch`."""
 
-from __future__ import annotations
-
 import argparse
 import math
 import os

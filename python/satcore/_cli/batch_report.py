@@ -1,9 +1,9 @@
 """`satcore batch --report`: compares finished runs in one table and one plot."""
 
-from __future__ import annotations
-
 import os
 import sys
+
+from tabulate import tabulate
 
 from satcore._batch import rows
 from satcore._batch.cactus import draw_cactus
@@ -15,12 +15,13 @@ from satcore._values.wording import counted, one_line
 
 EXIT_WRONG = 3
 TITLES = ["run", "solved", "SAT", "UNSAT", "alone", "PAR-2", "version and options"]
+ALIGNMENTS = ["left", "right", "right", "right", "right", "right", "left"]
 
 
 def report(files: list[str], plot: str | None) -> int:
     names = {os.path.realpath(name): name for name in files}.values()
     comparison = Comparison({name: read_rows(name) for name in names})
-    print("\n".join(_aligned([TITLES, *_table(comparison)])))
+    print(tabulate(_table(comparison), TITLES, "plain", disable_numparse=True, colalign=ALIGNMENTS))
     shared = counted(len(comparison.best_times()), "instance")
     print(f"{shared}, at a limit of {comparison.time_limit:g} s", flush=True)
     for fault in comparison.faults:
@@ -50,11 +51,3 @@ def _table(comparison: Comparison) -> list[list[str]]:
         score = f"{par2(best, comparison.time_limit):.2f}"
         table.append(["virtual best", str(solved_count(best)), "", "", "", score, ""])
     return [list(map(printable, line)) for line in table]
-
-
-def _aligned(table: list[list[str]]) -> list[str]:
-    first, *widths, _ = (max(map(len, column)) for column in zip(*table, strict=True))
-    return [
-        "  ".join([name.ljust(first), *map(str.rjust, numbers, widths), settings]).rstrip()
-        for name, *numbers, settings in table
-    ]

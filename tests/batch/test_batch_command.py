@@ -129,6 +129,19 @@ def test_a_file_that_can_have_no_proof_is_solved_without_one():
     assert (rows()["c.knf"].check, "no proof" in rows()["c.knf"].detail) == ("", True)
 
 
+def test_files_that_are_cut_short_need_relaxed():
+    Path("set/a.cnf").write_text("p cnf 1 5\n1 0\n")
+    Path("set/b.cnf").write_text("p cnf 1 5\n1 0\n-1 0\n")
+    assert batch("set") == 0
+    assert statuses() == {"a.cnf": "ERROR", "b.cnf": "ERROR"}
+    assert batch("set", "--relaxed") == 1  # its rows would not fit with those
+    os.remove("rows.csv")
+    assert batch("set", "--relaxed", "--check-proofs") == 0
+    assert statuses() == {"a.cnf": "SAT", "b.cnf": "UNSAT"}
+    outcomes = {(row.check, row.options) for row in rows().values()}
+    assert outcomes == {("verified", "check_proofs=true relaxed=true")}
+
+
 def test_a_verdict_on_the_model_alone_counts(monkeypatch):
     stand_in(monkeypatch, "print('s MODEL VERIFIED')", "CHECK")
     assert batch("set") == 0

@@ -27,6 +27,7 @@ SOLVING = (
     "memory",
     "conflicts",
     "strict",
+    "relaxed",
     "check_proofs",
     "scheduler",
 )
@@ -60,6 +61,7 @@ def parse(words: list[str]) -> argparse.Namespace:
         memory_limit=arguments.memory,
         conflict_limit=arguments.conflicts,
         strict=arguments.strict,
+        relaxed=arguments.relaxed,
         check_proofs=arguments.check_proofs,
         options=options,
     )
@@ -86,7 +88,8 @@ def _parser() -> flags.Parser:
     )
     add("-m", "--memory", type=_bytes, metavar="MB", help="limit of each instance: 500, or 4G")
     add("--conflicts", type=flags.count, metavar="N", help="limit of each instance")
-    add("--strict", action="store_true", help="refuse anything but clean DIMACS")
+    flags.add_strict(parser)
+    flags.add_relaxed(parser)
     add("--check-proofs", action="store_true", help="check a proof of each unsatisfiable instance")
     add("--plot", metavar="FILE", help="draw a cactus plot, as PDF, PNG or SVG")
     add("--report", action="store_true", help="compare finished runs, given as their CSV files")

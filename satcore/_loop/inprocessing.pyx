@@ -79,7 +79,8 @@ cdef int simplify(Context context, Module specialists, Scheduler scheduler) exce
     freeze(context, context.query.projection)
     if specialists is not None:
         specialists.run(context)
-    scheduler.run_round(context)
+    if not context.trail.level:  # or else a specialist has put a model on the trail
+        scheduler.run_round(context)
     for variable in range(context.variables):
         context.flags[variable] &= ~QUERIED
     if CHECKED:

@@ -70,7 +70,7 @@ cdef void charge(Account account, uint64_t ticks, int improved, double worth) no
 
 cdef int take_turn(Context context, Technique technique, Turn* turn) except -1 nogil:
     """Runs a technique if it can pay. Returns how many things it has improved."""
-    if not turn.enabled or not applies(context, technique):
+    if not turn.enabled or context.trail.level or not applies(context, technique):
         return 0
     if turn.free:
         technique.grant(context, technique.passes)
@@ -115,7 +115,10 @@ cdef class Scheduler:
         return append(self, technique, turn)
 
     cdef int run_round(self, Context context) except -1 nogil:
-        """From the propagated root, to an attached formula unless that is refuted or there is a stop."""
+        """From the propagated root, to an attached formula unless that is refuted or there is a stop.
+
+        A technique that leaves decisions on the trail has found a model, and no other gets a turn.
+        """
         cdef bint succeeded = False
         cdef size_t index
         cdef Turn* turn

@@ -5,6 +5,7 @@ from satcore._loop.sharing cimport import_due, import_overdue, import_shared, sw
 from satcore._search.analyze cimport analyze
 from satcore._search.constraint cimport decided_externally, propagate_all
 from satcore._search.decide cimport decide
+from satcore._search.follow cimport follow_phases
 from satcore._search.invariants cimport check_satisfied, check_watches
 from satcore._search.load cimport load_pending
 from satcore._search.lucky cimport try_lucky
@@ -149,7 +150,8 @@ cdef int search(Context context) except -1 nogil:
             if import_overdue(context):
                 import_shared(context)
         elif rephase_due(context) and not context.presumed_easy():
-            rephase(context)
+            if rephase(context):
+                follow_phases(context)
         elif simplify_due(context):
             if context.inprocessing is not None or load_inprocessing(context):
                 context.inprocessing.run(context)

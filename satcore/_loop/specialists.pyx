@@ -56,7 +56,18 @@ cdef class Specialists(Module):
             self.holds_input = not self.holds_input
         return 0
 
+    cdef int offer_models_again(self, Context context) except -1 with gil:
+        """Returns whether one of them is now on the trail."""
+        cdef Specialist specialist
+        for specialist in self.scheduler.techniques:
+            with nogil:
+                if specialist.offer_model_again(context):
+                    return True
+        return False
+
     cdef int run(self, context) except -1 nogil:
+        if self.offer_models_again(<Context>context):
+            return True
         if (<Context>context).proof.enabled:
             self.hold_input_while_needed(<Context>context)
         return self.scheduler.run_round(<Context>context)

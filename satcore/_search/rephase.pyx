@@ -56,19 +56,21 @@ cdef int warm_up(Context context) except -1 nogil:
 
 
 cdef int use_walk(Context context) except -1 nogil:
+    """Returns whether it has found a model. It sees no assumptions, and no constraints but clauses."""
     cdef uint64_t budget = <uint64_t>(WALK_EFFORT * context.earnings(context.schedule.search_ticks_at_walk))
     cdef double start = seconds()
     if not context.settings.walk or budget < context.formula_words():
-        return 0
+        return False
     context.schedule.search_ticks_at_walk = context.counters.search_ticks
     warm_up(context)
-    walk(context, budget)
+    cdef bint satisfied = walk(context, budget)
     context.counters.walk_seconds += seconds() - start
-    return 0
+    return satisfied and not context.query.assumptions.size and not context.constraints.active
 
 
 cdef int rephase(Context context) except -1 nogil:
-    """Follows the cycle best, walk, inverted, best, walk, original."""
+    """Follows the cycle best, walk, inverted, best, walk, original. True if the phases are then a model."""
+    cdef bint found = False
     cdef uint64_t step = context.counters.rephases % 6
     cdef Variable variable
     context.counters.rephases += 1
@@ -76,15 +78,15 @@ cdef int rephase(Context context) except -1 nogil:
         context.settings.rephase_interval, context.counters.rephases, 3
     )
     if not return_to_root(context):
-        return 0
+        return False
     if step % 3 == 0:
         use_best(context)
     elif step % 3 == 1:
-        use_walk(context)
+        found = use_walk(context)
     else:
         use_constant(context, context.settings.phase if step == 5 else not context.settings.phase)
     if context.settings.target:
         for variable in range(context.variables):
             context.phases.target[variable] = context.phases.saved[variable]
     context.phases.target_record = Record(size=0, unchanged=0)
-    return 0
+    return found

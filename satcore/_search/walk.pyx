@@ -145,7 +145,7 @@ cdef class Walker(Owner):
         self.clauses.copy(self.context, True)
         self.clauses.index(self.context)
         if not self.evaluate():
-            return 0
+            return False
         if self.context.counters.walks % 2:
             base = break_base(<double>self.clauses.literals.size / self.clauses.starts.size)
         self.weights[0] = 1.0
@@ -162,13 +162,15 @@ cdef class Walker(Owner):
             if self.broken.size < fewest:
                 fewest = self.broken.size
                 self.save_best()
-        return 0
+        return not fewest
 
 
 cdef int walk(Context context, uint64_t budget) except -1 with gil:
-    """From the propagated root, replaces the saved phases by the best assignment that it meets."""
+    """From the propagated root, replaces the saved phases by the best assignment that it meets.
+
+    Returns whether that satisfies every clause.
+    """
     cdef Walker walker = Walker(context)
     context.counters.walks += 1
     with nogil:
-        walker.run(budget)
-    return 0
+        return walker.run(budget)

@@ -4,8 +4,8 @@ Learning and simplification blur a formula's structure, so it looks in a *worksp
 context that holds the input as it was given. A *look* pauses when its budget ends, and resumes on
 the next turn. It starts over only if the input has changed.
 
-A look can find facts, which go back as ordinary pending clauses, or a model, which the search then
-follows. If it refutes the workspace, that refutes the formula.
+A look can find facts, which go back as ordinary pending clauses, or a model, which goes onto the
+trail and ends the search if it holds there. If it refutes the workspace, that refutes the formula.
 
 A workspace writes nothing to a proof by itself. The look derives what it finds from the input, of which the
 proof keeps a copy until no look is left.
@@ -41,12 +41,16 @@ cdef class Specialist(Technique):
     cdef Look look              # None unless one is paused
     cdef uint64_t looked_at     # the revision of the input, that the last look had
     cdef uint64_t look_ticks    # that it has cost
+    cdef uint64_t shared_facts  # how many symmetry-breaking clauses there were before the race began
+    cdef Stack model            # the last that a look has found
+    cdef uint64_t offered_at    # the query in which that was last tried
 
     cdef Look start(self, Context main, Context workspace)
     cdef Stack input(self, Context main)
     cdef uint64_t input_size(self, Context main) noexcept nogil
     cdef uint64_t revision(self, Context main) noexcept nogil
     cdef bint needs_input_in_proof(self, Context main) noexcept nogil
+    cdef int offer_model_again(self, Context main) except -1 nogil
 
 
 cdef Context new_workspace(Context main)

@@ -1,14 +1,13 @@
 from libc.stdint cimport int32_t
 
 from satcore._proof.trace cimport EXTENDED, UNPROVABLE
-from satcore._search.backtrack cimport backtrack
 from satcore._search.clauses cimport refute
+from satcore._search.follow cimport fits_assumptions, follow_model
 from satcore._search.load cimport import_literal, load_pending
-from satcore._search.propagate cimport propagate, propagate_root
+from satcore._search.propagate cimport propagate_root
 from satcore._state.intake cimport ATTACHED
 from satcore._state.names cimport NO_SLOT
 from satcore._state.records cimport Record, conditions_of, record_at, words_in
-from satcore._state.types cimport NONE, Variable
 from satcore._state.wide cimport WideStack
 
 
@@ -44,25 +43,8 @@ cdef int load_workspace(Context workspace, Context main, Stack clauses) except -
     return 0
 
 
-cdef int follow_model(Context context, Stack model) except -1 nogil:
-    """Leaves the model in the phases, as far as the clauses agree. So a wrong one is never an answer."""
-    cdef Variable variable
-    cdef Literal literal
-    cdef size_t index
-    for index in range(model.size):
-        literal = context.names.place_of(<int32_t>model.items[index])
-        if literal != NONE and not context.trail.values[literal]:
-            context.trail.decide(literal)
-            if not propagate(context) or context.stopping():
-                break
-    backtrack(context, 0)
-    for variable in range(context.variables):
-        context.phases.target[variable] = 0
-    return 0
-
-
 cdef int take_findings(Context main, Look look, bint deriving) except -1 nogil:
-    """Returns whether there were any."""
+    """Returns whether there were any. A model that holds is left on the trail."""
     cdef bint found = look.facts.size or look.model.size
     if look.context.inconsistent and deriving:
         main.inconsistent |= look.context.proof.enabled  # which then has the empty clause
@@ -71,7 +53,7 @@ cdef int take_findings(Context main, Look look, bint deriving) except -1 nogil:
     main.intake.pending.extend(look.facts.data(), look.facts.size)
     if load_pending(main) and propagate_root(main) and look.model.size:
         follow_model(main, look.model)
-    look.facts.size = look.model.size = 0
+    look.facts.size = 0
     return found
 
 
@@ -108,7 +90,7 @@ cdef class Look(Owner):
 cdef class Specialist(Technique):
     def __cinit__(self):
         self.form, self.reasoning, self.keeps_gates = ATTACHED, UNPROVABLE, True
-        self.derives = True
+        self.derives, self.model = True, Stack()
         self.allowance = 1.5e6  # some ten milliseconds
         self.share, self.passes = 0.005, 4
 
@@ -127,7 +109,12 @@ cdef class Specialist(Technique):
         return main.intake.revision + main.intake.original.size  # which broken symmetries add to
 
     cdef bint prepare(self, Context context) noexcept nogil:
+        cdef uint64_t facts = context.counters.symmetry_units + context.counters.symmetry_clauses
         cdef bint elsewhere = self.delegated and context.exchange.enabled and context.exchange.member != 1
+        if not context.exchange.enabled:
+            self.shared_facts = facts
+        if facts != self.shared_facts:  # the second engine's input lacks some, which may exclude its models
+            elsewhere = False
         if context.proof.enabled and self.reasoning == EXTENDED:  # only the leader can add variables
             elsewhere = False
         if elsewhere or context.presumed_easy():
@@ -162,9 +149,18 @@ cdef class Specialist(Technique):
             done = self.look.take_turn(context, budget)
             self.look_ticks += context.counters.ticks - ticks
             found = take_findings(context, self.look, self.derives)
+        if self.look.model.size:
+            self.model, self.look.model, self.offered_at = self.look.model, Stack(), context.counters.solves
         if context.stopping() and not done:  # a stop can come in the middle of any step
             self.looked_at = 0
         if done or context.stopping():
             self.look = None
         self.account.weight = 1 if self.look is None else self.look.interest
         return found
+
+    cdef int offer_model_again(self, Context main) except -1 nogil:
+        """Once in each later query, since no new look would find it again. Returns whether it holds."""
+        if not self.model.size or self.offered_at == main.counters.solves or main.presumed_easy():
+            return False
+        self.offered_at = main.counters.solves
+        return fits_assumptions(main, self.model) and follow_model(main, self.model)

@@ -23,7 +23,7 @@ COUNTERS = {
     "factor": "factored",
 }
 NO_STRUCTURE = {"symmetry": False, "parity": False, "counting": False, "simulate": False}
-AT_ONCE = {"simplify_interval": 0, "lucky": False, **NO_STRUCTURE}
+AT_ONCE = {"simplify_interval": 0, "lucky": False, "local_search": False, **NO_STRUCTURE}
 
 
 def only(*techniques):

@@ -31,6 +31,8 @@ def random_options(rng):
     options["proof_format"] = rng.choice(("drat", "dsr"))
     for name in ("mode", "reduce", "rephase", "restart"):
         options[f"{name}_interval"] = rng.choice((1, 2, 5, 20))
+    if rng.random() < 0.5:  # their models would end most searches before any simplifier has run
+        options |= {"simulate": False, "local_search": False}
     return options
 
 

@@ -111,7 +111,7 @@ def test_a_proof_that_a_helper_cannot_write_is_an_error():
 
 def test_a_follower_eliminates_just_what_the_first_engine_has_removed():
     clauses = formulas.random_ksat(random.Random(3), 300, 800)
-    only_elimination = {"simplify_interval": 0, "lucky": False}
+    only_elimination = {"simplify_interval": 0, "lucky": False, "local_search": False}
     only_elimination |= dict.fromkeys(("substitute", "factor", "parity", "counting"), False)
     leader, follower = (satcore.Solver(clauses, **only_elimination) for _ in range(2))
     spared = range(1, 281)

@@ -105,6 +105,13 @@ def commutativity(bits, needle=None, carry="majority"):
     return [*net.clauses(), differences]
 
 
+def planted_miter(rng, bits):
+    """Two multipliers that differ on just one pair of factors, and that pair as literals."""
+    needle = [rng.random() < 0.5 for _ in range(2 * bits)]
+    clauses = commutativity(bits, needle, rng.choice(("majority", "carry")))
+    return clauses, denial(range(1, 2 * bits + 1), [not bit for bit in needle])
+
+
 def cipher(rng, nibbles, rounds, solvable):
     """Which key gives these bits? Each round has S-boxes, a shuffle and the key."""
     net, table = Netlist(4 * nibbles), rng.sample(list(itertools.product((0, 1), repeat=4)), 16)

@@ -26,12 +26,13 @@ cdef class RowProver:
 
 @cython.final
 cdef class Gauss(Constraint):
-    """The columns of each system are a stretch of its variables."""
+    """Its systems may change only while it is not active. `reduce` then sets it to work again."""
 
     cdef list owned            # keeps the systems alive
     cdef WideStack systems     # their addresses
     cdef uint32_t working      # how many of them are not resting
     cdef Stack owners          # by variable: its system
+    cdef Stack columns         # by variable: its column there
     cdef Stack queue           # of the systems that may imply something
     cdef Stack closings        # for each closed row: the size of the trail then, and its system
     cdef Stack implying_rows   # by variable
@@ -40,7 +41,10 @@ cdef class Gauss(Constraint):
     cdef Stack row_numbers     # for that
 
     cdef int clear(self, Context context) except -1 nogil
-    cdef int add_system(self, Context context, Stack columns, uint32_t rows) except -1 nogil
+    cdef int add_system(self, Context context) except -1 nogil
+    cdef int empty_system(self, uint32_t number) except -1 nogil
+    cdef int add_variable(self, uint32_t variable) except -1 nogil
+    cdef int give_column(self, uint32_t index, uint32_t number) except -1 nogil
     cdef int reduce(self, Context context) except -1 nogil
 
     cdef inline void* at(self, uint32_t number) noexcept nogil:

@@ -1,7 +1,7 @@
 cimport cython
 from libc.stdint cimport int32_t, int64_t, uint64_t
 
-from satcore._constraints.system cimport System
+from satcore._constraints.system cimport PARITY, System
 from satcore._search.constraint cimport imply
 from satcore._state.portable cimport CHECKED, lowest_bit
 from satcore._state.types cimport NONE, TRUE, Literal, negation
@@ -55,8 +55,8 @@ cdef int add_false_literals(
     Gauss self, Context context, System system, uint32_t row, uint32_t skipped, Stack clause
 ) except -1 nogil:
     """Of the guard, and of the row's columns but one. Those of the root are left out."""
-    cdef Literal* literals = self.literals.data() + system.first_index
     cdef uint32_t word, column
+    cdef Literal literal
     cdef uint64_t bits
     if system.guard:
         clause.push(negation(guard_of(context, system)))
@@ -65,17 +65,19 @@ cdef int add_false_literals(
         while bits:
             column = 64 * word + lowest_bit(bits)
             bits &= bits - 1
-            if column != skipped and column < system.matrix.columns:
-                if context.trail.level_of(literals[column]):
-                    clause.push(literals[column] ^ (context.trail.values[literals[column]] > 0))
+            if column != skipped and system.indices.items[column] != NONE:
+                literal = self.literals.items[system.indices.items[column]]
+                if context.trail.level_of(literal):
+                    clause.push(literal ^ (context.trail.values[literal] > 0))
     return 0
 
 
 cdef int prove_row(Gauss self, Context context, System system, uint32_t row) except -1 nogil:
-    cdef uint32_t column = system.matrix.next_column(row, 0)
+    """With a proof no equation is in a scope, so there are no tags."""
+    cdef uint32_t column = system.matrix.next_column(row, PARITY + 1)
     self.row_numbers.size = 0
     while column < system.matrix.columns:
-        self.row_numbers.push(self.numbers.items[system.first_index + column])
+        self.row_numbers.push(self.numbers.items[system.indices.items[column]])
         column = system.matrix.next_column(row, column + 1)
     return self.prover.prove(context, self.row_numbers)
 
@@ -84,7 +86,7 @@ cdef int settle_row(
     Gauss self, Context context, System system, uint32_t number, uint32_t row
 ) except -1 nogil:
     """Its pivot, at most, is unassigned. Closes it, or returns false at a conflict."""
-    cdef uint32_t pivot = system.matrix.pivots.items[row], index = system.first_index + pivot
+    cdef uint32_t pivot = system.matrix.pivots.items[row], index = system.indices.items[pivot]
     cdef bint odd = system.is_odd(row), implying = system.is_free(pivot)
     system.implications += implying or odd
     context.counters.parity_propagations += implying or odd
@@ -106,20 +108,13 @@ cdef int settle_row(
 
 cdef int check_rows(Gauss self, Context context, System system, uint32_t number) except -1 nogil:
     """Assigns the pivots that are alone in their rows. Returns false at a conflict."""
-    cdef uint32_t[::1] watches = system.watches.items
-    cdef uint32_t column, row
     context.counters.ticks += system.repair_pivots()
-    row = system.open_rows
-    while row:
-        row -= 1
-        if system.is_free(watches[row]):
-            continue
-        column = system.free_column(row, system.matrix.pivots.items[row])
+    cdef uint32_t row = system.next_suspect(0)
+    while row != NONE:
         context.counters.ticks += 1
-        if column != NONE:
-            watches[row] = column
-        elif not settle_row(self, context, system, number, row):
+        if not system.renew_watch(row) and not settle_row(self, context, system, number, row):
             return False
+        row = system.next_suspect(row)
     return True
 
 
@@ -134,6 +129,19 @@ cdef int take_turn(Gauss self, Context context, System system, uint32_t number) 
         if not check_rows(self, context, system, number):
             return False
     system.queued = False
+    return True
+
+
+cdef int prepare_system(Gauss self, Context context, System system, uint32_t number) except -1 nogil:
+    """One that has changed is reduced, and begins a new trial. Returns false on a stop."""
+    while system.reduced < system.matrix.rows:
+        context.counters.ticks += system.reduce_next()
+        if system.matrix.rows > 64 and context.stopping():
+            return False
+    system.watch_anew()
+    context.counters.ticks += <uint64_t>system.matrix.columns * system.row_words // 32
+    start_trial(context, system, 1 + <uint64_t>(FIRST_TRIAL / context.limits.haste))
+    enqueue(self, system, number)
     return True
 
 
@@ -159,40 +167,51 @@ cdef class RowProver:
 cdef class Gauss(Constraint):
     def __cinit__(self):
         self.owned, self.systems = [], WideStack()
-        self.owners, self.queue, self.closings = Stack(), Stack(), Stack()
+        self.owners, self.columns, self.queue, self.closings = Stack(), Stack(), Stack(), Stack()
         self.implying_rows, self.conflict, self.row_numbers = Stack(), Stack(), Stack()
 
     cdef int clear(self, Context context) except -1 nogil:
         """At the root."""
         self.deactivate(context)
-        self.numbers.size = self.owners.size = self.queue.size = self.working = 0
+        self.numbers.size = self.owners.size = self.columns.size = self.queue.size = self.working = 0
         return drop_systems(self) if self.systems.size else 0
 
-    cdef int add_system(self, Context context, Stack columns, uint32_t rows) except -1 nogil:
-        """Returns its number. Its columns are these variables of the user's, and its rows are empty."""
-        cdef uint32_t number = <uint32_t>self.systems.size
+    cdef int add_system(self, Context context) except -1 nogil:
+        """Returns the number of a new one, which is empty."""
         new_system(self)
-        cdef void* system = self.at(number)
-        (<System>system).first_index = <uint32_t>self.numbers.size
-        (<System>system).start(rows, <uint32_t>columns.size)
-        start_trial(context, <System>system, 1 + <uint64_t>(FIRST_TRIAL / context.limits.haste))
-        enqueue(self, <System>system, number)
-        self.numbers.extend(columns.data(), columns.size)
-        self.owners.fill(self.numbers.size, number)
-        self.implying_rows.fill(self.numbers.size, NONE)
         self.working += 1
         context.counters.matrices += 1
-        return number
+        return <int>self.systems.size - 1
+
+    cdef int empty_system(self, uint32_t number) except -1 nogil:
+        """It rests for good, and keeps its variables until another system takes them."""
+        cdef void* system = self.at(number)
+        (<System>system).equations.size = 0
+        (<System>system).resting = (<System>system).optional = True
+        self.working -= 1
+        return (<System>system).resize(0)
+
+    cdef int add_variable(self, uint32_t variable) except -1 nogil:
+        """Takes one of the user's, and returns its index. It must be given a column next."""
+        self.numbers.push(variable)
+        self.owners.push(NONE)
+        self.columns.push(NONE)
+        self.implying_rows.fill(self.numbers.size, NONE)
+        return <int>self.numbers.size - 1
+
+    cdef int give_column(self, uint32_t index, uint32_t number) except -1 nogil:
+        """Moves a variable into a system, unless it is there. No other may have an equation with it."""
+        if self.owners.items[index] != number:
+            self.columns.items[index] = (<System>self.at(number)).new_column(index)
+            self.owners.items[index] = number
+        return 0
 
     cdef int reduce(self, Context context) except -1 nogil:
         """Once the rows are filled. Returns false on a stop, and the next call goes on from there."""
         cdef uint32_t number
-        cdef void* system
         for number in range(self.systems.size):
-            system = self.at(number)
-            while (<System>system).reduced < (<System>system).matrix.rows:
-                context.counters.ticks += (<System>system).reduce_next()
-                if (<System>system).matrix.rows > 64 and context.stopping():
+            if (<System>self.at(number)).changed:
+                if not prepare_system(self, context, <System>self.at(number), number):
                     return False
         if self.working:
             self.activate(context)
@@ -200,12 +219,11 @@ cdef class Gauss(Constraint):
 
     cdef int on_assign(self, Context context, uint32_t index, bint value) except -1 nogil:
         cdef void* system = self.at(self.owners.items[index])
-        (<System>system).assign(index - (<System>system).first_index, value)
+        (<System>system).assign(self.columns.items[index], value)
         return enqueue(self, <System>system, self.owners.items[index])
 
     cdef int on_unassign(self, Context context, uint32_t index) except -1 nogil:
-        cdef void* system = self.at(self.owners.items[index])
-        (<System>system).unassign(index - (<System>system).first_index)
+        (<System>self.at(self.owners.items[index])).unassign(self.columns.items[index])
         return 0
 
     cdef int on_backtrack(self, Context context, uint32_t position) except -1 nogil:
@@ -234,8 +252,7 @@ cdef class Gauss(Constraint):
 
     cdef int explain(self, Context context, uint32_t index, Stack reason) except -1 nogil:
         cdef void* system = self.at(self.owners.items[index])
-        cdef uint32_t column = index - (<System>system).first_index
-        cdef uint32_t row = self.implying_rows.items[index]
+        cdef uint32_t column = self.columns.items[index], row = self.implying_rows.items[index]
         if self.prover is not None:
             prove_row(self, context, <System>system, row)
         return add_false_literals(self, context, <System>system, row, column, reason)

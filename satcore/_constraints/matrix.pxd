@@ -1,4 +1,4 @@
-"""A system of XOR equations as rows of packed bits. The bit after the last column is the parity.
+"""A system of XOR equations as rows of packed bits. The bit after the last column can hold the parity.
 
 Any extra bits come after that. They are added up with their rows, and mean nothing here.
 """
@@ -19,6 +19,7 @@ cdef class Matrix(Owner):
     cdef Stack pivots    # by row: the column that no other row has, or NONE
 
     cdef int reset(self, uint32_t rows, uint32_t columns, uint32_t extra) except -1 nogil
+    cdef int resize(self, uint32_t rows, uint32_t columns) except -1 nogil
     cdef uint64_t pivot(self, uint32_t row, uint32_t column) noexcept nogil
     cdef void swap_rows(self, uint32_t one, uint32_t other) noexcept nogil
     cdef uint32_t next_column(self, uint32_t row, uint32_t start) noexcept nogil

@@ -1,4 +1,5 @@
 cimport cython
+from libc.string cimport memmove, memset
 
 from satcore._state.memory cimport resized
 from satcore._state.portable cimport lowest_bit
@@ -14,6 +15,22 @@ cdef class Matrix(Owner):
         self.rows, self.columns, self.words = rows, columns, 4 * ((columns + extra) // 256 + 1)
         self.bits = resized(self, resized(self, self.bits, 0), <size_t>rows * self.words)
         self.pivots.size = 0
+        return self.pivots.fill(rows, NONE)
+
+    cdef int resize(self, uint32_t rows, uint32_t columns) except -1 nogil:
+        """Keeps the first rows, and all the columns. What is new is empty."""
+        cdef size_t row, kept = min(rows, self.rows), old_words = self.words, words = 4 * (columns // 256 + 1)
+        cdef size_t capacity = self.bits.shape[0]
+        assert columns >= self.columns
+        if rows * words > capacity:
+            self.bits = resized(self, self.bits, max(rows * words, capacity + capacity // 2))
+        self.rows, self.columns, self.words = rows, columns, <uint32_t>words
+        for row in reversed(range(kept if words > old_words else 0)):
+            memmove(&self.bits[row * words], &self.bits[row * old_words], old_words * sizeof(uint64_t))
+            memset(&self.bits[row * words + old_words], 0, (words - old_words) * sizeof(uint64_t))
+        if rows > kept:
+            memset(&self.bits[kept * words], 0, (rows - kept) * words * sizeof(uint64_t))
+        self.pivots.size = kept
         return self.pivots.fill(rows, NONE)
 
     cdef uint64_t pivot(self, uint32_t row, uint32_t column) noexcept nogil:

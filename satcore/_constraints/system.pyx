@@ -1,4 +1,5 @@
 cimport cython
+from libc.string cimport memset
 
 from satcore._constraints.matrix cimport add_row
 from satcore._state.memory cimport resized
@@ -16,6 +17,7 @@ cdef uint64_t move_pivot(System self, uint32_t row, uint32_t column) noexcept no
     for other in range(self.open_rows):
         if target[column >> 6] & bit:
             watches[other] = old_pivot
+            self.suspect(other)
             if other != row:
                 add_row(target, source, words)
                 added += 1
@@ -24,58 +26,158 @@ cdef uint64_t move_pivot(System self, uint32_t row, uint32_t column) noexcept no
     return 1 + self.open_rows // 8 + added * (2 + words // 8) // 2
 
 
+cdef inline uint64_t free_bits(System self, uint32_t row, uint32_t word, uint32_t skipped) noexcept nogil:
+    cdef uint64_t skipped_bit = <uint64_t>(word == skipped >> 6) << (skipped & 63)
+    return self.matrix.row(row)[word] & self.unassigned[word] & ~skipped_bit
+
+
+cdef uint32_t first_free_column(System self, uint32_t row) noexcept nogil:
+    """Or the parity's, if the row has none."""
+    cdef uint32_t word
+    for word in range(self.matrix.words):
+        if free_bits(self, row, word, NONE):
+            return 64 * word + lowest_bit(free_bits(self, row, word, NONE))
+    return PARITY
+
+
+cdef uint32_t free_column(System self, uint32_t row, uint32_t skipped, uint32_t assigned) noexcept nogil:
+    """An unassigned one but `skipped`, or NONE, to take over from a column that has been `assigned`.
+
+    It is far from that, since neighbours often get their values in turn, and a long row would be searched
+    for each. Within a word each row starts elsewhere, so few choose the same.
+    """
+    cdef uint32_t first = 0, last = (self.matrix.columns - 1) // 64, turn = row * 29 & 63
+    while not free_bits(self, row, first, skipped):
+        if first == last:
+            return NONE
+        first += 1
+    while not free_bits(self, row, last, skipped):
+        last -= 1
+    cdef uint32_t word = first if 2 * (assigned >> 6) >= first + last else last
+    cdef uint64_t free = free_bits(self, row, word, skipped)
+    return 64 * word + lowest_bit(free >> turn << turn if free >> turn else free)
+
+
+cdef inline void add_watcher(System self, uint32_t column, uint32_t row) noexcept nogil:
+    self.watchers[<size_t>column * self.row_words + (row >> 6)] |= 1ULL << (row & 63)
+
+
 @cython.final
 cdef class System(Owner):
     def __cinit__(self):
         self.matrix, self.watches = Matrix(), Stack()
+        self.indices, self.spare_tags, self.equations = Stack(), Stack(), Stack()
+        self.indices.push(NONE)
 
-    cdef int start(self, uint32_t rows, uint32_t columns) except -1 nogil:
-        """Makes an empty matrix, to be filled and then reduced."""
-        cdef uint32_t column
-        self.matrix.reset(rows, columns, 0)
-        self.open_rows = rows
-        self.unassigned = resized(self, self.unassigned, self.matrix.words)
-        self.truths = resized(self, self.truths, self.matrix.words)
-        for column in range(columns):
-            self.unassign(column)
-        self.assign(columns, True)
-        return self.watches.fill(rows, columns)
+    cdef int new_column(self, uint32_t index) except -1 nogil:
+        """Returns it. The matrix has it after the next `resize`."""
+        self.indices.push(index)
+        return <int>self.indices.size - 1
+
+    cdef int new_tag(self) except -1 nogil:
+        return self.spare_tags.pop() if self.spare_tags.size else self.new_column(NONE)
+
+    cdef int resize(self, uint32_t rows) except -1 nogil:
+        """New rows are empty. They are to be filled, and then reduced."""
+        cdef uint32_t column, old_columns = self.matrix.columns
+        self.matrix.resize(rows, <uint32_t>self.indices.size)
+        if self.matrix.words > <size_t>self.truths.shape[0]:
+            self.unassigned = resized(self, self.unassigned, self.matrix.words)
+            self.truths = resized(self, self.truths, self.matrix.words)
+        self.truths[0] = 1 << PARITY
+        for column in range(old_columns, self.matrix.columns):
+            if self.indices.items[column] != NONE:
+                self.unassign(column)
+        self.open_rows, self.reduced, self.changed = rows, min(self.reduced, rows), True
+        self.watches.size = min(self.watches.size, <size_t>rows)
+        return self.watches.fill(rows, PARITY)
 
     cdef uint64_t reduce_next(self) noexcept nogil:
         """Takes one step of the first elimination, and returns its ticks.
 
-        An empty row takes the parity's column for a pivot. It is then closed, or is a conflict.
+        A row without variables takes the parity's column for a pivot. It is then closed, or is a conflict.
         """
-        cdef uint32_t row = self.reduced, column = self.matrix.next_column(row, 0)
+        cdef uint32_t[::1] pivots = self.matrix.pivots.items
+        cdef uint32_t earlier, column, row = self.reduced
+        cdef uint64_t ticks = 1 + row // 16
+        for earlier in range(row):  # a row that came late still has their pivots
+            if pivots[earlier] != PARITY and self.matrix.has(row, pivots[earlier]):
+                add_row(self.matrix.row(row), self.matrix.row(earlier), self.matrix.words)
+                ticks += 1 + self.matrix.words // 16
         self.reduced += 1
-        if column < self.matrix.columns:
-            return self.matrix.pivot(row, column)
-        self.matrix.pivots.items[row] = self.matrix.columns
-        return 1
+        column = pivots[row] = first_free_column(self, row)
+        return ticks if column == PARITY else ticks + self.matrix.pivot(row, column)
+
+    cdef int remove_tagged(self, uint32_t tag) except -1 nogil:
+        """Of a reduced matrix: takes an equation out of all rows but one, and drops that.
+
+        A row without variables is the first choice, since adding any other to it would leave it no pivot.
+        """
+        cdef uint32_t row, chosen = NONE, last = self.matrix.rows - 1
+        for row in range(self.matrix.rows):
+            if self.matrix.has(row, tag) and (chosen == NONE or self.matrix.pivots.items[row] == PARITY):
+                chosen = row
+        self.matrix.pivot(chosen, tag)
+        self.matrix.swap_rows(chosen, last)
+        self.watches.items[chosen] = self.watches.items[last]
+        self.spare_tags.push(tag)
+        return self.resize(last)
+
+    cdef int watch_anew(self) except -1 nogil:
+        """After a change, once it is reduced. Every row is a suspect, and keeps its watch if it can."""
+        cdef uint32_t[::1] watches = self.watches.items
+        cdef uint32_t row
+        self.row_words = (self.matrix.rows + 63) // 64
+        cdef size_t words = <size_t>self.matrix.columns * self.row_words
+        if words > <size_t>self.watchers.shape[0]:
+            self.watchers = resized(self, self.watchers, words + self.watchers.shape[0] // 2)
+        if words:
+            memset(&self.watchers[0], 0, words * sizeof(uint64_t))
+        self.suspects = resized(self, self.suspects, self.row_words)
+        for row in range(self.matrix.rows):
+            self.suspect(row)
+            if watches[row] == self.matrix.pivots.items[row] or not self.matrix.has(row, watches[row]):
+                watches[row] = PARITY
+        self.changed = False
+        return 0
 
     cdef uint64_t repair_pivots(self) noexcept nogil:
         """Returns its ticks. One pass is enough: a row with no unassigned column is never added to."""
         cdef uint32_t[::1] pivots = self.matrix.pivots.items
-        cdef uint64_t ticks = 1 + self.open_rows // 8
-        cdef uint32_t row, column
-        for row in range(self.open_rows):
+        cdef uint64_t ticks = 1 + self.row_words // 4
+        cdef uint32_t column, row = self.next_suspect(0)
+        while row != NONE:
             if not self.is_free(pivots[row]):
-                column = self.free_column(row, NONE)
+                column = free_column(self, row, NONE, pivots[row])
+                ticks += 1 + self.matrix.words // 16
                 if column != NONE:
                     ticks += move_pivot(self, row, column)
+            row = self.next_suspect(row + 1)
         return ticks
 
-    cdef uint32_t free_column(self, uint32_t row, uint32_t skipped) noexcept nogil:
-        """An unassigned one but `skipped`, or NONE. Each row starts elsewhere, so few choose the same."""
-        cdef uint64_t* bits = self.matrix.row(row)
-        cdef uint32_t _, words = self.matrix.columns // 64 + 1, word = row % words, turn = row * 29 & 63
-        cdef uint64_t free
-        for _ in range(words):
-            free = bits[word] & self.unassigned[word] & ~(<uint64_t>(word == skipped >> 6) << (skipped & 63))
-            if free:
-                return 64 * word + lowest_bit(free >> turn << turn if free >> turn else free)
-            word = word + 1 if word + 1 < words else 0
+    cdef uint32_t next_suspect(self, uint32_t start) noexcept nogil:
+        """The first open one from `start` on, or NONE."""
+        cdef uint64_t bits
+        while start < self.open_rows:
+            bits = self.suspects[start >> 6] >> (start & 63)
+            if bits:
+                start += lowest_bit(bits)
+                return start if start < self.open_rows else NONE
+            start = (start | 63) + 1
         return NONE
+
+    cdef bint renew_watch(self, uint32_t row) noexcept nogil:
+        """After `repair_pivots`. Clears a suspect, or returns false if at most its pivot is unassigned."""
+        cdef uint32_t watch = self.watches.items[row], pivot = self.matrix.pivots.items[row]
+        if not self.is_free(watch):
+            watch = free_column(self, row, pivot, watch)
+            if watch == NONE:
+                return False
+            self.watches.items[row] = watch
+        add_watcher(self, watch, row)
+        add_watcher(self, pivot, row)
+        self.suspects[row >> 6] &= ~(1ULL << (row & 63))
+        return True
 
     cdef bint is_odd(self, uint32_t row) noexcept nogil:
         """Whether the true columns and the parity differ."""
@@ -91,7 +193,7 @@ cdef class System(Owner):
         return (0x6996 >> (folded & 15)) & 1  # the parities of 0 to 15
 
     cdef void close(self, uint32_t row) noexcept nogil:
-        """It becomes row number `open_rows`."""
+        """A suspect becomes row number `open_rows`. The row that takes its place is a suspect there."""
         cdef uint32_t[::1] watches = self.watches.items
         self.open_rows -= 1
         if row != self.open_rows:

@@ -3,7 +3,8 @@
 Each round assumes the negation of one candidate, so it either proves that one or finds a model without
 it (Janota, Lynce and Marques-Silva, AI Communications 2015). A dive wishes for the negations of all
 the others too, so that the model rules out many, and a repair of the last model completes it. Before
-any round, the models of earlier questions rule out what they can, if need be after a repair.
+any round, the models of earlier questions rule out what they can, if need be after a repair. A sum
+can keep each model from ruling out more than a few, so beside sums it now and then rotates the last model.
 
 The wishes are the negations of `literals`, place by place, which also keeps them from being removed.
 """
@@ -11,9 +12,11 @@ The wishes are the negations of `literals`, place by place, which also keeps the
 cimport cython
 from libc.stdint cimport UINT64_MAX, uint32_t, uint64_t
 
+from satcore._constraints.store cimport Store
 from satcore._loop.dive cimport Dive
 from satcore._loop.query cimport assume_also, set_assumptions, set_projection
 from satcore._loop.repair cimport Repair
+from satcore._loop.rotation cimport find_flexible
 from satcore._loop.search cimport search
 from satcore._loop.tasks cimport Question
 from satcore._loop.witnesses cimport Witnesses, first_of, formula_epoch
@@ -25,6 +28,9 @@ from satcore._state.stack cimport Stack
 from satcore._state.types cimport (
     NONE, SATISFIABLE, UNKNOWN, UNSATISFIABLE, Literal, negation, variable_of
 )
+
+cdef enum:
+    ROTATION_WAIT = 8  # passes over the formula, that the rounds cost before the first rotation
 
 
 @cython.final
@@ -39,9 +45,13 @@ cdef class Backbone(Question):
     cdef Witnesses witnesses
     cdef Stack recalled
     cdef uint32_t assumed  # the levels of the user's assumptions
+    cdef Stack flexible    # by variable
+    cdef uint64_t rotated_at  # in ticks
+    cdef double rotation_wait
 
     def __cinit__(self, context):
         self.dive, self.repair, self.witnesses, self.recalled = Dive(), Repair(), Witnesses(), Stack()
+        self.flexible = Stack()
 
     cdef int run(self, context) except -1 nogil:
         return self.settle(<Context>context)
@@ -52,6 +62,7 @@ cdef class Backbone(Question):
         if not self.pose(context):
             return UNKNOWN
         self.hear_witnesses(context)
+        self.rotated_at, self.rotation_wait = context.counters.ticks, ROTATION_WAIT
         while self.literals.size and not context.inconsistent:
             if context.stopping():
                 return UNKNOWN
@@ -67,6 +78,8 @@ cdef class Backbone(Question):
             context.query.assumptions.size = self.assumed
             if answer == UNKNOWN:
                 return UNKNOWN
+            if answer == SATISFIABLE and self.rotation_due(context):
+                self.rotate(context)
         return UNSATISFIABLE if context.inconsistent else SATISFIABLE
 
     cdef int pose(self, Context context) except -1 nogil:
@@ -155,6 +168,31 @@ cdef class Backbone(Question):
         self.repair.adopt(context, &context.trail.literals[0], context.trail.size)
         self.witnesses.remember(context, self.repair.model)
         return self.sift(context, 0, self.repair.model)
+
+    cdef bint rotation_due(self, Context context) noexcept nogil:
+        """What a propagator would say to a flip is unknown."""
+        if context.store is None or context.constraints.external or not (<Store>context.store).sums.count:
+            return False
+        cdef size_t words = context.formula_words() + (<Store>context.store).sums.terms.size
+        return (context.counters.ticks - self.rotated_at) * context.limits.haste >= self.rotation_wait * words
+
+    cdef int rotate(self, Context context) except -1 nogil:
+        """Drops the candidates that a model close to the last one contradicts.
+
+        Unless that is half of them, it waits twice as long for the next time.
+        """
+        cdef Literal[::1] wishes = context.query.projection.items
+        cdef size_t index, kept = 0
+        find_flexible(context, self.repair.model, self.flexible)
+        for index in range(self.literals.size):
+            if not self.flexible.items[variable_of(wishes[index])]:
+                self.literals.items[kept], wishes[kept] = self.literals.items[index], wishes[index]
+                kept += 1
+        if 2 * kept > self.literals.size:
+            self.rotation_wait *= 2
+        self.rotated_at = context.counters.ticks
+        self.literals.size = context.query.projection.size = kept
+        return 0
 
     cdef int sift(self, Context context, uint64_t witnesses, Stack model) except -1 nogil:
         """Settles the candidates that the assumptions imply, or a witness or the model contradicts."""

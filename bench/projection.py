@@ -13,8 +13,8 @@ from contextlib import closing
 from dataclasses import dataclass
 from typing import Any
 
-from satcore import Result
-from satcore._formats.sources import Reading
+from satcore import Options, Result
+from satcore._formats.reading import Reading
 from satcore.cluster._coordinator import Coordinator
 from satcore.cluster._crew import Crew, Task
 from satcore.cluster._tree import Cube
@@ -70,7 +70,7 @@ class ImaginedCrew(Crew[Cube]):
 def project(clauses: list[list[int]], workers: int, costs: Costs) -> tuple[Result, float]:
     """The result, and the seconds that it would take."""
     crew = ImaginedCrew(workers, costs)
-    with closing(Coordinator(crew)) as coordinator:
+    with closing(Coordinator(crew, Options())) as coordinator:
         coordinator.read(Reading(clauses))
         coordinator.make_one_shot()
         return coordinator.search(()), crew.now or time.process_time() - crew.created

@@ -13,21 +13,15 @@ from typing import Any
 import satcore
 
 REFERENCE = Path(__file__).resolve().with_name("reference.md")
-VALUES = REFERENCE.parents[1] / "python" / "satcore" / "_values"
+PACKAGE = REFERENCE.parents[1] / "python" / "satcore"
 HEADING = "| Option | Default | Values | Meaning |\n|---|---|---|---|\n"
 LINE_LENGTH = 100
 
 OPTIONS_STUB = '''\
-# Written by docs/update_reference.py from option_list.py. Do not edit.
+# Written by docs/update_reference.py from the fields of Options. Do not edit.
 
-from dataclasses import dataclass
 from typing import Literal, TypedDict
 
-@dataclass(frozen=True, kw_only=True)
-class Options:
-    """{doc}"""
-
-{fields}
 class OptionKeywords(TypedDict, total=False):
     """For `**options: Unpack[OptionKeywords]`, to be imported under TYPE_CHECKING."""
 
@@ -66,23 +60,17 @@ def updated(page: str) -> str:
     return before + HEADING + "".join(map(row, fields(satcore.Options))) + rest
 
 
-def attribute(option: Field[Any], *, with_default: bool) -> str:
+def attribute(option: Field[Any]) -> str:
     choices = option.metadata.get("choices")
-    line = f"{option.name}: {f'Literal{list(choices)}' if choices else option.type}"
-    if with_default:
-        line += f" = {option.default!r}"
+    kind = f"Literal{list(choices)}" if choices else getattr(option.type, "__name__", option.type)
+    line = f"{option.name}: {kind}"
     doc = f'"""{option.metadata["help"]} ({values_of(option)}; default {option.default})"""'
     doc = fill(doc, LINE_LENGTH, initial_indent="    ", subsequent_indent="    ")
     return "    {}\n{}\n".format(line.replace("'", '"'), doc)
 
 
 def options_stub() -> str:
-    options = fields(satcore.Options)
-    return OPTIONS_STUB.format(
-        doc=satcore.Options.__doc__,
-        fields="".join(attribute(option, with_default=True) for option in options),
-        keywords="".join(attribute(option, with_default=False) for option in options),
-    )
+    return OPTIONS_STUB.format(keywords="".join(map(attribute, fields(satcore.Options))))
 
 
 def counters_stub() -> str:
@@ -94,8 +82,8 @@ def counters_stub() -> str:
 def derived_files() -> dict[Path, str]:
     return {
         REFERENCE: updated(REFERENCE.read_text("utf-8")),
-        VALUES / "options.pyi": options_stub(),
-        VALUES / "counters.pyi": counters_stub(),
+        PACKAGE / "_base" / "option_keywords.pyi": options_stub(),
+        PACKAGE / "_solver" / "counters.pyi": counters_stub(),
     }
 
 

@@ -6,7 +6,7 @@ cd "$(dirname "$0")/.."
 venv=$PWD/.venv-oldest
 uv venv --quiet --clear --python "${PYTHON:-python3}" "$venv"
 uv pip compile --quiet --python "$venv" --resolution lowest-direct --no-deps --no-header \
-    --no-annotate --extra bench --extra cluster --extra plan --extra plot pyproject.toml \
+    --no-annotate --extra bench --extra cluster --extra plot pyproject.toml \
     >"$venv/oldest.txt"
 cat "$venv/oldest.txt"
 uv pip install --quiet --compile-bytecode --python "$venv" --requirements "$venv/oldest.txt" \

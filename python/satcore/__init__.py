@@ -5,96 +5,87 @@
 [1, 2]
 """
 
-# Each name is imported when it is first used, which keeps `import satcore` light. Editors and type
-# checkers read __init__.pyi instead.
+import typing as _typing
 
-from sys import meta_path as _meta_path
+from satcore._base.errors import DimacsError, DimacsWarning, SatcoreError, TimeLimitError
+from satcore._base.naming import publish as _publish
+from satcore._checking.models import check_model
+from satcore._checking.proofs import check_proof
+from satcore._checking.verdict import Verdict
+from satcore._formats.cnf import CNF
+from satcore._formats.reading import read_dimacs
+from satcore._solver.model import Model
+from satcore._solver.oneshot import (
+    maximize,
+    minimize,
+    models,
+    sample,
+    solve,
+    solve_each,
+    unsat_subset,
+)
+from satcore._solver.options import Options
+from satcore._solver.propagator import Propagator
+from satcore._solver.result import Result, Stats, Status
+from satcore._solver.simplification import Simplification, simplify
+from satcore._solver.solver import Scope, Solver
 
 __version__ = "1.1.0"
 
-_HOMES = {
-    "CNF": "_api.cnf",
-    "DimacsError": "_values.errors",
-    "DimacsWarning": "_values.errors",
-    "Model": "_values.model",
-    "Options": "_values.options",
-    "Propagator": "_values.propagator",
-    "Result": "_values.result",
-    "SatcoreError": "_values.errors",
-    "Solver": "_api.solver",
-    "Status": "_values.result",
-    "Verdict": "_checking",
-    "check_model": "_checking",
-    "check_proof": "_checking",
-    "maximize": "_api.optimize",
-    "minimize": "_api.optimize",
-    "models": "_api.oneshot",
-    "read_dimacs": "_api.cnf",
-    "sample": "_api.oneshot",
-    "simplify": "_api.simplification",
-    "solve": "_api.oneshot",
-    "solve_each": "_api.oneshot",
-    "unsat_subset": "_api.oneshot",
-}
-__all__ = list(_HOMES)
+__all__ = [
+    "CNF",
+    "DimacsError",
+    "DimacsWarning",
+    "Model",
+    "Options",
+    "Propagator",
+    "Result",
+    "SatcoreError",
+    "Solver",
+    "Stats",
+    "Status",
+    "TimeLimitError",
+    "Verdict",
+    "check_model",
+    "check_proof",
+    "maximize",
+    "minimize",
+    "models",
+    "read_dimacs",
+    "sample",
+    "simplify",
+    "solve",
+    "solve_each",
+    "unsat_subset",
+]
 
-# Users get instances of these without naming them, but pickles need a name that will last.
-_HOMES |= {
-    "Scope": "_api.solver",
-    "Simplification": "_api.simplification",
-    "Stats": "_values.result",
-    "TimeLimitError": "_values.errors",
-}
+# Users get a Scope or a Simplification without naming it, but a pickle needs a name that lasts.
+_publish(__name__, [*map(globals().get, __all__), Scope, Simplification])
 
-_APPLICATIONS = ("cluster", "compat", "explain", "logic", "planning")
+if _typing.TYPE_CHECKING:
+    # `cluster` is left to an import of its own, or mypy would read all of Dask for every program.
+    from satcore import compat as compat
+    from satcore import explain as explain
+    from satcore import logic as logic
+    from satcore import planning as planning
+else:
 
+    def __getattr__(name: str) -> object:
+        """Loads an application when it is first named, as in `satcore.logic.Var`."""
+        match name:
+            case "cluster":
+                import satcore.cluster
+            case "compat":
+                import satcore.compat
+            case "explain":
+                import satcore.explain
+            case "logic":
+                import satcore.logic
+            case "planning":
+                import satcore.planning
+            case _:
+                raise AttributeError(f"module 'satcore' has no attribute {name!r}")
+        return getattr(satcore, name)
 
-def __getattr__(name: str) -> object:
-    from importlib import import_module
-
-    if name in _APPLICATIONS:
-        return import_module(f"satcore.{name}")
-    if name not in _HOMES:
-        raise AttributeError(f"module 'satcore' has no attribute {name!r}")
-    from satcore._values.naming import publish
-
-    value = getattr(import_module(f"satcore.{_HOMES[name]}"), name)
-    publish("satcore", [value])
-    globals()[name] = value
-    return value
-
-
-def __dir__() -> list[str]:
-    return [*__all__, *_APPLICATIONS, "__version__"]
-
-
-class _FormerModules:
-    """An import hook for the modules that pickles of 1.0.0 name, and that have no file.
-
-    Each is an empty module that looks its names up in `satcore`.
-    """
-
-    NAMES = (
-        "satcore._cnf",
-        "satcore._model",
-        "satcore._oneshot",
-        "satcore._result",
-        "satcore._simplification",
-        "satcore._solver",
-    )
-
-    def find_spec(self, name: str, path: object, target: object = None) -> object:
-        if name not in self.NAMES:
-            return None
-        from importlib.machinery import ModuleSpec
-
-        return ModuleSpec(name, self)
-
-    def create_module(self, spec: object) -> None:
-        """None asks for an ordinary module."""
-
-    def exec_module(self, module: object) -> None:
-        module.__getattr__ = __getattr__
-
-
-_meta_path.append(_FormerModules())
+    def __dir__() -> list[str]:
+        return [*__all__, "cluster", "compat", "explain", "logic", "planning", "__version__"]

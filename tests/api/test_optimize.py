@@ -15,7 +15,7 @@ import pytest
 import satcore
 from satcore import SatcoreError, Solver, Status
 from satcore._formats.stored import dump, load
-from satcore._session.session import Session
+from satcore._solver.session import Session
 from support.optimization import knapsack, set_cover, weight_of
 from support.oracles import satisfies
 
@@ -123,7 +123,7 @@ def test_an_interrupt_from_another_thread(threads):
     assert solver.minimize([1]).optimal
 
 
-@pytest.mark.parametrize("step", ["export", "restored", "start_optimization"])
+@pytest.mark.parametrize("step", ["export", "restored", "make_one_shot"])
 def test_an_interrupt_while_the_copy_is_made_is_not_lost(monkeypatch, step):
     solver, original = Solver(COVER), getattr(Session, step)
 

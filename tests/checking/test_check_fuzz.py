@@ -10,7 +10,7 @@ from pysat.solvers import Solver
 from test_check_proofs import as_binary, as_text
 
 from fuzzing.mutation import ROUNDS
-from satcore._checking import check_proof
+from satcore._checking.proofs import check_proof
 from satcore._formats import streams
 
 

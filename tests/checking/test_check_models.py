@@ -9,7 +9,7 @@ import numpy as np
 import pytest
 
 from satcore import DimacsError, Model
-from satcore._checking import check_model
+from satcore._checking.models import check_model
 from satcore._cli.check import run
 
 

@@ -12,7 +12,7 @@ import pytest
 
 from satcore._check.checker import Checker
 from satcore._check.parsers import TextParser
-from satcore._checking import check_proof
+from satcore._checking.proofs import check_proof
 from support.memory import MEGABYTE, PRELUDE, measures_memory
 
 # Every pair of values of 1 and 2 is ruled out. Clause 2 plays no part.
@@ -188,7 +188,7 @@ def test_ctrl_c_from_another_thread_stops_a_long_check():
 def test_running_out_of_memory_is_an_exception(megabytes, python):
     script = """
     import itertools
-    from satcore._checking import check_proof
+    from satcore import check_proof
 
     class Proof:
         names = itertools.count(10)

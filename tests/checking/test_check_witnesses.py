@@ -12,7 +12,6 @@ from test_check_proofs import SQUARE, as_binary, as_text
 import satcore
 from fuzzing.mutation import ROUNDS
 from satcore._checking.proofs import check_and_export
-from satcore._formats.sources import Reading
 from support import formulas, specialists
 from support.oracles import peer_satisfiable
 from support.redundancy import first_false_step, split_witness, steps_of
@@ -27,7 +26,7 @@ STEPS = [("a", SWAP_LAST), ("a", SWAP_FIRST), ("a", [5]), ("a", [])]
 
 def with_hints(clauses, proof):
     hinted = io.BytesIO()
-    assert check_and_export(Reading(clauses), proof, None, hinted)
+    assert check_and_export(clauses, proof, None, hinted)
     return hinted.getvalue()
 
 

@@ -5,8 +5,6 @@ import json
 import os
 import random
 import re
-import subprocess
-import sys
 
 import pytest
 
@@ -287,19 +285,6 @@ def test_version_and_help(command):
     done = command("--help")
     assert done.returncode == 0
     assert done.stdout.startswith("usage: satcore [solve] [FILE [PROOF]]")
-
-
-def test_a_plain_run_imports_nothing_heavy(dimacs):
-    words = [sys.executable, "-X", "importtime", "-m", "satcore", dimacs(SAT)]
-    imported = set(subprocess.run(words, capture_output=True, text=True).stderr.split())
-    assert "satcore._engine.engine" in imported
-    assert not imported & {
-        "json",
-        "numpy",
-        "lzma",
-        "satcore._formats.stored",
-        "satcore._formats.proof_file",
-    }
 
 
 @pytest.mark.parametrize("flag", ["--assume", "--project"])

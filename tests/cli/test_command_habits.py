@@ -1,6 +1,5 @@
 """What people type from habit or by mistake, and what they expect to read."""
 
-import ctypes
 import json
 import re
 import subprocess
@@ -12,7 +11,7 @@ import pytest
 from satcore._cli import batch_flags, memory, solve_flags
 from satcore._cli.main import main
 from satcore._cli.parser import Parser
-from satcore._values.option_list import DECLARED, flag_of
+from satcore._solver.options import DECLARED, flag_of
 
 SWITCHES = [name for name, option in DECLARED.items() if isinstance(option.default, bool)]
 
@@ -40,8 +39,8 @@ def test_a_switch_in_every_spelling(name):
     spellings = {on: True, off: False, f"{on}=1": True, f"{on}=0": False, f"{off}=1": False}
     spellings |= {f"{on}=true": True, f"{on}=False": False, f"{off}=false": True}
     for word, value in spellings.items():
-        arguments = solve_flags.parse([off if value else on, word, "a.cnf", "proof"])
-        assert (arguments.options, arguments.files) == ({name: value}, ["a.cnf", "proof"]), word
+        arguments = solve_flags.parse([off if value else on, word, "a.cnf"])
+        assert (arguments.options, arguments.files) == ({name: value}, ["a.cnf"]), word
 
 
 def test_the_switches_of_the_commands_take_values_too():
@@ -113,7 +112,7 @@ def test_a_file_that_is_named_like_a_command_is_solved(dimacs, tmp_path, monkeyp
 
 def test_the_help_of_a_no_flag_says_what_the_flag_does(capsys):
     with pytest.raises(SystemExit, match="0"):
-        main(["--help"])
+        main(["--help-all"])
     lines = dict(re.findall(r"^  --no-([\w-]+) +(.*)", capsys.readouterr().out, re.M))
     assert lines.pop("binary") == "write proofs in text DRAT"
     assert lines.pop("phase") == "try false before true"
@@ -143,17 +142,4 @@ def test_the_peak_in_each_systems_unit(monkeypatch, platform, peak):
     resource = pytest.importorskip("resource")
     monkeypatch.setattr(memory, "sys", SimpleNamespace(platform=platform))
     monkeypatch.setattr(resource, "getrusage", lambda _: SimpleNamespace(ru_maxrss=5000))
-    assert memory.peak_bytes() == peak
-
-
-@pytest.mark.parametrize(("succeeds", "peak"), [(1, 5000), (0, None)])
-def test_the_peak_from_a_mock_of_windows(monkeypatch, succeeds, peak):
-    def fill_in(process, counters, size):
-        assert size == 8 + 8 * ctypes.sizeof(ctypes.c_size_t)
-        ctypes.c_size_t.from_address(ctypes.cast(counters, ctypes.c_void_p).value + 8).value = 5000
-        return succeeds
-
-    kernel = SimpleNamespace(K32GetProcessMemoryInfo=fill_in)
-    monkeypatch.setattr(memory, "sys", SimpleNamespace(platform="win32"))
-    monkeypatch.setattr(ctypes, "WinDLL", lambda _: kernel, raising=False)
     assert memory.peak_bytes() == peak

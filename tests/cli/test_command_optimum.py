@@ -13,7 +13,7 @@ import pytest
 from test_command_formats import MINIMUM, WCNF, check, run  # noqa: F401
 
 import satcore
-from satcore._cli import reports, solve_shortcut
+from satcore._cli import reports, solve_flags
 from satcore._cli.main import main
 from satcore.cluster._coordinator import Coordinator
 from support.marks import needs_signals
@@ -92,7 +92,7 @@ def test_a_signal_gives_the_best_model_and_the_bound(number, threads, dimacs, ch
 
 
 def test_a_signal_does_not_cut_the_best_model_short(capsys):
-    report = reports.CompetitionReport(solve_shortcut.parse(["file", "-q"]))
+    report = reports.CompetitionReport(solve_flags.parse(["file", "-q"]))
     report.format, report.unbroken.waiting = "opb", KeyboardInterrupt()
     with pytest.raises(KeyboardInterrupt):
         report.best(satcore.minimize([[140_000]], [1]))
@@ -102,7 +102,7 @@ def test_a_signal_does_not_cut_the_best_model_short(capsys):
 def test_the_progress_shows_both_bounds_and_does_not_flood(monkeypatch, capsys):
     clock = SimpleNamespace(now=0, monotonic=lambda: clock.now)
     monkeypatch.setattr(reports, "time", clock)
-    report = reports.CompetitionReport(solve_shortcut.parse(["file"]))
+    report = reports.CompetitionReport(solve_flags.parse(["file"]))
     stats = satcore.solve([]).stats
     for clock.now in (step / 10 for step in range(1, 6001)):
         report.bounds(20_000 - int(clock.now * 10), int(clock.now * 10))
@@ -124,7 +124,7 @@ def test_what_cannot_optimize_is_refused_by_name(content, run, capsys, monkeypat
     assert "lost with a proof; satcore.minimize()" in capsys.readouterr().err
     monkeypatch.setattr(
         "satcore.cluster._coordinator.coordinator_at",
-        lambda *_: nullcontext(Coordinator(SimpleNamespace(threads={}))),
+        lambda _, options: nullcontext(Coordinator(SimpleNamespace(threads={}), options)),
     )
     assert "lost with a cluster" in run(content, "--scheduler=unused")[1]
     with pytest.raises(satcore.DimacsError, match=r"lost here; satcore\.minimize\(\)"):

@@ -11,7 +11,7 @@ import time
 
 import pytest
 
-from satcore._values.model import BLOCK_VARIABLES
+from satcore._solver.model import BLOCK_VARIABLES
 from support.marks import needs_full_disk, needs_signals, needs_timers, not_on_windows
 
 PATIENCE = 30  # seconds

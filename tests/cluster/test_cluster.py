@@ -21,7 +21,7 @@ from bench.cluster import van_der_waerden
 from satcore import CNF, SatcoreError, Status
 from satcore._batch.ledger import Ledger
 from satcore._cli.main import main
-from satcore._session.session import Session
+from satcore._solver.session import Session
 from satcore.cluster import _budgets, _coordinator, _crew
 from satcore.cluster._dask import workers_of
 from support.marks import SLOWNESS, needs_command_lines, needs_links, needs_signals, not_under_wine

@@ -7,9 +7,9 @@ import pytest
 
 from bench.cluster import van_der_waerden
 from bench.projection import Costs, ImaginedCrew, project
-from satcore import SatcoreError, Status, solve
-from satcore._formats.sources import Reading
-from satcore._session.session import Session
+from satcore import Options, SatcoreError, Status, solve
+from satcore._formats.reading import Reading
+from satcore._solver.session import Session
 from satcore.cluster import _budgets, _coordinator, _tree
 from satcore.cluster._coordinator import Coordinator
 from satcore.cluster._tree import Tree
@@ -109,7 +109,7 @@ class UnreliableCrew(ImaginedCrew):
 
 
 def search(crew, clauses, assumptions=(), **options):
-    coordinator = Coordinator(crew, **options)
+    coordinator = Coordinator(crew, Options(**options))
     coordinator.read(Reading(clauses))
     coordinator.make_one_shot()
     return coordinator.search(assumptions)
@@ -180,7 +180,7 @@ def test_a_cube_that_the_last_conflict_of_its_budget_refutes_has_a_true_core():
     clauses = [[*clause, -100] for clause in pigeonhole(5, 4)]
     cores = set()
     for budget in range(1, 60):
-        session = Session({})
+        session = Session(Options())
         session.read(Reading(clauses))
         cores.add(_conquer(session, Order((101, 100), budget)).core)
     assert cores == {None, (100,)}
@@ -225,11 +225,11 @@ def test_the_uncut_search_answers_when_the_cubes_never_do():
 
 def test_a_cluster_takes_sums_from_a_file_and_refuses_what_it_would_drop():
     coordinator, reading = (
-        Coordinator(ImaginedCrew(2, FREE)),
+        Coordinator(ImaginedCrew(2, FREE), Options()),
         Reading(io.StringIO("2 x1 3 x2 = 3;")),
     )
     coordinator.read(reading)
     assert (list(coordinator.search(()).model), reading.format) == ([-1, 2], "opb")
     for text, lost in [("min: 1 x1;", "objective"), ("p inccnf\na 0\n", "queries")]:
         with pytest.raises(SatcoreError, match=lost):
-            coordinator.read(Reading(io.StringIO(text), with_objective=True, with_queries=True))
+            coordinator.read(Reading(io.StringIO(text)))

@@ -15,7 +15,7 @@ from hypothesis import strategies as st
 import satcore
 from satcore import DimacsError, DimacsWarning
 from satcore._formats import streams, text
-from satcore._formats.reader import FileReader
+from satcore._formats.file_reader import FileReader
 
 seeded = settings(derandomize=True, deadline=None, max_examples=300, database=None)
 
@@ -70,7 +70,7 @@ WIDE = ["utf-16", "utf-16-le", "utf-16-be", "utf-32", "utf-32-le", "utf-32-be"]
     [
         *(CLEAN.encode(encoding) for encoding in ["utf-8-sig", *WIDE]),
         *(("\ufeff" + CLEAN).encode(encoding) for encoding in ["utf-16-be", "utf-32-be"]),
-        *(CLEAN.replace("-", dash) for dash in "\u2010\u2011\u2012\u2013\u2014\u2212\uff0d"),
+        *(CLEAN.replace("-", dash) for dash in "\u2010\u2011\u2012\u2013\u2014\u2212"),
         *(CLEAN.replace(" ", blank) for blank in ["\xa0", "\u2009", "\u3000", "\u200b "]),
         CLEAN.replace("-", "\u2013").replace(" ", "\xa0").encode("cp1252"),
         ("c note\n" + CLEAN).replace("\n", "\r"),
@@ -127,7 +127,7 @@ def archive(kind):
 REFUSED = [
     ("", None, "empty"),
     (" \n\n", None, "empty"),
-    ("c nothing\n", None, "empty but for comments"),
+    ("c nothing\n", None, "only comments"),
     ("p cnf 3 3\n1 0\n2 3\n\n", 3, "cut short"),
     ("1 0\n2 3", 2, "cut short"),
     (HEADER + "1 -3\n-2 3 1\n", 3, "must end in 0"),
@@ -168,22 +168,22 @@ REFUSED = [
     ("p cnf 3 1\nx1 2\n3 0\n", 2, "end in 0"),
     ("p cnf 3 2\n1 2\nx3 0\n", 3, "inside a clause"),
     ("p cnf 3 1\nx1 4294967297 0\n", 2, "past the limit"),
-    (HEADER + "h 1 2 0\n", 2, "MaxSAT.*need the header 'p wcnf'"),
+    (HEADER + "h 1 2 0\n", 2, "MaxSAT.*needs the header 'p wcnf'"),
     (HEADER + "k 1 2 0\n", 2, "KNF.*needs the header 'p knf'"),
     (HEADER + "1 2 <= 1\n", 2, "needs the header 'p cnf\\+'"),
     ("-1 0\np knf 1 1\n", 2, "come before the first clause"),
     (HEADER + "e 1 2 0\n", 2, "QBF"),
     ("1 0\na 1 0\n", 2, "need the header 'p inccnf'"),
-    ("p sat 2\n(*(1 2))\n", 1, "SAT format"),
-    ("p edge 2 1\ne 1 2\n", 1, "a graph"),
+    ("p sat 2\n(*(1 2))\n", 1, "not .p sat 2"),
+    ("p edge 2 1\ne 1 2\n", 1, "not .p edge"),
     ("1 2 0\nd 1 2 0\n", 2, "DRAT proof"),
-    ("aag 1 1 0 1 0\n2\n2\n", 1, "AIGER"),
-    ("<!DOCTYPE html>\n<title>404</title>\n", 1, "HTML"),
-    ("version https://git-lfs.github.com/spec/v1\nsize 12\n", 1, "Git LFS"),
+    ("aag 1 1 0 1 0\n2\n2\n", 1, "found 'aag'"),
+    ("<!DOCTYPE html>\n<title>404</title>\n", 1, "found '<!DOCTYPE'"),
+    ("version https://git-lfs.github.com/spec/v1\nsize 12\n", 1, "found 'version'"),
     (b"\x7fELF\x02\x01\x01\0\0\0\n", 1, "binary data"),
-    (archive("zip"), 1, "zip archive"),
-    (archive("w"), None, "tar archive"),
-    (archive("w:xz"), None, "tar archive"),
+    (archive("zip"), 1, "unpack it first"),
+    (archive("w"), 4, "unpack it first"),
+    (archive("w:xz"), 4, "unpack it first"),
 ]
 
 

@@ -13,9 +13,9 @@ import satcore
 from fuzzing.mutation import ROUNDS, mutated
 from satcore import DimacsError, DimacsWarning
 from satcore._formats import recognition, streams, text
-from satcore._formats.sources import Reading
-from satcore._values.clauses import add_records, declare
-from satcore._values.constraints import AT_LEAST, AT_MOST, EXACTLY, XOR, constraints_in
+from satcore._formats.cnf import add_records, packed
+from satcore._formats.constraints import AT_LEAST, AT_MOST, EXACTLY, XOR, constraints_in
+from satcore._formats.reading import Reading
 from support.problems import FORMATS, VARIABLES, random_problem
 
 OPB_HEADER = "* #variable= 3 #constraint= 2\n"
@@ -57,7 +57,7 @@ def read(content, **keywords):
 
 def meaning(content, **keywords):
     reading, cnf, queries = read(content, **keywords)
-    sums = constraints_in(reading.constraints) if reading.constraints else ()
+    sums = constraints_in(reading.records)
     sums = [(each.kind, each.bound, [*each.literals], [*each.weights]) for each in sums]
     if goal := reading.objective:
         parts = goal.literals, goal.weights, goal.soft_clauses, goal.soft_weights
@@ -73,9 +73,8 @@ def test_random_files_have_the_models_and_the_costs_of_their_text(format, monkey
         monkeypatch.setattr(text, "LONG_LINE", rng.choice([2, 10_000]))
         problem = random_problem(rng, format, objective=seed % 2)
         reading, cnf, _ = read(problem.text, strict=True)
-        if reading.constraints:
-            add_records(cnf, reading.constraints)
-        declare(cnf, reading.num_vars, reading.projection)
+        add_records(cnf, reading.records)
+        packed(cnf).num_vars = reading.num_vars
         assert reading.num_vars == VARIABLES
         assert sorted(map(list, satcore.models(cnf))) == problem.models(), seed
         assert (reading.objective is None) == (problem.goal is None and "wcnf" not in format)
@@ -178,7 +177,7 @@ def test_a_hard_clause_may_come_late_but_not_too_late(monkeypatch):
     content = "1 -1 0\n" * 500 + "h 1 0\n"
     assert meaning(content)[0] == [[1]]
     monkeypatch.setattr(recognition, "MAX_HELD", 1000)
-    with pytest.raises(DimacsError, match=r"line 501: this is a MaxSAT file.*ends in \.wcnf"):
+    with pytest.raises(DimacsError, match=r"line 501: .*a MaxSAT file.*suffix \.wcnf"):
         read(content)
 
 

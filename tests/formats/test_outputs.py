@@ -4,7 +4,6 @@ import gzip
 import json
 import lzma
 import os
-import random
 import shutil
 import subprocess
 import sys
@@ -15,7 +14,6 @@ import pytest
 import satcore
 from satcore import CNF, Solver, check_proof, explain
 from satcore._batch.cactus import draw_cactus
-from satcore._formats import growing
 from support import formulas
 
 CONTRADICTION = [[1, 2], [1, -2], [-1, 2], [-1, -2]]
@@ -236,7 +234,7 @@ def instalments(path):
             yield
 
 
-@pytest.mark.parametrize("suffix", TOOLS)
+@pytest.mark.parametrize("suffix", ["gz", "bz2", "xz", "zst"])
 def test_other_tools_open_a_compressed_proof_at_any_time(suffix):
     sizes = set()
     for _ in zip(instalments("plain"), instalments(f"packed.{suffix}"), strict=True):
@@ -246,23 +244,14 @@ def test_other_tools_open_a_compressed_proof_at_any_time(suffix):
     assert unpacked(f"packed.{suffix}") == Path("plain").read_bytes()
 
 
-def test_a_long_lzma_file_is_joined_only_on_closing(monkeypatch):
-    monkeypatch.setattr(growing, "JOINING_ALLOWANCE", 2500)
-    pieces = [random.Random(seed).randbytes(1000) for seed in range(4)]
-    file, streams = growing.GrowingFile("a.lzma"), []
-    for piece in pieces:
-        file.write(piece)
-        file.flush()
-        streams.append(len(lzma.LZMADecompressor().decompress(Path("a.lzma").read_bytes())))
-    file.close()
-    assert streams == [1000, 2000, 2000, 2000]
-    assert unpacked("a.lzma") == b"".join(pieces)
+def test_an_lzma_proof_is_one_stream_that_ends_on_closing():
+    assert len([*instalments("plain"), *instalments("packed.lzma")]) == 8
+    assert unpacked("packed.lzma") == Path("plain").read_bytes()
 
 
 def test_or_when_the_program_ends(python):
     script = """
-        import satcore, satcore._formats.growing
-        satcore._formats.growing.JOINING_ALLOWANCE = 0
+        import satcore
         solver = satcore.Solver([[1, 2], [1, -2]], proof="p.lzma")
         solver.solve([-1])
         solver.add_clauses([[-1, 2], [-1, -2]])
@@ -270,6 +259,12 @@ def test_or_when_the_program_ends(python):
     """
     python(script)
     assert unpacked("p.lzma").endswith(b"\0a\0")
+
+
+def test_or_before_a_single_answer(command, dimacs):
+    prove("a.lzma")
+    assert command(dimacs(CONTRADICTION), "b.lzma").returncode == 20
+    assert unpacked("a.lzma") == unpacked("b.lzma") != b""
 
 
 @posix

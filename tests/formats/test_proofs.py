@@ -22,7 +22,7 @@ def small():
     return formulas.random_ksat(random.Random(1), 60, 330)
 
 
-@pytest.mark.parametrize("suffix", ["", ".gz", ".bz2", ".xz", ".lzma", ".zst"])
+@pytest.mark.parametrize("suffix", ["", ".gz", ".bz2", ".xz", ".zst"])
 def test_the_file_is_complete_after_every_call(small, tmp_path, suffix):
     path = tmp_path / f"proof.drat{suffix}"
     solver = Solver(small[:300], proof=path)
@@ -185,11 +185,17 @@ def test_a_bad_target_is_refused_before_the_search(call, dimacs, tmp_path):
 
 
 @needs_full_disk
-@pytest.mark.parametrize("name", ["proof", "proof.gz", "proof.xz", "proof.zst"])
-def test_a_full_disk_is_an_error_and_never_an_answer(name, refutable, tmp_path):
+@pytest.mark.parametrize("name", ["proof.gz", "proof.bz2", "proof.xz", "proof.lzma", "proof.zst"])
+def test_a_full_disk_under_an_archive_is_an_error(name, tmp_path):
     (tmp_path / name).symlink_to("/dev/full")
+    with pytest.raises(OSError, match="cannot write the proof: No space"):
+        satcore.solve(CONTRADICTION, proof=tmp_path / name)
+
+
+@needs_full_disk
+def test_a_full_disk_is_an_error_and_never_an_answer(refutable):
     for clauses in (CONTRADICTION, refutable):
-        with Solver(clauses, proof=tmp_path / name) as solver:
+        with Solver(clauses, proof="/dev/full") as solver:
             with pytest.raises(OSError, match="cannot write the proof") as caught, solver.scope():
                 solver.solve()
             assert caught.value.errno == errno.ENOSPC

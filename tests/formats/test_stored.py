@@ -12,7 +12,7 @@ import pytest
 import satcore
 from fuzzing.mutation import ROUNDS
 from satcore import CNF, SatcoreError, Solver
-from satcore._api.solver import session_of
+from satcore._solver.solver import session_of
 from support import formulas
 from support.oracles import satisfies
 
@@ -179,7 +179,7 @@ def exercise(solver):
         with solver.scope():
             solver.add_xor(range(1, 8))
             solver.copy().solve([2])
-        if session_of(solver).depth:
+        if session_of(solver).engine.depth:
             solver.pop()
 
 

@@ -9,7 +9,6 @@ import satcore
 from fuzzing.cases import largest_variable
 from fuzzing.objectives import judge_optimum
 from satcore._checking.proofs import check_and_export
-from satcore._formats.sources import Reading
 from support.constraints import Xor, all_hold, given
 from support.oracles import dratify_accepts, peer_backbone, peer_satisfiable, unit_propagate
 from support.propagators import Withholder
@@ -120,7 +119,7 @@ class Judge:
         """Half the time with hints too, which the other checker of ours then follows."""
         proof = self.proof.getvalue()
         hinted = io.BytesIO() if len(proof) % 2 else None
-        verdict = check_and_export(Reading(clauses), proof, None, hinted)
+        verdict = check_and_export(clauses, proof, None, hinted)
         assert verdict, verdict.reason
         if hinted is not None:
             verdict = satcore.check_proof(clauses, hinted.getvalue())

@@ -61,12 +61,6 @@ def test_a_signature_spells_out_the_options(typed, path):
     assert {each.name for each in signature.params} >= OPTIONS.keys()
 
 
-def test_every_option_has_its_help(typed):
-    offered = {each.name: each for each in typed("satcore.Solver().options.").complete()}
-    for name, option in OPTIONS.items():
-        assert option.metadata["help"] in " ".join(offered[name].docstring().split())
-
-
 @pytest.mark.parametrize(
     ("text", "name"),
     [

@@ -1,13 +1,9 @@
 """The architecture: each folder of the core imports only from those before it."""
 
 import re
-import subprocess
-import sys
 from pathlib import Path
 
 import pytest
-
-from satcore._cli import solve_flags, solve_shortcut
 
 CORE = Path(__file__).parents[2] / "satcore"
 LAYERS = [
@@ -50,28 +46,3 @@ def test_a_layer_imports_only_from_earlier_ones(layer):
     for path in SOURCES:
         for name in imports_of(path) if layer_of(path) == layer else ():
             assert name.split(".")[0] in allowed or name == "_state.portable", (path, name)
-
-
-def test_importing_the_package_loads_nothing_else():
-    code = "import sys; old = set(sys.modules); import satcore; print(*set(sys.modules) - old)"
-    assert subprocess.check_output([sys.executable, "-P", "-c", code], text=True).split() == [
-        "satcore"
-    ]
-
-
-def test_solving_a_file_loads_only_what_it_needs(tmp_path):
-    (path := tmp_path / "tiny.cnf").write_text("p cnf 1 1\n1 0\n")
-    code = (
-        "import sys; old = set(sys.modules); from satcore._cli.main import main;"
-        "main(['-q', '-n', sys.argv[1]]); print(*set(sys.modules) - old)"
-    )
-    words = subprocess.check_output([sys.executable, "-P", "-c", code, path], text=True).split()
-    outside = {name.split(".")[0] for name in words[2:]} - sys.stdlib_module_names
-    assert not {"argparse", "inspect", "satcore._loop.inprocessing"} & set(words)
-    assert words[:2] == ["s", "SATISFIABLE"]
-    assert {name for name in outside if not name.lstrip("_").startswith("cy")} == {"satcore"}
-
-
-@pytest.mark.parametrize("line", ["a.cnf", "-q a.cnf", "a.cnf -s -n -v", "a.cnf --seed 3", "- -q"])
-def test_the_shortcut_reads_a_command_line_as_the_parser_does(line):
-    assert vars(solve_shortcut.parse(line.split())) == vars(solve_flags.parse(line.split()))

@@ -49,7 +49,9 @@ def masked(line):
 def listed_flags(command, folder):
     """Each flag in the help of a command, and whether it takes a value."""
     flags = {}
-    for *names, value in HELP_ENTRY.findall(run(f"{command} --help", folder).stdout):
+    for *names, value in HELP_ENTRY.findall(
+        run(f"{command} --help{'-all' * (command == 'solve')}", folder).stdout
+    ):
         flags |= dict.fromkeys(filter(None, names), bool(value))
     return flags
 

@@ -7,7 +7,7 @@ import threading
 import pytest
 
 import satcore
-from satcore._api.solver import session_of
+from satcore._solver.solver import session_of
 from support import formulas
 from support.oracles import dratify_accepts, peer_satisfiable, satisfies
 
@@ -116,8 +116,8 @@ def test_a_follower_eliminates_just_what_the_first_engine_has_removed():
     leader, follower = (satcore.Solver(clauses, **only_elimination) for _ in range(2))
     spared = range(1, 281)
     leader.prioritize(spared)
-    session_of(leader)._engine.lead()
-    session_of(follower)._engine.follow(session_of(leader)._engine)
+    session_of(leader).engine.lead()
+    session_of(follower).engine.follow(session_of(leader).engine)
     removed = leader.solve(conflict_limit=1).stats.eliminated
     leader.solve([1, 2])  # its next swap tells of them
     alone = satcore.Solver(clauses, **only_elimination).solve(conflict_limit=1).stats.eliminated

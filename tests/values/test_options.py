@@ -8,7 +8,7 @@ import pytest
 import satcore
 from satcore import Options, Solver, logic
 from satcore._cli import solve_flags
-from satcore._values.option_list import OWNERS
+from satcore._solver.options import OWNERS
 from support.formulas import pigeonhole
 
 every_option = pytest.mark.parametrize("option", dataclasses.fields(Options), ids=lambda o: o.name)

@@ -17,9 +17,9 @@ from satcore._batch.faults import Fault, raise_for_fault, signal_name
 from satcore._batch.instances import digest
 from satcore._batch.process import Ending, Runner
 from satcore._batch.rows import Row, Terms
-from satcore._formats.streams import name_of
-from satcore._values.option_list import flag_of
-from satcore._values.result import MAIN_COUNTERS
+from satcore._formats.names import name_of
+from satcore._solver.options import flag_of
+from satcore._solver.result import MAIN_COUNTERS
 
 # -P keeps the files of the working directory from being imported.
 SOLVE = [sys.executable, "-P", "-m", "satcore", "solve"]

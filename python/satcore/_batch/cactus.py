@@ -3,8 +3,8 @@
 import os
 from collections.abc import Mapping, Sequence
 
+from satcore._base.errors import SatcoreError
 from satcore._formats.backups import Kind, replacing
-from satcore._values.errors import SatcoreError
 
 # Shapes tell the lines apart where colours do not.
 _MARKERS = "osD^vPX*"

@@ -4,11 +4,11 @@ import warnings
 from collections import Counter
 from collections.abc import Iterable, Mapping
 
+from satcore._base.errors import SatcoreError
+from satcore._base.wording import counted
 from satcore._batch import rows
 from satcore._batch.numbers import possible_rounding
 from satcore._batch.rows import Row
-from satcore._values.errors import SatcoreError
-from satcore._values.wording import counted
 
 Key = tuple[str, int]
 

@@ -5,8 +5,8 @@ import os
 import re
 import signal
 
+from satcore._base.errors import STATUS_CONTROL_C_EXIT, SatcoreError
 from satcore._batch.process import CannotRun, Ending, Measurement
-from satcore._values.errors import STATUS_CONTROL_C_EXIT, SatcoreError
 
 # A shutdown, a job scheduler or a lack of memory sends these. They say nothing about the instance.
 OUTSIDE_SIGNALS = ("SIGINT", "SIGTERM", "SIGHUP", "SIGKILL", "SIGXCPU", "SIGXFSZ", "Ctrl-Break")

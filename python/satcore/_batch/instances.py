@@ -6,9 +6,8 @@ import os
 from collections.abc import Iterable, Iterator
 from pathlib import Path
 
-from satcore._formats.streams import ARCHIVE_SUFFIXES
-from satcore._formats.suffixes import FORMULA_SUFFIXES
-from satcore._values.errors import SatcoreError
+from satcore._base.errors import SatcoreError
+from satcore._formats.names import ARCHIVE_SUFFIXES, FORMULA_SUFFIXES
 
 
 def without_compression_suffix(path: Path) -> Path:

@@ -11,8 +11,8 @@ from concurrent.futures import Future, ThreadPoolExecutor
 from contextlib import ExitStack, contextmanager
 from typing import TypeVar
 
+from satcore._base.errors import SatcoreError
 from satcore._batch.process import Runner, start_apart
-from satcore._values.errors import SatcoreError
 
 Item = TypeVar("Item")
 Outcome = TypeVar("Outcome")

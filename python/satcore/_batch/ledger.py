@@ -11,11 +11,11 @@ from typing import IO, Self
 
 import filelock
 
+from satcore._base.errors import SatcoreError
 from satcore._batch.rows import Row
 from satcore._batch.sheet import Sheet
 from satcore._batch.table import COLUMNS, VERSION, Table
 from satcore._formats.backups import Kind, replacing
-from satcore._values.errors import SatcoreError
 
 HEADER = ",".join(COLUMNS).encode() + b"\n"
 HEAD_SIZE = 1 << 16  # the header stands within so many bytes

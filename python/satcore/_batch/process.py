@@ -21,7 +21,7 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Self
 
-from satcore._values.errors import SatcoreError
+from satcore._base.errors import SatcoreError
 
 _SUPERVISOR = [sys.executable, "-P", str(Path(__file__).with_name("supervisor.py"))]
 

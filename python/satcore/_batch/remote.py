@@ -14,8 +14,7 @@ from satcore._batch.faults import FAULTS, Fault, no_row
 from satcore._batch.local import Events
 from satcore._batch.process import Runner
 from satcore._batch.rows import Row, Terms
-from satcore._formats.streams import ARCHIVE_SUFFIXES
-from satcore._formats.suffixes import FORMULA_SUFFIXES
+from satcore._formats.names import ARCHIVE_SUFFIXES, FORMULA_SUFFIXES
 from satcore.cluster._crew import Crew
 from satcore.cluster._dask import connect, import_distributed, when_unwanted
 

@@ -5,11 +5,11 @@ import warnings
 from collections.abc import Iterable
 
 from satcore import __version__
+from satcore._base.errors import SatcoreError
 from satcore._batch.instances import digest
 from satcore._batch.ledger import ANOTHER_FILE, Ledger
 from satcore._batch.numbers import may_be_shown_as
 from satcore._batch.rows import Row, Terms
-from satcore._values.errors import SatcoreError
 
 
 def earlier_rows(ledger: Ledger, names: Iterable[str], terms: Terms) -> dict[str, Row]:

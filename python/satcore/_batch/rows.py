@@ -3,7 +3,7 @@
 from dataclasses import dataclass, field, replace
 from typing import Any, Self
 
-from satcore._values.option_list import changed, checked_options
+from satcore._solver.options import changed, checked_options
 
 # A row's status. With an objective, SAT takes a proved optimum.
 SAT, UNSAT = "SAT", "UNSAT"
@@ -35,7 +35,7 @@ class Terms:
 
     def described(self) -> str:
         """The `options` cell: what differs from the defaults, however the flags were typed."""
-        settings = changed(checked_options(self.options))
+        settings = changed(checked_options(**self.options))
         switches = ("strict", "relaxed", "check_proofs")
         settings |= {name: True for name in switches if getattr(self, name)}
         if self.check_proofs and "proof_format" in self.options:  # a batch has its own default

@@ -3,25 +3,18 @@
 from __future__ import annotations
 
 from array import array
+from collections.abc import Iterable, Iterator
 from itertools import chain
 from typing import NamedTuple
 
+from satcore._base.types import Buffer, PathOrFile
+from satcore._base.wording import counted
+from satcore._check.valuation import Valuation
 from satcore._checking.models import check_valuation, valuation_of
-from satcore._checking.solutions import read_answers
+from satcore._checking.solutions import Answer, read_answers
 from satcore._checking.verdict import Verdict
-from satcore._formats.sources import Reading
-from satcore._values.wording import counted
-
-TYPE_CHECKING: bool = False
-if TYPE_CHECKING:
-    from collections.abc import Iterable, Iterator
-
-    from _typeshed import ReadableBuffer
-
-    from satcore._check.valuation import Valuation
-    from satcore._checking.solutions import Answer
-    from satcore._values.aliases import PathOrFile
-    from satcore._values.objective import Objective
+from satcore._formats.objective import Objective
+from satcore._formats.reading import Reading
 
 
 class Rejected(Exception):
@@ -69,7 +62,7 @@ def _check_answer(reading: Reading, answer: Answer) -> Finding:
     if not answer.models:
         raise Rejected(f"the solver gave no model: its answer is {answer.status}")
     several = len(answer.models) > 1
-    blocks: Iterable[ReadableBuffer] = reading.blocks()
+    blocks: Iterable[Buffer] = reading.blocks()
     if several:
         blocks = [array("i", bytes(block)) for block in reading.blocks()]
     for number, model in enumerate(answer.models, 1):

@@ -2,24 +2,19 @@
 
 from __future__ import annotations
 
+from array import array
 from collections import Counter
 
+from satcore._check.valuation import Valuation
 from satcore._checking.verdict import Verdict, show_clause
-from satcore._values.constraints import AT_LEAST, AT_MOST, EXACTLY, XOR, constraints_in
-
-TYPE_CHECKING: bool = False
-if TYPE_CHECKING:
-    from array import array
-
-    from satcore._check.valuation import Valuation
-    from satcore._values.constraints import Constraint
+from satcore._formats.constraints import AT_LEAST, AT_MOST, EXACTLY, XOR, Constraint, constraints_in
 
 RELATIONS = {AT_LEAST: "at least", AT_MOST: "at most", EXACTLY: "exactly"}
 
 
-def check_constraints(records: array[int] | None, valuation: Valuation) -> Verdict:
+def check_constraints(records: array[int], valuation: Valuation) -> Verdict:
     numbers: Counter[str] = Counter()
-    for constraint in constraints_in(records) if records else ():
+    for constraint in constraints_in(records):
         noun, find_fault = ("xor", _xor_fault) if constraint.kind == XOR else ("sum", _sum_fault)
         numbers[noun] += 1
         if fault := find_fault(constraint, valuation):

@@ -5,22 +5,15 @@ from __future__ import annotations
 import operator
 import os
 from array import array
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
+from typing import Any, SupportsIndex
 
+from satcore._base.types import Buffer, Source
 from satcore._check.valuation import Valuation
 from satcore._checking.constraints import check_constraints
 from satcore._checking.verdict import Verdict, show_clause
-from satcore._formats.sources import Reading
-from satcore._values.model import Model, true_variables
-
-TYPE_CHECKING: bool = False
-if TYPE_CHECKING:
-    from collections.abc import Iterable
-    from typing import Any, SupportsIndex
-
-    from _typeshed import ReadableBuffer
-
-    from satcore._values.aliases import Source
+from satcore._formats.reading import Reading
+from satcore._solver.model import Model, true_variables
 
 
 def check_model(source: Source, model: Iterable[SupportsIndex]) -> Verdict:
@@ -32,13 +25,11 @@ def check_model(source: Source, model: Iterable[SupportsIndex]) -> Verdict:
     return check_valuation(reading.blocks(), reading, valuation_of(model))
 
 
-def check_valuation(
-    blocks: Iterable[ReadableBuffer], reading: Reading, valuation: Valuation
-) -> Verdict:
+def check_valuation(blocks: Iterable[Buffer], reading: Reading, valuation: Valuation) -> Verdict:
     """Against the clauses of the blocks, and then the other constraints of their reading."""
     if variable := valuation.contradiction:
         return Verdict(f"the model holds both {variable} and -{variable}")
-    return _check_clauses(blocks, valuation) and check_constraints(reading.constraints, valuation)
+    return _check_clauses(blocks, valuation) and check_constraints(reading.records, valuation)
 
 
 def valuation_of(model: Any) -> Valuation:
@@ -63,7 +54,7 @@ def _as_integer(literal: SupportsIndex) -> int:
     return operator.index(literal)
 
 
-def _check_clauses(blocks: Iterable[ReadableBuffer], valuation: Valuation) -> Verdict:
+def _check_clauses(blocks: Iterable[Buffer], valuation: Valuation) -> Verdict:
     for block in blocks:
         clause = valuation.first_unsatisfied(block)
         if clause is not None:

@@ -5,19 +5,17 @@ from __future__ import annotations
 import io
 import itertools
 import os
+from collections.abc import Iterator
 from contextlib import ExitStack, closing
 
+from satcore._base.errors import DimacsError
+from satcore._base.types import PathOrFile
+from satcore._base.wording import quote
+from satcore._check.checker import Checker
+from satcore._check.hinted import HintChecker
 from satcore._check.parsers import BinaryParser, TextParser
-from satcore._formats import diagnosis, proof_forms, streams, text
-from satcore._values.errors import DimacsError
-
-TYPE_CHECKING: bool = False
-if TYPE_CHECKING:
-    from collections.abc import Iterator
-
-    from satcore._check.checker import Checker
-    from satcore._check.hinted import HintChecker
-    from satcore._values.aliases import PathOrFile
+from satcore._checking import proof_forms
+from satcore._formats import diagnosis, streams, text
 
 SOLVER_OUTPUT = (b"s ", b"v ", b"{")
 
@@ -52,7 +50,7 @@ class ProofReader:
         if self._binary:
             self.first_number = proof_forms.first_number_in_binary(start, num_clauses)
         else:
-            self._start = proof_forms.Lookahead(text.pieces(start.whole(), lambda _: None))
+            self._start = proof_forms.Lookahead(text.pieces(start.whole()))
             self.first_number = proof_forms.first_number_in_text(self._start)
 
     def feed(self, checker: Checker | HintChecker) -> str:
@@ -104,6 +102,6 @@ def _read_text(pieces: Iterator[bytes], checker: Checker | HintChecker) -> str:
 def _explain_word(rest: bytes, line: int, checker: Checker | HintChecker) -> str:
     if rest.startswith(SOLVER_OUTPUT) and not checker.num_steps:
         return "this is a solver's output, not a proof; check it as a model"
-    word = diagnosis.quote(rest.split(maxsplit=1)[0].decode(errors="replace"))
+    word = quote(rest.split(maxsplit=1)[0].decode(errors="replace"))
     expected = "a literal of at most 31 bits" if checker.wants_literal else "the number of a clause"
     return f"{name_step(checker.num_steps, line)} is malformed: expected {expected}, found {word}"

@@ -2,19 +2,16 @@
 
 from __future__ import annotations
 
+import json
 from array import array
-from typing import NamedTuple
+from collections.abc import Iterator
+from typing import Any, NamedTuple
 
+from satcore._base.errors import DimacsError
+from satcore._base.types import PathOrFile
+from satcore._base.wording import quote
 from satcore._formats import diagnosis, streams, text
 from satcore._scan.scan import MAX_VARIABLE, Scanner
-from satcore._values.errors import DimacsError
-
-TYPE_CHECKING: bool = False
-if TYPE_CHECKING:
-    from collections.abc import Iterator
-    from typing import Any
-
-    from satcore._values.aliases import PathOrFile
 
 SATISFIABLE = {"SAT", "SATISFIABLE", "OPTIMUM FOUND"}
 NO_MODEL = {"UNSAT", "UNSATISFIABLE", "UNKNOWN", "INDET", "INDETERMINATE"}
@@ -33,7 +30,7 @@ class Answer(NamedTuple):
 
 def read_answers(source: PathOrFile, format: str) -> Iterator[Answer]:
     """Those to a formula of this format. Only iCNF has more than one."""
-    head, blocks = streams.peek(text.in_utf8(streams.read_blocks(source), lambda _: None), 64)
+    head, blocks = streams.peek(text.in_utf8(streams.read_blocks(source)), 64)
     if head.lstrip().startswith(b"{"):
         yield from _read_json(b"".join(blocks), format)
         return
@@ -47,8 +44,6 @@ def read_answers(source: PathOrFile, format: str) -> Iterator[Answer]:
 
 
 def _read_json(content: bytes, format: str) -> list[Answer]:
-    import json
-
     try:
         # A parser in Python lets Ctrl-C in, which a model of millions would keep waiting.
         answer = json.loads(content, parse_int=lambda digits: int(digits))
@@ -75,11 +70,11 @@ def _json_answer(answer: dict[str, Any]) -> Answer:
 
 def _json_literals(model: object) -> array[int]:
     if not isinstance(model, list):
-        raise DimacsError(f"a model in JSON is a list, not {diagnosis.quote(str(model))}")
+        raise DimacsError(f"a model in JSON is a list, not {quote(str(model))}")
     literals = array("i")
     for literal in model[:-1] if model[-1:] == [0] else model:
         if type(literal) is not int or not 0 < abs(literal) <= MAX_VARIABLE:
-            raise DimacsError(f"the model holds {diagnosis.quote(repr(literal))}, not a literal")
+            raise DimacsError(f"the model holds {quote(repr(literal))}, not a literal")
         literals.append(literal)
     return literals
 
@@ -108,7 +103,7 @@ class Printout:
         elif mark == b"o" and self._format in ("opb", "wcnf"):
             cost = " ".join(text.plain_words(line[1:]))
             if not text.is_number(cost) or len(cost) > LONGEST_COST:
-                raise _error(f"expected a cost, found {diagnosis.quote(cost)}", number)
+                raise _error(f"expected a cost, found {quote(cost)}", number)
             self._cost, self._outdated = int(cost), True
         elif not line.startswith(b"c"):
             words = text.plain_words(line.translate(LIST_PUNCTUATION))
@@ -162,7 +157,7 @@ class Printout:
 def _lines(blocks: Iterator[bytes]) -> Iterator[tuple[int, bytes]]:
     number = 1
     try:
-        for piece in text.pieces(blocks, tolerate=lambda _: None):
+        for piece in text.pieces(blocks):
             for offset, line in enumerate(piece.split(b"\n")):
                 if line := line.strip():
                     yield number + offset, line

@@ -2,10 +2,8 @@
 
 from __future__ import annotations
 
-TYPE_CHECKING: bool = False
-if TYPE_CHECKING:
-    from collections.abc import Sequence
-    from typing import Any, Union
+from collections.abc import Sequence
+from typing import Any, Union
 
 MAX_LITERALS_SHOWN = 20
 
@@ -13,7 +11,6 @@ MAX_LITERALS_SHOWN = 20
 class Verdict:
     """True if the answer was verified; otherwise false, and `reason` says why."""
 
-    __module__ = "satcore"
     __slots__ = ("_core", "_reason")
 
     def __init__(self, reason: str = "", core: tuple[int, ...] | None = None) -> None:

@@ -8,6 +8,8 @@ from contextlib import closing, contextmanager
 
 from tqdm import tqdm
 
+from satcore._base.errors import SatcoreError
+from satcore._base.wording import counted
 from satcore._batch import rows
 from satcore._batch.cactus import draw_cactus, require_matplotlib
 from satcore._batch.instances import find_instances, instance_names
@@ -20,8 +22,6 @@ from satcore._batch.scores import par2, solved_count
 from satcore._cli import batch_flags
 from satcore._cli.batch_report import EXIT_WRONG, printable, report
 from satcore._cli.console import EXIT_ERROR, complain
-from satcore._values.errors import SatcoreError
-from satcore._values.wording import counted
 
 
 def run(words: list[str]) -> int:

@@ -8,7 +8,7 @@ import re
 from satcore._batch.instances import expand_wildcards
 from satcore._batch.rows import Terms
 from satcore._cli import flags
-from satcore._values.option_list import flag_of, why_no_proof
+from satcore._solver.options import flag_of, why_no_proof
 
 DESCRIPTION = """\
 Solve many formulas, each in a process of its own, and add a row for each to a CSV file.
@@ -46,7 +46,7 @@ def parse(words: list[str]) -> argparse.Namespace:
             parser.error(
                 f"--report solves nothing, so {flag_of(name)} has no place; list CSV files"
             )
-    if arguments.check_proofs and (refusal := why_no_proof(options)):
+    if arguments.check_proofs and (refusal := why_no_proof(options.get("algorithm"))):
         parser.error(refusal)
     if arguments.csv in ("", "-"):
         parser.error("--csv needs a file, from which a later run can resume")

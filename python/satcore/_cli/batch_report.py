@@ -5,13 +5,13 @@ import sys
 
 from tabulate import tabulate
 
+from satcore._base.wording import counted, one_line
 from satcore._batch import rows
 from satcore._batch.cactus import draw_cactus
 from satcore._batch.comparison import Comparison
 from satcore._batch.ledger import read_rows
 from satcore._batch.scores import par2, solved_count
 from satcore._cli.console import complain, encodable
-from satcore._values.wording import counted, one_line
 
 EXIT_WRONG = 3
 TITLES = ["run", "solved", "SAT", "UNSAT", "alone", "PAR-2", "version and options"]

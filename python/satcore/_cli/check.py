@@ -9,15 +9,14 @@ from satcore._checking.answers import NOT_VERIFIED, VERIFIED, Finding, check_out
 from satcore._checking.proofs import check_and_export
 from satcore._cli.console import encodable, input_named
 from satcore._cli.flags import Parser, add_relaxed
-from satcore._formats.sources import Reading
 
 
-def run(arguments: list[str]) -> int:
-    given = _parse(arguments)
+def run(words: list[str]) -> int:
+    given = _parse(words)
     formula = input_named(given.file)
     if given.model is None:
-        reading = Reading(formula, relaxed=given.relaxed)
-        verdict = check_and_export(reading, input_named(given.proof), given.core, given.lrat)
+        proof = input_named(given.proof)
+        verdict = check_and_export(formula, proof, given.core, given.lrat, relaxed=given.relaxed)
         used = f"the proof uses {len(verdict.core or ())} of the formula's clauses"
         finding = Finding(VERIFIED, used) if verdict else Finding(NOT_VERIFIED, verdict.reason)
     else:
@@ -28,7 +27,7 @@ def run(arguments: list[str]) -> int:
     return 1 if finding.verdict == NOT_VERIFIED else 0
 
 
-def _parse(arguments: list[str]) -> argparse.Namespace:
+def _parse(words: list[str]) -> argparse.Namespace:
     parser = Parser(
         "satcore check",
         "Check a solver's answer. Any one input may be -, for standard input.",
@@ -47,7 +46,7 @@ def _parse(arguments: list[str]) -> argparse.Namespace:
         help="write the proof with hints: LRAT, or LSR if it needs witnesses",
     )
     add_relaxed(parser)
-    given = parser.parse_intermixed_args(arguments)
+    given = parser.parse_intermixed_args(words)
     if (given.proof is None) == (given.model is None):
         parser.error("give either a PROOF or --model")
     for flag, output in (("--core", given.core), ("--lrat", given.lrat)):

@@ -3,14 +3,13 @@
 from __future__ import annotations
 
 import os
+import signal
 import sys
+from errno import EINVAL
+from typing import BinaryIO, TextIO
 
-from satcore._values.errors import STATUS_CONTROL_C_EXIT, SatcoreError
-from satcore._values.wording import one_line
-
-TYPE_CHECKING = False
-if TYPE_CHECKING:
-    from typing import BinaryIO, TextIO
+from satcore._base.errors import STATUS_CONTROL_C_EXIT, SatcoreError
+from satcore._base.wording import one_line
 
 COMMANDS = ("solve", "check", "explain", "equiv", "plan", "batch")
 EXIT_ERROR = 1
@@ -48,8 +47,6 @@ def complain(kind: str, message: str) -> None:
 
 def end_by_signal(name: str) -> int:
     """Ends the process as the signal would have, so that a shell's loop stops too."""
-    import signal
-
     if sys.platform != "win32":
         signal.signal(signal.Signals[name], signal.SIG_DFL)
         signal.raise_signal(signal.Signals[name])
@@ -58,8 +55,6 @@ def end_by_signal(name: str) -> int:
 
 def is_closed_pipe(error: OSError) -> bool:
     """Whether nobody reads standard output any more. The error of any other file has its name."""
-    from errno import EINVAL
-
     as_windows_says = sys.platform == "win32" and error.errno == EINVAL
     return error.filename is None and (isinstance(error, BrokenPipeError) or as_windows_says)
 

@@ -1,6 +1,6 @@
 """Writes out a number of models, which can have more digits than `str` accepts."""
 
-from __future__ import annotations
+import decimal
 
 # The count has about 300,000 digits then. A billion variables would take minutes to write out.
 MOST_WRITTEN_DOUBLINGS = 10**6
@@ -15,7 +15,5 @@ def count_text(found: int, doublings: int, limit: int | None) -> str:
         return str(found << doublings)
     if doublings > MOST_WRITTEN_DOUBLINGS:
         return f"{found} * 2^{doublings}"
-    import decimal
-
     exact = decimal.Context(prec=decimal.MAX_PREC, Emax=decimal.MAX_EMAX)
     return str(exact.multiply(found, exact.power(2, doublings)))

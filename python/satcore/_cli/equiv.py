@@ -26,9 +26,9 @@ also written:  not  and  xor  or  implies  iff,  ~  &&  ||  =>  <=>,  and the si
 exit status: 0 equivalent, 10 not equivalent, 30 out of time, 1 error, 2 bad usage"""
 
 
-def run(arguments: list[str]) -> int:
+def run(words: list[str]) -> int:
     started = time.monotonic()
-    given = _parse_arguments(arguments)
+    given = _parse_arguments(words)
     first, second = _read(given.first, "first"), _read(given.second, "second")
     _refuse_if_ambiguous(given.first, first, second)
     _refuse_if_ambiguous(given.second, second, first)
@@ -94,7 +94,7 @@ def _refuse_if_ambiguous(argument: str, formula: Formula, other: Formula) -> Non
         raise SatcoreError(f"{_no_file(argument)}; write {hint}")
 
 
-def _parse_arguments(arguments: list[str]) -> Namespace:
+def _parse_arguments(words: list[str]) -> Namespace:
     parser = flags.Parser(
         "satcore equiv",
         "Prove two formulas equivalent, or print an input on which they differ.",
@@ -105,7 +105,7 @@ def _parse_arguments(arguments: list[str]) -> Namespace:
     parser.add_argument("second", metavar="FORMULA", help="the one to compare it with")
     flags.add_time_limit(parser)
     flags.add_options(parser)
-    given = parser.parse_args(arguments)
+    given = parser.parse_args(words)
     if given.first == given.second == "-":
         parser.error("only one formula can come from standard input")
     given.options = flags.given_options(parser, given)

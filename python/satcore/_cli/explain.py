@@ -8,11 +8,11 @@ import sys
 from satcore import read_dimacs
 from satcore._cli import flags
 from satcore._cli.console import input_named, require_standard_output
-from satcore._formats.streams import is_same_file
-from satcore._values.option_list import DECLARED, HEURISTICS, flag_of
-from satcore._values.result import Status
+from satcore._formats.names import is_same_file
+from satcore._solver.options import DECLARED, TEXTBOOK_SEARCHES, flag_of
+from satcore._solver.result import Status
 from satcore.explain._names import names_in_comments
-from satcore.explain._run import MAX_EVENTS, SEARCHES, record, title_of, why_unexplainable
+from satcore.explain._run import MAX_EVENTS, record, title_of, why_unexplainable
 
 DESCRIPTION = """\
 Write one self-contained page that steps through a textbook search on a DIMACS file.
@@ -64,9 +64,14 @@ def _parser() -> flags.Parser:
         "--algorithm",
         default="minisat",
         metavar="NAME",
-        help=f"{', '.join(SEARCHES)} (default minisat)",
+        help=f"{', '.join(TEXTBOOK_SEARCHES)} (default minisat)",
     )
-    add("--decide", default="default", metavar="NAME", help=", ".join(HEURISTICS))
+    add(
+        "--decide",
+        default="default",
+        metavar="NAME",
+        help=", ".join(DECLARED["decide"].metadata["choices"]),
+    )
     add(
         "--decisions",
         type=flags.literals,
@@ -86,6 +91,6 @@ def _parser() -> flags.Parser:
     add("--title", metavar="TEXT", help="the page's heading (default: the name of FILE)")
     flags.add_relaxed(parser)
     for name in NUMERIC_OPTIONS:
-        text = DECLARED[name].facts["help"]
+        text = DECLARED[name].metadata["help"]
         add(flag_of(name), type=int, default=argparse.SUPPRESS, metavar="N", help=text)
     return parser

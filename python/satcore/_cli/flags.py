@@ -3,47 +3,46 @@
 from __future__ import annotations
 
 import argparse
+from collections.abc import Collection
+from dataclasses import Field
+from typing import Any
 
+from satcore._base.checks import checked_literals
 from satcore._cli.parser import Parser as Parser
-from satcore._pack.pack import checked_literals
-from satcore._values.option_list import DECLARED, Option, checked_options, flag_of
+from satcore._solver.options import DECLARED, Options, flag_of
 
-TYPE_CHECKING = False
-if TYPE_CHECKING:
-    from typing import Any
-
+# The help lists the other options only under --help-all.
+MAIN_OPTIONS = ("seed", "threads", "algorithm", "plain", "binary", "proof_format")
 SWITCH_VALUES = "A switch also takes a value: --vivify=0 and --vivify=false mean --no-vivify."
 
 
-def add_options(parser: Parser, *, listed: bool = False) -> None:
+def add_options(parser: Parser, listed: Collection[str] = ()) -> None:
     """A flag for each field of `Options`. Only those that are given appear in the result."""
-    about = (
-        SWITCH_VALUES if listed else "--seed, --threads and the others that satcore --help lists"
-    )
+    about = SWITCH_VALUES if listed is DECLARED else "satcore --help-all lists them all."
     group = parser.add_argument_group("solver options", about, argument_default=argparse.SUPPRESS)
     for name, option in DECLARED.items():
         flag = flag_of(name, negated=option.default is True)
-        text = _help_of(option) if listed else argparse.SUPPRESS
+        text = _help_of(option) if name in listed else argparse.SUPPRESS
         group.add_argument(flag, dest=name, help=text, **_settings_of(option))
         if isinstance(option.default, bool):
             parser.opposites[flag_of(name, negated=not option.default)] = flag
 
 
-def _help_of(option: Option) -> str:
-    text: str = option.facts["help"]
+def _help_of(option: Field[Any]) -> str:
+    text: str = option.metadata["help"]
     if isinstance(option.default, bool):
-        return (option.facts["off"] or f"do not {text}") if option.default else text
-    if "choices" in option.facts:
-        text += f": {', '.join(option.facts['choices'])}"
+        return (option.metadata["off"] or f"do not {text}") if option.default else text
+    if "choices" in option.metadata:
+        text += f": {', '.join(option.metadata['choices'])}"
     if option.default not in (None, "default"):
         text += f" (default {option.default})"
     return text
 
 
-def _settings_of(option: Option) -> dict[str, Any]:
+def _settings_of(option: Field[Any]) -> dict[str, Any]:
     if isinstance(option.default, bool):
         return {"action": "store_false" if option.default else "store_true"}
-    if "choices" in option.facts:
+    if "choices" in option.metadata:
         return {"type": str, "metavar": "NAME"}
     return {"type": int, "metavar": "N"}
 
@@ -74,7 +73,7 @@ def _add_reading_switch(parser: Parser, flag: str, help: str) -> None:
 def given_options(parser: Parser, arguments: argparse.Namespace) -> dict[str, Any]:
     options = {name: getattr(arguments, name) for name in DECLARED if name in arguments}
     try:
-        checked_options(options)
+        Options(**options)
     except ValueError as error:
         parser.error(str(error))
     return options

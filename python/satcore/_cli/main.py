@@ -7,10 +7,12 @@ import io
 import os
 import sys
 import warnings
-from importlib import import_module
+from collections.abc import Callable
 
+from satcore._base.errors import DimacsWarning, SatcoreError
+from satcore._cli import check, solve
 from satcore._cli.console import COMMANDS, EXIT_ERROR, complain, drop, end_by_signal, is_closed_pipe
-from satcore._values.errors import DimacsWarning, SatcoreError
+from satcore._cli.suggestions import command_hint
 
 OBJECTS_PER_COLLECTION = 50_000
 
@@ -40,7 +42,7 @@ def main(arguments: list[str] | None = None) -> int:
             warnings.simplefilter("always", DimacsWarning)
             warnings.showwarning = lambda message, *_, **__: complain("warning", str(message))
             try:
-                code: int = import_module(f"satcore._cli.{command}").run(arguments)
+                code = _subcommand(command)(arguments)
             finally:
                 if sys.stdout is not None:
                     sys.stdout.flush()
@@ -55,8 +57,6 @@ def main(arguments: list[str] | None = None) -> int:
         where = "" if error.filename is None else f"{error.filename}: "
         hint = ""
         if command == "solve" and isinstance(error, FileNotFoundError) and error.filename:
-            from satcore._cli.suggestions import command_hint
-
             hint = command_hint(str(error.filename))
         complain("error", f"{where}{error.strerror or error}{hint}")
     except MemoryError as error:
@@ -64,6 +64,22 @@ def main(arguments: list[str] | None = None) -> int:
     except (SatcoreError, ValueError, ImportError) as error:
         complain("error", str(error))
     return EXIT_ERROR
+
+
+def _subcommand(name: str) -> Callable[[list[str]], int]:
+    """Those that need an application load it only now."""
+    match name:
+        case "batch":
+            from satcore._cli.batch import run
+        case "equiv":
+            from satcore._cli.equiv import run
+        case "explain":
+            from satcore._cli.explain import run
+        case "plan":
+            from satcore._cli.plan import run
+        case _:
+            return check.run if name == "check" else solve.run
+    return run
 
 
 def _buffer_output() -> None:

@@ -2,14 +2,11 @@
 
 from __future__ import annotations
 
-from satcore._questions.optimum import prepare, start, with_core
-
-TYPE_CHECKING = False
-if TYPE_CHECKING:
-    from satcore._cli.reports import Report
-    from satcore._session.session import Session
-    from satcore._values.objective import Objective
-    from satcore._values.result import Result
+from satcore._cli.reports import Report
+from satcore._formats.objective import Objective
+from satcore._solver.optimization import Optimization
+from satcore._solver.result import Result
+from satcore._solver.session import Session
 
 
 class OptimumSearch:
@@ -23,10 +20,9 @@ class OptimumSearch:
         conflicts: int | None,
         report: Report,
     ) -> None:
-        self._session, self._assumptions = session, assumptions
+        self._session = session
         self._conflicts, self._report = conflicts, report
-        prepare(session, objective, assumptions)
-        self._optimization = start(session, objective, assumptions)
+        self._optimization = Optimization(session, objective, assumptions)
 
     def run(self, deadline: float) -> str | None:
         """Returns what has stopped it, if anything has."""
@@ -38,7 +34,7 @@ class OptimumSearch:
 
     def result(self, stopped_by: str | None) -> Result:
         """What is known now, also after a signal has ended `run`."""
-        return with_core(self._optimization.result(stopped_by), self._assumptions)
+        return self._optimization.result(stopped_by)
 
     def _visit(self) -> bool:
         stats = self._session.stats()

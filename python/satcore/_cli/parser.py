@@ -3,12 +3,11 @@
 from __future__ import annotations
 
 import argparse
+from functools import partial
+from typing import Any, NoReturn
 
 from satcore._cli.console import complain
-
-TYPE_CHECKING = False
-if TYPE_CHECKING:
-    from typing import Any, NoReturn
+from satcore._cli.suggestions import flag_near
 
 EXIT_USAGE = 2
 TRUTHS = {"true": True, "1": True, "false": False, "0": False}
@@ -22,7 +21,9 @@ class Parser(argparse.ArgumentParser):
             prog,
             description=description,
             allow_abbrev=False,
-            formatter_class=_Formatter,
+            formatter_class=partial(
+                argparse.RawDescriptionHelpFormatter, max_help_position=30, width=100
+            ),
             **settings,
         )
         # Spellings that the help leaves out, each with the listed switch that it undoes.
@@ -44,8 +45,6 @@ class Parser(argparse.ArgumentParser):
         """A mistyped word makes argparse complain of others, such as a flag that is now missing."""
         if self.hint or not self._unknown_flags:
             return self.hint
-        from satcore._cli.suggestions import flag_near
-
         typed = self._unknown_flags[0]
         meant = flag_near(typed, self._flags())
         return f"there is no flag {typed}" + (f"; did you mean {meant}?" if meant else "")
@@ -86,16 +85,10 @@ class Parser(argparse.ArgumentParser):
         return flag if truth == (flag == typed) else self._undoing(flag, action)
 
     def _undoing(self, flag: str, action: argparse.Action) -> str:
-        """A flag that undoes this switch. It is made only now, to spare the start of other runs."""
+        """A hidden flag that undoes this switch."""
         undoing = f"{flag}=false"
         if undoing not in self._option_string_actions:
             hidden: dict[str, Any] = {"default": argparse.SUPPRESS, "help": argparse.SUPPRESS}
             kind = "store_false" if action.const else "store_true"
             self.add_argument(undoing, dest=action.dest, action=kind, **hidden)
         return undoing
-
-
-class _Formatter(argparse.RawDescriptionHelpFormatter):
-    def __init__(self, prog: str) -> None:
-        # Asking the terminal for its width would import shutil, for every flag of every run.
-        super().__init__(prog, max_help_position=30, width=100)

@@ -5,11 +5,11 @@ from __future__ import annotations
 import json
 from argparse import Namespace
 
+from satcore._base.checks import checked_seconds
+from satcore._base.wording import counted
 from satcore._cli import flags
 from satcore._cli.alarm import Alarm, TimeIsUp
-from satcore._values.checks import checked_seconds
-from satcore._values.result import Status
-from satcore._values.wording import counted
+from satcore._solver.result import Status
 from satcore.planning import Plan, Progress, Result, read_pddl, solve
 from satcore.planning._clock import Clock
 from satcore.planning._grounding import has_costs
@@ -24,8 +24,8 @@ Each action is one line, and every other line starts with ";".
 exit status: 0 plan found, 20 no plan exists, 30 none found so far, 1 error, 2 bad usage"""
 
 
-def run(arguments: list[str]) -> int:
-    given = _parse_arguments(arguments)
+def run(words: list[str]) -> int:
+    given = _parse_arguments(words)
     clock = Clock(checked_seconds("--time", given.time))
     table = Table(given.quiet or given.json)
     report = _print_json if given.json else _print_lines
@@ -123,7 +123,7 @@ def _summary(result: Result, given: Namespace) -> str:
     return f"no plan found so far: {why}{bound}"
 
 
-def _parse_arguments(arguments: list[str]) -> Namespace:
+def _parse_arguments(words: list[str]) -> Namespace:
     parser = flags.Parser(
         "satcore plan",
         "Find a plan with the fewest actions for a STRIPS problem in PDDL.",
@@ -148,6 +148,6 @@ def _parse_arguments(arguments: list[str]) -> Namespace:
     parser.add_argument("-q", "--quiet", action="store_true", help="show no progress")
     parser.add_argument("--json", action="store_true", help="print one JSON object instead")
     flags.add_options(parser)
-    given = parser.parse_intermixed_args(arguments)
+    given = parser.parse_intermixed_args(words)
     given.options = flags.given_options(parser, given)
     return given

@@ -2,23 +2,19 @@
 
 from __future__ import annotations
 
+import json
 import sys
 import time
+from argparse import Namespace
+from array import array
+from collections.abc import Iterable
 
 from satcore import __version__
 from satcore._cli.counts import count_text
 from satcore._cli.memory import peak_bytes
 from satcore._scan.scan import format_values
-from satcore._values.model import literal_blocks, literals_of, truth_blocks
-from satcore._values.result import Status, summary
-
-TYPE_CHECKING = False
-if TYPE_CHECKING:
-    from argparse import Namespace
-    from collections.abc import Iterable
-
-    from satcore._values.model import Model
-    from satcore._values.result import Result, Stats
+from satcore._solver.model import Model, literal_blocks, literals_of, truth_blocks
+from satcore._solver.result import Result, Stats, Status, summary
 
 VERDICTS = {Status.SAT: "SATISFIABLE", Status.UNSAT: "UNSATISFIABLE", Status.UNKNOWN: "UNKNOWN"}
 # The counters in a row of progress, and their titles.
@@ -110,8 +106,6 @@ class Report:
             if shown is None:
                 self._whole_model(model)
             else:
-                from array import array
-
                 self._literals([memoryview(array("i", literals_of(model, shown)))])
 
     def best(self, result: Result) -> None:
@@ -299,8 +293,6 @@ class JsonReport(Report):
         sys.stdout.write("}" if self.models and not self.arguments.no_model else "null}")
 
     def _end(self, stats: Stats, stopped_by: str | None) -> None:
-        import json
-
         if self.queries:
             sys.stdout.write(f'], "status": "{self.overall_status.name}"')
         elif self.arguments.all:

@@ -5,8 +5,13 @@ from __future__ import annotations
 import signal
 import sys
 import time
+from argparse import Namespace
 
-from satcore._cli import solve_shortcut
+from satcore._base.checks import checked_count, deadline_after
+from satcore._base.errors import DimacsError
+from satcore._base.wording import one_line
+from satcore._cli import solve_flags
+from satcore._cli.alarm import Alarm, TimeIsUp
 from satcore._cli.console import (
     complain,
     encodable,
@@ -14,23 +19,18 @@ from satcore._cli.console import (
     input_named,
     require_standard_output,
 )
+from satcore._cli.optimum import OptimumSearch
 from satcore._cli.reports import CompetitionReport, JsonReport
-from satcore._formats.sources import Reading
-from satcore._formats.streams import name_of
-from satcore._session.session import Session
-from satcore._values.checks import checked_count, deadline_after
-from satcore._values.errors import DimacsError
-from satcore._values.option_list import unprovable
-from satcore._values.result import Status
-from satcore._values.wording import one_line
-
-TYPE_CHECKING = False
-if TYPE_CHECKING:
-    from argparse import Namespace
-
-    from satcore._cli.optimum import OptimumSearch
-    from satcore._questions.stream import ModelStream
-    from satcore._values.objective import Objective
+from satcore._formats.names import name_of
+from satcore._formats.objective import Objective
+from satcore._formats.reading import Reading
+from satcore._solver.enumeration import Enumerator, split_for_counting
+from satcore._solver.options import Options, unprovable
+from satcore._solver.queries import answers
+from satcore._solver.result import Status
+from satcore._solver.sampling import Sampler
+from satcore._solver.session import Session
+from satcore._solver.stream import ModelStream
 
 EXIT_CODES: dict[Status | None, int] = {Status.SAT: 10, Status.UNSAT: 20}
 EXIT_OPTIMUM = 30
@@ -43,13 +43,14 @@ class Signalled(BaseException):
 
 
 def run(words: list[str]) -> int:
-    arguments = solve_shortcut.parse(words)
+    arguments = solve_flags.parse(words)
     require_standard_output()
+    options = Options(**arguments.options)
     if arguments.scheduler is None:
-        return _run(Job(arguments, Session(arguments.options)))
-    from satcore.cluster._coordinator import coordinator_at
+        return _run(Job(arguments, Session(options, proving=bool(arguments.proof))))
+    from satcore.cluster._coordinator import coordinator_at  # noqa: PLC0415
 
-    with coordinator_at(arguments.scheduler, arguments.options) as coordinator:
+    with coordinator_at(arguments.scheduler, options) as coordinator:
         return _run(Job(arguments, coordinator))
 
 
@@ -109,11 +110,7 @@ class Job:
     def read(self) -> bool:
         """Returns false if time runs out."""
         if self.arguments.proof:
-            self.session.expect_proof(one_shot=True)
-        if self.arguments.time is None:
-            return self.session.read(self.reading)
-        from satcore._cli.alarm import Alarm, TimeIsUp
-
+            self.session.make_one_shot()  # which lets it take long XORs
         try:
             with Alarm(self.deadline - time.monotonic()):
                 return self.session.read(self.reading, self.deadline)
@@ -123,7 +120,9 @@ class Job:
     def search(self) -> str | None:
         """Reports the answer and the models, and returns what stopped it, if anything did."""
         elapsed = time.monotonic() - self.report.started
-        self.report.comment(f"read {self.session.num_vars} variables in {elapsed:.2f} seconds")
+        self.report.comment(
+            f"read {self.session.engine.num_vars} variables in {elapsed:.2f} seconds"
+        )
         self.report.format = self.reading.format
         if self._has_queries:
             return self._answer_queries()
@@ -155,8 +154,6 @@ class Job:
         return self.reading.with_queries and self.reading.format == "icnf"
 
     def _answer_queries(self) -> str | None:
-        from satcore._questions.queries import answers
-
         limits = self.deadline, self.visitor, self.conflicts
         for result in answers(
             self.session, self.reading, self.read, self.arguments.assume, *limits
@@ -166,8 +163,6 @@ class Job:
 
     def _optimize(self, objective: Objective) -> str | None:
         """Leaves the answer to `finish`, which a signal leads to as well."""
-        from satcore._cli.optimum import OptimumSearch
-
         self.optimum = OptimumSearch(
             self.session, objective, self.arguments.assume, self.conflicts, self.report
         )
@@ -190,8 +185,6 @@ class Job:
         return result.stopped_by
 
     def _enumerate(self) -> str | None:
-        from satcore._questions.enumeration import Enumerator, split_for_counting
-
         arguments = self.arguments
         shown = arguments.project
         if shown is None:
@@ -201,8 +194,6 @@ class Job:
         limit = None if arguments.limit is None else max(arguments.limit, 1)
         stream: type[ModelStream] = Enumerator
         if arguments.sample is not None:
-            from satcore._questions.sampling import Sampler
-
             stream = Sampler
         elif arguments.no_model:
             if line := self.reading.weights_line:

@@ -3,21 +3,19 @@
 from __future__ import annotations
 
 import os
+import re
 import sys
+from argparse import Namespace
 
 from satcore import __version__
 from satcore._cli import flags
 from satcore._cli.console import COMMANDS
-from satcore._formats.diagnosis import DIALECTS
-from satcore._formats.proof_file import with_proof_format
-from satcore._formats.streams import ARCHIVE_SUFFIXES, read_blocks
-from satcore._formats.suffixes import FORMULA_SUFFIXES
-from satcore._values.errors import DimacsError
-from satcore._values.option_list import why_no_proof
+from satcore._cli.suggestions import command_hint
+from satcore._formats.backups import text_at_start
+from satcore._formats.names import FORMULA_SUFFIXES, inner_suffix
+from satcore._solver.options import DECLARED, choose_proof_format, why_no_proof
 
-TYPE_CHECKING = False
-if TYPE_CHECKING:
-    from argparse import Namespace
+HEADER_OF_A_FORMULA = re.compile(rb"^\s*(p\s+(\w*[ck]nf|cnf\+)\s|\* #variable=)", re.M | re.I)
 
 DESCRIPTION = """\
 Solve a file in DIMACS, KNF, CNF+, OPB or iCNF, plain or compressed. Exits 10 for satisfiable,
@@ -34,7 +32,7 @@ other commands, each with its own --help:
 
 def parse(words: list[str]) -> Namespace:
     """The arguments, with the solver's options gathered in `options`."""
-    parser = _parser()
+    parser = _parser(with_tuning="--help-all" in words)
     parser.hint = _mistyped_command(words[0]) if words else ""
     arguments = parser.parse_intermixed_args(flags.with_values_joined(words, "--assume"))
     arguments.options = flags.given_options(parser, arguments)
@@ -58,10 +56,11 @@ def parse(words: list[str]) -> Namespace:
         )
     if arguments.proof == "-":
         parser.error("the proof needs a file of its own, since standard output has the answer")
-    if arguments.proof and (refusal := why_no_proof(arguments.options)):
+    if arguments.proof and (refusal := why_no_proof(arguments.options.get("algorithm"))):
         parser.error(refusal)
     try:
-        arguments.options = with_proof_format(arguments.options, arguments.proof)
+        if arguments.proof:
+            choose_proof_format(arguments.options, arguments.proof)
     except ValueError as error:
         parser.error(str(error))
     if arguments.all and arguments.proof:
@@ -90,16 +89,15 @@ def _mistyped_command(word: str) -> str:
         return f"there is no flag {word}; did you mean 'satcore {word[2:]}'?"
     if word.startswith("-") or os.path.exists(word):
         return ""
-    from satcore._cli.suggestions import command_hint
-
     hint = command_hint(word)
     return hint and f"there is no file {word}{hint}"
 
 
-def _parser() -> flags.Parser:
+def _parser(*, with_tuning: bool) -> flags.Parser:
     parser = flags.Parser("satcore", DESCRIPTION, usage="satcore [solve] [FILE [PROOF]] [options]")
     add = parser.add_argument
     add("files", nargs="*", metavar="FILE [PROOF]", help="no FILE, or -, reads standard input")
+    add("--help-all", action="help", help="show the tuning switches too")
     add("--version", action="version", version=f"satcore {__version__}")
     add("-q", "--quiet", action="store_true", help="print only the answer and the model")
     add("-v", "--verbose", action="store_true", help="print progress more often")
@@ -135,28 +133,11 @@ def _parser() -> flags.Parser:
         help="models over these variables",
     )
     add("--scheduler", metavar="ADDRESS", help="split the search over a Dask cluster")
-    flags.add_options(parser, listed=True)
+    flags.add_options(parser, DECLARED if with_tuning else flags.MAIN_OPTIONS)
     return parser
 
 
 def _is_formula(path: str) -> bool:
-    """By its name, or by a comment or header at its start, which no proof of ours has."""
-    suffixes = [f".{part}" for part in path.lower().split(".")[1:]]
-    suffixes = [suffix for suffix in suffixes if suffix not in ARCHIVE_SUFFIXES]
-    if suffixes and suffixes[-1] in (*FORMULA_SUFFIXES, ".xcnf"):
+    if inner_suffix(path) in (*FORMULA_SUFFIXES, ".xcnf"):
         return True
-    if not os.path.isfile(path):
-        return False
-    blocks = read_blocks(path)
-    try:
-        head = next(blocks, b"").replace(b"\0", b"").lower()  # UTF-16 and UTF-32 have zeros
-    except (DimacsError, OSError):
-        return False
-    finally:
-        blocks.close()
-    byte_order_marks = b"\xef\xbb\xbf\xfe\xff"
-    first_words = (line.lstrip(byte_order_marks).split()[:2] for line in head.splitlines())
-    headers = [[b"p", kind.encode()] for kind in ("cnf", "pcnf", *DIALECTS)] + [
-        [b"*", b"#variable="]
-    ]
-    return head.lstrip().startswith(b"c") or any(words in headers for words in first_words)
+    return os.path.isfile(path) and bool(HEADER_OF_A_FORMULA.search(text_at_start(path)))

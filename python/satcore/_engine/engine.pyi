@@ -9,7 +9,7 @@ _Part = TypeVar("_Part")
 _Literals: TypeAlias = Iterable[SupportsIndex]
 _Visitor: TypeAlias = Callable[[], object] | None
 # The answer, the model or core, the number of variables, the reason to stop, and the counters.
-Outcome: TypeAlias = tuple[int, Any, int, int, Snapshot | dict[str, float]]
+_Outcome: TypeAlias = tuple[int, Any, int, int, Snapshot]
 
 CHECKED_BUILD: Final[bool]
 
@@ -67,7 +67,7 @@ class Engine:
         visitor: _Visitor,
         conflicts: int | None,
         propagations: int | None,
-    ) -> Outcome: ...
+    ) -> _Outcome: ...
     def propagate(self, assumptions: _Literals, with_root: bool = True) -> list[int] | None: ...
     def settle(self) -> bool: ...
     def is_fixed(self, external: int) -> bool: ...

@@ -5,19 +5,15 @@ from __future__ import annotations
 import itertools
 import os
 import re
-import secrets
 import shutil
 from collections.abc import Callable, Iterator
 from contextlib import closing, contextmanager, suppress
-from typing import IO, TYPE_CHECKING, NamedTuple
+from typing import IO, NamedTuple
 
+from satcore._base.errors import DimacsError, warn
+from satcore._base.types import Path
 from satcore._formats import streams, text
-from satcore._formats.diagnosis import warn
-from satcore._formats.suffixes import WRITTEN_SUFFIXES
-from satcore._values.errors import DimacsError
-
-if TYPE_CHECKING:
-    from satcore._values.aliases import Path
+from satcore._formats.names import WRITTEN_SUFFIXES, inner_suffix, name_of
 
 HEAD_SIZE = 1 << 16
 # Such a path stands for a file that is open already, which a new file could not take the place of.
@@ -39,7 +35,7 @@ class Kind(NamedTuple):
 
 
 def _is_formula(head: bytes, name: str) -> bool:
-    return streams.inner_suffix(name) in WRITTEN_SUFFIXES or bool(_HEADER.search(_as_text(head)))
+    return inner_suffix(name) in WRITTEN_SUFFIXES or bool(_HEADER.search(_as_text(head)))
 
 
 def _is_proof(head: bytes, name: str) -> bool:
@@ -65,7 +61,7 @@ def replacing(path: Path, kind: Kind) -> Iterator[IO[bytes]]:
         with open(path, "wb") as file:  # a pipe or a device; anything else is refused here
             yield file
         return
-    partial = os.path.join(os.path.dirname(real), f".satcore-{secrets.token_hex(8)}")
+    partial = os.path.join(os.path.dirname(real), f".satcore-{os.urandom(8).hex()}")
     try:
         with open(partial, "xb") as file:
             if os.path.exists(real):
@@ -88,18 +84,22 @@ def make_way(path: Path, kind: Kind) -> None:
     """Gives a file of another kind a free `.bak` name, before the path is written to."""
     if not _is_writable_file(path):
         return
-    head, intact = head_of(path)
+    head, intact = _head_of(path)
     if kind.recognizes(head, os.path.basename(path)) if head else intact:
         return
     if os.path.islink(path):  # what it leads to is copied, since it may be open already
         backup = _back_up(os.path.realpath(path), shutil.copy2)
     else:
         backup = _back_up(os.fspath(path), os.replace)
-    kept = f"was not {kind.noun}, and is kept as {streams.name_of(backup)}"
-    warn(f"{streams.name_of(path)} {kept}", RuntimeWarning)
+    kept = f"was not {kind.noun}, and is kept as {name_of(backup)}"
+    warn(f"{name_of(path)} {kept}", RuntimeWarning)
 
 
-def head_of(path: Path) -> tuple[bytes, bool]:
+def text_at_start(path: Path) -> bytes:
+    return _as_text(_head_of(path)[0])
+
+
+def _head_of(path: Path) -> tuple[bytes, bool]:
     """As much of the start as can be read, and whether nothing kept it from reading on."""
     head = b""
     with closing(streams.read_blocks(path)) as blocks:
@@ -116,7 +116,7 @@ def _is_writable_file(path: Path) -> bool:
 
 
 def _as_text(head: bytes) -> bytes:
-    return b"".join(text.pieces(iter([head]), tolerate=lambda _: None))
+    return b"".join(text.pieces(iter([head])))
 
 
 def _back_up(path: str, transfer: Callable[[str, str], object]) -> str:

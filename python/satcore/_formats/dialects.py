@@ -2,18 +2,15 @@
 
 from __future__ import annotations
 
+from array import array
+
+from satcore._base.wording import quote
 from satcore._formats import diagnosis
 from satcore._formats.dimacs import Dimacs
+from satcore._formats.objective import Objective
 from satcore._formats.text import is_number
 from satcore._scan.dialects import CnfPlusScanner, KnfScanner, WcnfScanner
-from satcore._values.objective import Objective
-
-TYPE_CHECKING = False
-if TYPE_CHECKING:
-    from array import array
-
-    from satcore._formats.streams import Allowance
-    from satcore._scan.rows import RowScanner
+from satcore._scan.rows import RowScanner
 
 
 class Weighted(Dimacs):
@@ -22,14 +19,10 @@ class Weighted(Dimacs):
     TAKES_WEIGHTS = False
     scanner: RowScanner
 
-    def __init__(self, strict: bool, allowance: Allowance) -> None:
-        super().__init__(strict, allowance)
-        self.scanner.strict = strict
-
     def explain_line(self, words: list[str]) -> str:
         return diagnosis.explain_stop(self.scanner, words[0], self.TITLE)
 
-    def sums(self) -> array[int] | None:
+    def sums(self) -> array[int]:
         return self.scanner.records()
 
 
@@ -79,7 +72,7 @@ class Wcnf(Weighted):
         if self.scanner.too_heavy:
             return "the weights of the soft clauses add up to more than the limit of 2^62"
         if words[0][0] == "-" and is_number(words[0]) and not self.scanner.in_clause:
-            return f"expected a weight, which cannot be negative, found {diagnosis.quote(words[0])}"
+            return f"expected a weight, which cannot be negative, found {quote(words[0])}"
         return super().explain_line(words)
 
     def read_counts(self, kind: str, counts: list[int]) -> None:

@@ -2,29 +2,21 @@
 
 from __future__ import annotations
 
+from satcore._base.wording import counted
 from satcore._formats import diagnosis
 from satcore._formats.grammar import Grammar, is_count
 from satcore._formats.text import is_number
-from satcore._scan.scan import Scanner
-from satcore._values.wording import counted
-
-TYPE_CHECKING = False
-if TYPE_CHECKING:
-    from satcore._formats.streams import Allowance
 
 
 class Dimacs(Grammar):
     HEADER = "p cnf VARIABLES CLAUSES"
     KINDS: tuple[str, ...] = ("cnf", "pcnf")  # the word after `p`
     COUNTS: tuple[int, ...] = (2, 3)  # how many numbers may follow it
-    SCANNER = Scanner
     TAKES_XORS = True
     TAKES_WEIGHTS = True  # lines such as `w 1 0.3`, of older model counters
 
-    def __init__(self, strict: bool, allowance: Allowance) -> None:
-        super().__init__(self.SCANNER(), strict, allowance)
-        self._announces_projection = False
-        self._declared_shown: int | None = None
+    _announces_projection = False  # these two are from the header
+    _declared_shown: int | None = None
 
     def code(self, words: list[str]) -> list[str]:
         return words[: words.index("c")] if "c" in words else words

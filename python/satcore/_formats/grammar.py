@@ -5,19 +5,17 @@ A scanner reads the rows and the plain comments. Each line at which it stops com
 
 from __future__ import annotations
 
+from array import array
+
+from satcore._base.errors import DimacsError
+from satcore._base.wording import counted, quote
 from satcore._formats import diagnosis
+from satcore._formats.objective import Objective
 from satcore._formats.projection import NEAR_PROJECTION, PROJECTION, WEIGHT, Projection
+from satcore._formats.streams import Allowance
 from satcore._formats.text import plain_words
+from satcore._scan.rows import RowScanner
 from satcore._scan.scan import MAX_VARIABLE, Scanner
-from satcore._values.errors import DimacsError
-from satcore._values.wording import counted
-
-TYPE_CHECKING = False
-if TYPE_CHECKING:
-    from array import array
-
-    from satcore._formats.streams import Allowance
-    from satcore._values.objective import Objective
 
 # Prose above the header is skipped. More than a page of it is some other kind of file.
 MAX_TITLE_LINES = 100
@@ -28,7 +26,6 @@ MAX_COUNT_DIGITS = 30
 SLOW_LINE_COST = 128
 SLOW_LINES_PER_BLOCK = 1000  # about 10 ms
 CTRL_Z = "\x1a"
-EMPTY = "the input is empty"
 
 
 class Grammar:
@@ -37,11 +34,14 @@ class Grammar:
     TITLE = "DIMACS"  # the format, in messages
     ROW = "clause"
     END = "0"  # of a row
+    SCANNER = Scanner
 
-    def __init__(self, scanner: Scanner, strict: bool, allowance: Allowance) -> None:
-        self.scanner = scanner
+    def __init__(self, strict: bool, relaxed: bool, allowance: Allowance) -> None:
+        self.scanner = self.SCANNER()
+        if isinstance(self.scanner, RowScanner):
+            self.scanner.strict = strict
         self.strict = strict
-        self.relaxed = False  # whether there may be fewer rows than the header declares
+        self.relaxed = relaxed  # whether there may be fewer rows than the header declares
         self.projection = Projection()
         self.weights_line = 0  # the first that weighs a literal for counting
         self.xors: list[tuple[int, ...]] = []
@@ -79,9 +79,9 @@ class Grammar:
         """Whether the scanner should read the first row, which stands here, without further ado."""
         return False
 
-    def sums(self) -> array[int] | None:
+    def sums(self) -> array[int]:
         """Their records."""
-        return None
+        return array("q")
 
     def objective_line(self) -> int:
         """Where the input turned out to have an objective, or 0."""
@@ -127,9 +127,7 @@ class Grammar:
         if words:
             self.read_words(words)
         if self.strict and self.code(words) != self.code(_as_spelled(text)):
-            self.tolerate(
-                f"the signs or blanks of {diagnosis.quote(text.decode(errors='replace'))}"
-            )
+            self.tolerate(f"the signs or blanks of {quote(text.decode(errors='replace'))}")
 
     def read_rows(self, words: list[str]) -> list[str]:
         """Gives respelled words to the scanner. Returns those that it has left."""
@@ -198,7 +196,7 @@ class Grammar:
             self.warn("order", f"the header comes after the first {self.ROW}", line)
         if self._titles:
             (first, title), more = self._titles[0], len(self._titles) - 1
-            message = f"skipped {diagnosis.quote(' '.join(title))}"
+            message = f"skipped {quote(' '.join(title))}"
             message += f" and {counted(more, 'more line')}" if more else ""
             self.warn("title", f"{message} above the header", first)
             self._titles.clear()
@@ -213,7 +211,7 @@ class Grammar:
 
     def refuse_after_end(self, words: list[str]) -> None:
         mark = "'%'" if self.end_mark == "%" else "Ctrl-Z"
-        raise self.error(f"found {diagnosis.quote(' '.join(words))} after the end mark {mark}")
+        raise self.error(f"found {quote(' '.join(words))} after the end mark {mark}")
 
     # The end
 
@@ -221,7 +219,7 @@ class Grammar:
         self.query = None
         self._refuse_titles()
         if not self.first_line:
-            raise DimacsError(EMPTY)
+            raise DimacsError("the input is empty, or has only comments")
         if self.scanner.in_clause:
             self._close_last_row()
         if self._shown is not None and not self.projection.fault:

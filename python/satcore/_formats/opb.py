@@ -2,19 +2,16 @@
 
 from __future__ import annotations
 
+from array import array
+
+from satcore._base.errors import DimacsError
+from satcore._base.wording import quote
 from satcore._formats import diagnosis
 from satcore._formats.grammar import Grammar, is_count
+from satcore._formats.objective import Objective
 from satcore._formats.recognition import is_opb_header, is_opb_row, words_at
 from satcore._scan.opb import OpbScanner
 from satcore._scan.scan import MAX_VARIABLE
-from satcore._values.errors import DimacsError
-from satcore._values.objective import Objective
-
-TYPE_CHECKING = False
-if TYPE_CHECKING:
-    from array import array
-
-    from satcore._formats.streams import Allowance
 
 HEADER = "* #variable= N #constraint= M"
 RELATIONS = str.maketrans({"\u2264": "<=", "\u2265": ">="})
@@ -22,11 +19,8 @@ RELATIONS = str.maketrans({"\u2264": "<=", "\u2265": ">="})
 
 class Opb(Grammar):
     TITLE, ROW, END = "OPB", "constraint", "';'"
+    SCANNER = OpbScanner
     scanner: OpbScanner
-
-    def __init__(self, strict: bool, allowance: Allowance) -> None:
-        super().__init__(OpbScanner(), strict, allowance)
-        self.scanner.strict = strict
 
     def code(self, words: list[str]) -> list[str]:
         return " ".join(words).partition("*")[0].split()
@@ -81,7 +75,7 @@ class Opb(Grammar):
         if not self.first_line:
             return diagnosis.explain_stop(scanner, word, self.TITLE)
         if scanner.after_term and name[:1] == "x" and name[1:2].isdigit():
-            return f"{diagnosis.quote(word)} makes a non-linear term; only linear OPB can be read"
+            return f"{quote(word)} makes a non-linear term; only linear OPB can be read"
         if start.startswith(("soft:", "[")) and not scanner.in_clause:
             return "this is a problem with soft constraints (WBO), not OPB"
         if start.startswith(("min:", "max:")) and scanner.objective_line and not scanner.in_clause:
@@ -90,9 +84,9 @@ class Opb(Grammar):
             return f"the objective of line {scanner.objective_line} does not end in ';'"
         if (digits := word.lower().lstrip("~").removeprefix("x")) != word and digits.isdecimal():
             if not digits.strip("0"):
-                return f"{diagnosis.quote(word)} is not a variable: they count from x1"
+                return f"{quote(word)} is not a variable: they count from x1"
             if not is_count(digits) or int(digits) > MAX_VARIABLE:
-                return f"{diagnosis.quote(word)} is past the limit of {MAX_VARIABLE} variables"
+                return f"{quote(word)} is past the limit of {MAX_VARIABLE} variables"
         return diagnosis.explain_stop(scanner, word, self.TITLE)
 
     def finish(self) -> None:

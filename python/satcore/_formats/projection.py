@@ -5,7 +5,7 @@ from __future__ import annotations
 import re
 from typing import NamedTuple
 
-from satcore._values.errors import DimacsError
+from satcore._base.errors import DimacsError
 
 # Each is matched against the words of a comment, in lower case and one blank apart.
 PROJECTION = re.compile(r"c (?:ind|p show)(?P<variables>[ 0-9]*) 0(?: c| c .*| (?:[#%/;(]|--).*)?")

@@ -1,4 +1,4 @@
-"""Where a proof goes. After every call of the solver the file is complete and can be read."""
+"""Where the solver's proof goes. After every call the file is complete and can be read."""
 
 from __future__ import annotations
 
@@ -6,63 +6,73 @@ import io
 import os
 import signal
 import threading
-from contextlib import contextmanager
+import weakref
+from collections.abc import Callable, Iterator
+from contextlib import ExitStack, contextmanager, suppress
+from types import FrameType
+from typing import IO, Any
 
+from satcore._base.types import PathOrFile
+from satcore._formats import names, streams
 from satcore._formats.backups import PROOF, make_way
-from satcore._formats.growing import GrowingFile, WholeWrites
-from satcore._formats.outputs import refuse_unwritten_archive
-from satcore._formats.streams import inner_suffix, is_same_file, name_of, takes_text
-
-TYPE_CHECKING = False
-if TYPE_CHECKING:
-    from collections.abc import Callable, Iterator, Mapping
-    from types import FrameType
-    from typing import IO, Any
-
-    from satcore._values.aliases import PathOrFile
-
-FORMATS = {".drat": "drat", ".drup": "drat", ".rup": "drat", ".dsr": "dsr", ".sr": "dsr"}
-# Formats that the solver does not write, by their suffixes.
-OTHER_FORMATS = {
-    ".lrat": "LRAT",
-    ".clrat": "LRAT",
-    ".lrup": "LRAT",
-    ".lpr": "LPR",
-    ".lsr": "LSR",
-    ".frat": "FRAT",
-    ".grat": "GRAT",
-    ".idrup": "IDRUP",
-    ".lidrup": "LIDRUP",
-    ".pbp": "VeriPB",
-    ".veripb": "VeriPB",
-    ".tracecheck": "TraceCheck",
-}
 
 
 class ProofFile:
     """A path, which it opens and closes, or the user's open file, which it only flushes.
 
-    Where threads share it, the engine lets one write at a time.
+    A compressed proof gets an archive member for each call of the solver. The lzma format has no
+    members, so its one stream ends only on closing. Threads write one at a time.
     """
 
     def __init__(self, target: PathOrFile, source: object, binary: bool) -> None:
-        self._own: GrowingFile | None = None
+        """`source` is what the formula came from, which the proof must not overwrite."""
         self._file: IO[Any]
+        self._suffix = ""  # of a path
+        self._member: IO[bytes] | None = None
+        self._opened = ExitStack()
+        weakref.finalize(self, _close_quietly, self._opened)  # the program may leave it open
         if isinstance(target, str | os.PathLike):
-            if is_same_file(target, source):
-                raise ValueError(f"the proof would overwrite the formula, {name_of(target)}")
+            if names.is_same_file(target, source):
+                raise ValueError(f"the proof would overwrite the formula, {names.name_of(target)}")
             make_way(target, PROOF)
-            self._own = GrowingFile(target)
-            self._own.close_with(self)
-            self._file = self._own.file
-        elif hasattr(target, "write"):
-            if isinstance(target, io.IOBase) and (target.closed or not target.writable()):
-                raise ValueError("the file for the proof is not open for writing")
-            self._file = target
-        else:
+            self._file = self._opened.enter_context(open(target, "wb"))  # noqa: SIM115
+            self._members = self._opened.enter_context(ExitStack())
+            self._suffix = names.suffix_of(target)
+        elif not hasattr(target, "write"):
             raise TypeError(f"proof must be a path or an open file, not {type(target).__name__}")
-        self._text_only = takes_text(self._file)
+        elif isinstance(target, io.IOBase) and (target.closed or not target.writable()):
+            raise ValueError("the file for the proof is not open for writing")
+        else:
+            self._file = target
+        self._text_only = streams.takes_text(self._file)
         self.binary = binary and not self._text_only
+        if self._suffix in names.ARCHIVE_SUFFIXES:  # no bytes at all would be no archive
+            self.write(b"")
+            self.flush()
+
+    def write(self, steps: bytes) -> None:
+        with self._explaining():
+            if self._member is None and (packer := streams.compressor(self._file, self._suffix)):
+                self._member = self._members.enter_context(packer)
+            if self._member is not None:
+                self._member.write(steps)
+            elif isinstance(self._file, io.RawIOBase):  # it may take only a part at a time
+                while steps:
+                    steps = steps[self._file.write(steps) :]
+            else:
+                self._file.write(steps.decode() if self._text_only else steps)
+
+    def flush(self) -> None:
+        with self._explaining():
+            if self._member is not None and self._suffix != ".lzma":
+                self._member = None
+                self._members.close()
+            if hasattr(self._file, "flush"):
+                self._file.flush()
+
+    def close(self) -> None:
+        with self._explaining():
+            self._opened.close()
 
     @contextmanager
     def guard(self, stop_search: Callable[[], None]) -> Iterator[None]:
@@ -92,54 +102,37 @@ class ProofFile:
         if held_back:
             raise KeyboardInterrupt
 
-    def write(self, steps: bytes) -> None:
+    @contextmanager
+    def _explaining(self) -> Iterator[None]:
+        """A failed write ends the proof, so that closing it does not raise the error again."""
         try:
-            if self._own is not None:
-                self._own.write(steps)
-            elif isinstance(self._file, io.RawIOBase):
-                WholeWrites(self._file).write(steps)
-            else:
-                self._file.write(steps.decode() if self._text_only else steps)
+            yield
         except OSError as error:
-            raise self._explain(error) from None
-
-    def flush(self) -> None:
-        try:
-            if self._own is not None:
-                self._own.flush()
-            elif hasattr(self._file, "flush"):
-                self._file.flush()
-        except OSError as error:
-            raise self._explain(error) from None
-
-    def close(self) -> None:
-        if self._own is not None:
-            self._own.close()
-
-    def __del__(self) -> None:
-        self.close()
-
-    def _explain(self, error: OSError) -> OSError:
-        cause = f"cannot write the proof: {error.strerror or error}"
-        if error.errno is None:
-            return OSError(cause)
-        return OSError(error.errno, cause, name_of(self._file) or "the proof")
+            _close_quietly(self._opened)
+            cause = f"cannot write the proof: {error.strerror or error}"
+            if error.errno is None:
+                raise OSError(cause) from None
+            raise OSError(error.errno, cause, names.name_of(self._file) or "the proof") from None
 
 
-def with_proof_format(options: Mapping[str, Any], target: PathOrFile | None) -> Mapping[str, Any]:
-    """The options, with the format that the proof's name asks for. No name may promise another."""
-    name = name_of(target) or ""
+def format_for(target: PathOrFile, asked: str | None) -> str:
+    """The format that was asked for, or else the one that the name says, or else DRAT."""
     if isinstance(target, str | os.PathLike):
-        refuse_unwritten_archive(target)
-    suffix = inner_suffix(name)
-    if other := OTHER_FORMATS.get(suffix):
-        advice = ", and 'satcore check --lrat' adds the hints" if other in ("LRAT", "LSR") else ""
-        raise ValueError(f"{name}: the solver writes no {other}, but .drat or .dsr{advice}")
-    if (format := FORMATS.get(suffix)) is None:
-        return options
-    if (asked := options.get("proof_format", format)) != format:
-        raise ValueError(f"{name}: the name says {format}, but the proof format is {asked}")
-    return {**options, "proof_format": format}
+        names.refuse_unwritten_archive(target)
+    name, named = names.name_of(target), names.proof_format_of(target)
+    if named is None:
+        return "drat" if asked is None else asked
+    if named not in ("DRAT", "DSR"):
+        advice = ", and 'satcore check --lrat' adds the hints" if named in ("LRAT", "LSR") else ""
+        raise ValueError(f"{name}: the solver writes no {named}, but .drat or .dsr{advice}")
+    if asked not in (None, named.lower()):
+        raise ValueError(f"{name}: the name says {named.lower()}, but the proof format is {asked}")
+    return named.lower()
+
+
+def _close_quietly(files: ExitStack) -> None:
+    with suppress(OSError):
+        files.close()
 
 
 def _is_writing(frame: FrameType | None) -> bool:

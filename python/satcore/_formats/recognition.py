@@ -6,11 +6,11 @@ is too late for a header: above one, any line is a title.
 
 from __future__ import annotations
 
-from satcore._formats import streams
 from satcore._formats.diagnosis import DIALECTS
 from satcore._formats.grammar import MAX_TITLE_LINES, is_count
-from satcore._formats.suffixes import CNF_SUFFIXES
+from satcore._formats.names import CNF_SUFFIXES
 from satcore._formats.text import is_number, plain_words
+from satcore._scan.opb import OpbScanner
 from satcore._scan.scan import MAX_VARIABLE, Scanner, has_negative_start
 
 MAX_HELD = 64 << 20  # bytes that may pass before it is told
@@ -23,9 +23,9 @@ RELATION_SIGNS = "<>=\u2264\u2265"
 class Recognizer:
     """`format` is the best guess so far."""
 
-    def __init__(self, name: str | None) -> None:
+    def __init__(self, suffix: str) -> None:
         # Soft clauses alone look just like CNF. Only the name tells their weights from literals.
-        self._suffix = streams.inner_suffix((name or "").strip("'"))
+        self._suffix = suffix
         self._found = ""
         self._scanner = Scanner()
         self._bytes = self._titles = self._comments = 0
@@ -59,8 +59,6 @@ class Recognizer:
             if (position := piece.find(b"\n", stop)) < 0:
                 break
             if piece[stop] == ord("*"):  # OPB may open with a comment for each variable
-                from satcore._scan.opb import OpbScanner
-
                 position = OpbScanner().scan(piece, position, numbers=False)
         self._bytes += len(piece)
         return self._bytes > MAX_HELD

@@ -16,7 +16,6 @@ import json
 import operator
 import struct
 import sys
-import warnings
 import zlib
 from array import array
 from collections.abc import Iterator
@@ -24,8 +23,7 @@ from contextlib import contextmanager
 from itertools import chain
 from typing import Any, TypeAlias
 
-from satcore._values.errors import SatcoreError
-from satcore._values.option_list import DECLARED
+from satcore._base.errors import SatcoreError
 
 State: TypeAlias = tuple[bytes, dict[str, Any]]
 
@@ -56,19 +54,6 @@ def load(
         set_extras(instance, dict(extras))
     except (ValueError, TypeError, LookupError, OverflowError, RecursionError) as error:
         raise SatcoreError(f"the stored {kind} is damaged: {error}") from error
-
-
-def known_options(stored: dict[str, Any]) -> dict[str, Any]:
-    """Options only steer the search, so the clauses need not be lost with one that is gone."""
-    choices = {name: option.facts.get("choices") for name, option in DECLARED.items()}
-    options = {}
-    for name, value in dict(stored).items():
-        if name in choices and value in (choices[name] or [value]):
-            options[name] = value
-        else:
-            message = f"the stored Solver's option {name}={value!r} is unknown here, and is ignored"
-            warnings.warn(message, stacklevel=3)
-    return options
 
 
 def check_learned(words: array[int]) -> None:

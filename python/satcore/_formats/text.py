@@ -1,47 +1,35 @@
 """From bytes as they were saved to pieces of text that the scanner can read."""
 
-from __future__ import annotations
-
 import codecs
+import json
+from collections.abc import Callable, Iterator
 
-from satcore._formats.streams import peek
-
-TYPE_CHECKING = False
-if TYPE_CHECKING:
-    from collections.abc import Callable, Iterator
+from satcore._base.errors import DimacsError
+from satcore._base.types import PathOrFile
+from satcore._formats.streams import peek, read_blocks
 
 # A line of numbers may be of any length: once this much of it is held, it is cut at a blank.
 LONG_LINE = 1 << 16
-# Any other line is held whole. This is room for a projection on five million variables.
+BYTES_OF_NUMBERS = b"0123456789-d \t"  # with the d of a proof's deletions
+# Any other line is held whole. This is enough for a projection on five million variables.
 MAX_LINE = 64 << 20
 
-# UTF-32 comes first, since its little-endian mark starts like that of UTF-16.
-BYTE_ORDER_MARKS = {
-    codecs.BOM_UTF32_LE: "utf-32",
-    codecs.BOM_UTF32_BE: "utf-32",
-    codecs.BOM_UTF16_LE: "utf-16",
-    codecs.BOM_UTF16_BE: "utf-16",
-    codecs.BOM_UTF8: "utf-8-sig",
-}
-# Without a mark, the first four bytes tell: which of them are not zero?
-ZERO_PATTERNS: dict[tuple[bool, ...], str] = {
-    (True, False, False, False): "utf-32-le",
-    (False, False, False, True): "utf-32-be",
-    (True, False, True, False): "utf-16-le",
-    (False, True, False, True): "utf-16-be",
-}
-
-DASHES = dict.fromkeys(
-    [*range(0x2010, 0x2016), 0x02D7, 0x2212, 0x2796, 0xFE58, 0xFE63, 0xFF0D], "-"
-)
-ZERO_WIDTH = "\u200b\u200c\u200d\u200e\u200f\u2060\ufeff"
+# What comes with text that is pasted from a PDF or a web page.
+DASHES = dict.fromkeys(map(ord, "\u2010\u2011\u2012\u2013\u2014\u2212"), "-")
+ZERO_WIDTH = "\u200b\ufeff"
+# What the bytes that are no UTF-8 mean on Windows, by the surrogates that stand in for them.
+WINDOWS_1252 = dict(enumerate(bytes(range(128, 256)).decode("cp1252", "replace"), 0xDC80))
 
 
 class LineTooLongError(Exception):
     """The line after the last piece passes MAX_LINE. The argument is how it starts."""
 
 
-def pieces(blocks: Iterator[bytes], tolerate: Callable[[str], None]) -> Iterator[bytes]:
+def _accept(oddity: str) -> None:
+    pass
+
+
+def pieces(blocks: Iterator[bytes], tolerate: Callable[[str], None] = _accept) -> Iterator[bytes]:
     """The text with single-byte digits and LF line ends, in pieces that split no word or comment.
 
     There is a piece, perhaps empty, for each block. `tolerate` hears of what is not clean DIMACS.
@@ -56,12 +44,9 @@ def pieces(blocks: Iterator[bytes], tolerate: Callable[[str], None]) -> Iterator
             continue
         held += block
         if only_numbers and len(held) > LONG_LINE:
-            cut = max(held.rfind(b" "), held.rfind(b"\t")) + 1
-            only_numbers = cut > 0 and not held.translate(
-                None, b"0123456789-d \t"
-            )  # d as in proofs
-            if not only_numbers:
-                cut = 0
+            last_word = max(held.rfind(b" "), held.rfind(b"\t")) + 1
+            only_numbers = last_word > 0 and not held.translate(None, BYTES_OF_NUMBERS)
+            cut = last_word if only_numbers else 0
         if len(held) > MAX_LINE:
             raise LineTooLongError(bytes(held[:LONG_LINE]))
         yield bytes(held[:cut])
@@ -69,12 +54,23 @@ def pieces(blocks: Iterator[bytes], tolerate: Callable[[str], None]) -> Iterator
     yield bytes(held)
 
 
+def decoded(line: bytes) -> str:
+    text = line.decode(errors="surrogateescape")
+    return text if text.isascii() else text.translate(WINDOWS_1252)
+
+
+def lines_of(source: PathOrFile) -> Iterator[str]:
+    """With their ends. A very long line of numbers comes in several parts."""
+    try:
+        for piece in pieces(read_blocks(source)):
+            yield from map(decoded, piece.splitlines(keepends=True))
+    except LineTooLongError:
+        raise DimacsError(f"a line is longer than {MAX_LINE >> 20} MB") from None
+
+
 def plain_words(line: bytes) -> list[str]:
     """The words of a line, with typeset blanks, minus signs and plus signs undone."""
-    try:
-        text = line.decode()
-    except UnicodeDecodeError:
-        text = line.decode("cp1252", "replace")
+    text = decoded(line)
     if text.isascii() and "+" not in text:
         return text.split()
     words = (word.strip(ZERO_WIDTH) for word in text.translate(DASHES).split())
@@ -85,16 +81,10 @@ def is_number(word: str) -> bool:
     return word.isascii() and word.removeprefix("-").isdigit()
 
 
-def encoding_of(head: bytes) -> str | None:
-    """None for UTF-8 without a mark, and for whatever else agrees with ASCII."""
-    marked = (name for mark, name in BYTE_ORDER_MARKS.items() if head.startswith(mark))
-    return next(marked, None) or ZERO_PATTERNS.get(tuple(map(bool, head[:4])))
-
-
-def in_utf8(blocks: Iterator[bytes], tolerate: Callable[[str], None]) -> Iterator[bytes]:
+def in_utf8(blocks: Iterator[bytes], tolerate: Callable[[str], None] = _accept) -> Iterator[bytes]:
     head, blocks = peek(blocks, 4)
-    encoding = encoding_of(head)
-    if encoding is None:
+    encoding = json.detect_encoding(head)
+    if encoding == "utf-8":
         yield from blocks
     elif encoding == "utf-8-sig":
         tolerate("a byte-order mark")
@@ -102,10 +92,7 @@ def in_utf8(blocks: Iterator[bytes], tolerate: Callable[[str], None]) -> Iterato
         yield from blocks
     else:
         tolerate(f"text in {encoding.upper()}")
-        decoder = codecs.getincrementaldecoder(encoding)("replace")
-        for block in blocks:
-            yield decoder.decode(block).encode()
-        yield decoder.decode(b"", final=True).encode()
+        yield from map(str.encode, codecs.iterdecode(blocks, encoding, "replace"))
 
 
 def _unify_line_ends(blocks: Iterator[bytes], tolerate: Callable[[str], None]) -> Iterator[bytes]:

@@ -7,8 +7,8 @@ from collections import Counter
 from collections.abc import Iterable
 from itertools import product
 
-from satcore._values.errors import SatcoreError
-from satcore._values.result import add_work
+from satcore import SatcoreError
+from satcore._internal import add_work
 from satcore.cluster._budgets import Budgets
 from satcore.cluster._crew import Crew
 from satcore.cluster._tree import Cube, Tree

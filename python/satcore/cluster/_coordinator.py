@@ -6,16 +6,22 @@ import time
 from array import array
 from collections.abc import Iterator
 from contextlib import closing, contextmanager
-from typing import TYPE_CHECKING, Any, Unpack
+from typing import TYPE_CHECKING, Unpack
 
-from satcore._checking import check_model
-from satcore._formats.sources import Reading
-from satcore._pack.pack import checked_literals
-from satcore._session.session import Session
-from satcore._values.checks import FOREVER, checked_count, deadline_after
-from satcore._values.clauses import ClauseList, add_records
-from satcore._values.errors import SatcoreError
-from satcore._values.result import UNSATISFIABLE, Result, Stats, add_work, with_stats
+from satcore import Options, Result, SatcoreError, Stats, check_model
+from satcore._base.checks import FOREVER, checked_count, checked_literals, deadline_after
+from satcore._base.types import Literals, Source, Visitor
+from satcore._internal import (
+    UNSATISFIABLE,
+    Outcome,
+    Progress,
+    Reading,
+    Session,
+    add_work,
+    as_cnf,
+    checked_options,
+    with_stats,
+)
 from satcore.cluster._conquest import COUNTERS, Conquest
 from satcore.cluster._crew import Crew
 from satcore.cluster._dask import connect
@@ -24,9 +30,7 @@ from satcore.cluster._worker import Conqueror, Simplified
 if TYPE_CHECKING:
     from distributed import Client
 
-    from satcore._values.aliases import Literals, Progress, Source, Visitor
-    from satcore._values.model import Model
-    from satcore._values.options import OptionKeywords, Options
+    from satcore._base.option_keywords import OptionKeywords
     from satcore.cluster._tree import Cube
 
 # Enough for the first rounds of simplification and the search for structure, and for easy formulas.
@@ -47,14 +51,14 @@ def solve(
 
     The statistics add up the work of all the workers, and `conflict_limit` limits that sum.
     """
-    if TYPE_CHECKING:
-        Options(**options)  # Jedi cannot read Unpack, but follows this call
+    if "proof" in options:
+        raise ValueError("a cluster writes no proof; for one, solve on a single machine")
+    chosen = checked_options(**options)
     deadline = deadline_after(time_limit)
     conflicts = checked_count("conflict_limit", conflict_limit)
     assumptions = checked_literals(assumptions)
-    keywords = dict(options)  # or Jedi would offer `proof`, which is refused
-    with Crew["Cube"](client) as crew, closing(Coordinator(crew, **keywords)) as coordinator:
-        visitor = None if on_progress is None else coordinator.visitor(on_progress)
+    with Crew["Cube"](client) as crew, closing(Coordinator(crew, chosen)) as coordinator:
+        visitor = coordinator.visitor(on_progress)
         if not coordinator.read(Reading(source), deadline):
             return coordinator.stopped("time_limit")
         coordinator.make_one_shot()
@@ -62,28 +66,30 @@ def solve(
 
 
 @contextmanager
-def coordinator_at(address: str, options: dict[str, Any]) -> Iterator[Coordinator]:
+def coordinator_at(address: str, options: Options) -> Iterator[Coordinator]:
     """For the command line, which drives it as it does any session."""
     with connect(address) as client, Crew["Cube"](client) as crew:
-        yield Coordinator(crew, **options)
+        yield Coordinator(crew, options)
 
 
 class Coordinator(Session):
     """A session that reads one formula and searches once, most of it on the crew."""
 
-    def __init__(self, crew: Crew[Cube], *, proof: object = None, **options: Any) -> None:
-        if proof is not None:
-            raise ValueError("a cluster writes no proof; for one, solve on a single machine")
+    def __init__(self, crew: Crew[Cube], options: Options) -> None:
+        if options.algorithm != "cdcl":
+            raise ValueError(f"a cluster runs the algorithm cdcl, not {options.algorithm}")
         super().__init__(options)
-        if (algorithm := self.options["algorithm"]) != "cdcl":
-            raise ValueError(f"a cluster runs the algorithm cdcl, not {algorithm}")
         self._crew = crew
         self._conquest: Conquest | None = None
         self._started = time.monotonic()
 
     def read(self, reading: Reading, deadline: float = FOREVER) -> bool:
-        self._original = Transcript(reading)
-        return super().read(self._original, deadline)
+        """It keeps the formula to check a model against, since a pipe cannot be read again."""
+        self._original = reading.whole(deadline)
+        if time.monotonic() >= deadline:
+            return False
+        self.add_formula(self._original)
+        return True
 
     def stats(self) -> Stats:
         counters = dict(super().stats()) | {"seconds": time.monotonic() - self._started}
@@ -116,7 +122,8 @@ class Coordinator(Session):
         try:
             while conquest.model is None:
                 if (core := conquest.tree.core) is not None:
-                    return Result((UNSATISFIABLE, core, self.num_vars, 0, dict(self.stats())))
+                    counters = dict(self.stats())
+                    return Result(Outcome(UNSATISFIABLE, core, self.engine.num_vars, 0, counters))
                 if time.monotonic() >= deadline:
                     return self.stopped("time_limit")
                 if conquest.counters["conflicts"] >= left:
@@ -130,38 +137,16 @@ class Coordinator(Session):
 
     def _extend(self, model: array[int], assumptions: list[int]) -> Result:
         """Gives values to the variables that simplification has removed."""
-        result = Result(self.bare_search([*assumptions, *model], FOREVER, None, None, None))
+        result = Result(self.engine.solve([*assumptions, *model], FOREVER, None, None, None))
         if result.core is not None:
             raise SatcoreError("a worker's model is wrong: it does not satisfy the formula")
         return self._conclude(result, assumptions)
 
     def _conclude(self, result: Result, assumptions: list[int]) -> Result:
         if (model := result.model) is not None:
-            self._original.require_model(model, assumptions)
+            fault = check_model(as_cnf(self._original), model).reason
+            if not all(map(model.value, assumptions)):
+                fault = "it breaks an assumption"
+            if fault:
+                raise SatcoreError(f"the model that was found is wrong: {fault}")
         return with_stats(result, self.stats())
-
-
-class Transcript(Reading):
-    """A reading that keeps what it reads, since a pipe or an iterator cannot be read again."""
-
-    def __init__(self, reading: Reading) -> None:
-        super().__init__(
-            reading.source, strict=reading.strict, relaxed=reading.relaxed, purpose=reading.purpose
-        )
-        self._given = reading
-        self._clauses = ClauseList()
-
-    def blocks(self) -> Iterator[memoryview]:
-        for block in super().blocks():
-            self._clauses.add_clauses(block)
-            yield block
-        self._given.format = self.format  # the command words its answer by it
-        if self.constraints:
-            add_records(self._clauses, self.constraints)
-
-    def require_model(self, model: Model, assumptions: list[int]) -> None:
-        fault = check_model(self._clauses, model).reason
-        if not all(map(model.value, assumptions)):
-            fault = "it breaks an assumption"
-        if fault:
-            raise SatcoreError(f"the model that was found is wrong: {fault}")

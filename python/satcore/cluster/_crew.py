@@ -24,7 +24,7 @@ from dataclasses import dataclass
 from typing import Any, Generic, Self, TypeVar
 
 import satcore
-from satcore._values.errors import SatcoreError
+from satcore import SatcoreError
 from satcore.cluster._dask import import_distributed, workers_of
 
 Label = TypeVar("Label")

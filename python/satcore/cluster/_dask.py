@@ -9,7 +9,7 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from typing import Any
 
-from satcore._values.errors import SatcoreError
+from satcore import SatcoreError
 
 CONNECT_SECONDS = 10  # at most; Dask would try a mistyped address for half a minute
 WATCH_SECONDS = 0.02

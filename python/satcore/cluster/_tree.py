@@ -13,7 +13,7 @@ from collections import defaultdict, deque
 from collections.abc import Iterable
 from dataclasses import dataclass
 
-from satcore._values.errors import SatcoreError
+from satcore import SatcoreError
 
 # For each literal. Every split looks through them, and a forgotten one costs at most a search.
 MOST_CORES = 500

@@ -9,7 +9,7 @@ from contextlib import AbstractContextManager, nullcontext
 from dataclasses import dataclass
 from typing import Any
 
-from satcore._session.session import Session
+from satcore._internal import Session
 from satcore.cluster._dask import when_unwanted
 
 Watch = Callable[[Callable[[], None]], AbstractContextManager[object]]
@@ -74,9 +74,9 @@ def _conquer(session: Session, order: Order) -> Report:
     result = session.search(order.cube, conflicts=order.budget)
     report = Report({}, core=result.core)
     if (model := result.model) is not None:
-        report.model = array("i", (model[variable - 1] for variable in session.variables()))
+        report.model = array("i", (model[variable - 1] for variable in session.engine.variables()))
     elif result.stopped_by == "conflict_limit" and order.may_split:
-        variable = session.look_ahead(order.cube)
+        variable = session.engine.split(order.cube)
         if variable is None:  # by now propagation refutes the cube, so this search is short
             report.core = session.search(order.cube, conflicts=order.budget).core
         else:

@@ -4,16 +4,11 @@ from __future__ import annotations
 
 from array import array
 from collections.abc import Mapping
+from typing import Any, SupportsIndex
 
-from satcore._pack.pack import checked_literals
-from satcore._values.constraints import AT_MOST, sum_record
-
-TYPE_CHECKING: bool = False
-if TYPE_CHECKING:
-    from typing import Any, SupportsIndex
-
-    from satcore._session.session import Session
-    from satcore._values.aliases import Literals
+from satcore._base.checks import checked_literals
+from satcore._base.types import Literals
+from satcore._internal import AT_MOST, Session, sum_record
 
 
 def atmost_record(literals: Literals, k: SupportsIndex, weights: Any = ()) -> array[int]:
@@ -34,7 +29,7 @@ def add_formula(session: Session, formula: Any) -> None:
         _add_both(session, formula.clauses, formula.atmosts)
         return
     try:
-        session.add_clauses(formula)
+        session.engine.add_clauses(formula)
     except TypeError:  # looking first would take longer than adding the clauses does
         if not isinstance(formula, list | tuple) or not any(map(_is_atmost, formula)):
             raise
@@ -53,5 +48,5 @@ def _add_both(session: Session, clauses: Any, atmosts: Any) -> None:
     for atmost in atmosts:
         records += atmost_record(*atmost)
     session.require_support(records)
-    session.add_clauses(clauses)
+    session.engine.add_clauses(clauses)
     session.add_constraints(records)

@@ -7,19 +7,15 @@ search, that search is ended, and the next goes on with all that was learned.
 
 from __future__ import annotations
 
-from satcore._pack.pack import checked_literals
-from satcore._values.model import Model
+from collections.abc import Callable
+from typing import TYPE_CHECKING, Any, TypeVar
 
-TYPE_CHECKING: bool = False
+from satcore import Model
+from satcore._base.checks import checked_literals
+from satcore._base.types import Literals, Visitor
+from satcore._internal import Session, Truths
+
 if TYPE_CHECKING:
-    from collections.abc import Callable
-    from typing import Any, TypeVar
-
-    from satcore._session.session import Session
-    from satcore._values.aliases import Literals, Visitor
-    from satcore._values.model import Truths
-    from satcore._values.result import Outcome
-
     Answer = TypeVar("Answer")
 
 
@@ -64,8 +60,8 @@ class Bridge:
         visitor: Visitor | None,
         conflicts: int | None,
         propagations: int | None,
-    ) -> Outcome:
-        """As `Session.bare_search`. The budgets and the visitor hold across restarts."""
+    ) -> tuple[Any, ...]:
+        """As `Engine.solve`. The budgets and the visitor hold across restarts."""
         session, assumed = self._session, checked_literals(assumptions)
         before = None if conflicts is None and propagations is None else session.stats()
 
@@ -75,7 +71,7 @@ class Bridge:
             return max(0, budget - int(session.stats()[counter] - before[counter]))
 
         return self.run(
-            lambda: session.bare_search(
+            lambda: session.engine.solve(
                 assumed,
                 0 if visitor is not None and visitor() else seconds,
                 visitor,
@@ -85,9 +81,9 @@ class Bridge:
         )
 
     def implied(self, assumptions: Literals, with_root: bool) -> list[int] | None:
-        """As `Session.propagate`."""
+        """As `Engine.propagate`."""
         assumed = checked_literals(assumptions)
-        return self.run(lambda: self._session.propagate(assumed, with_root))
+        return self.run(lambda: self._session.engine.propagate(assumed, with_root))
 
     def run(self, search: Callable[[], Answer]) -> Answer:
         if self._searching:
@@ -95,8 +91,8 @@ class Bridge:
         while True:
             if self._outdated:
                 self.detach()
-            if not self._session.has_propagator:
-                self._session.listen(self, sorted(self._observed), lasting=True)
+            if self._session.listener is None:
+                self._session.connect(self, sorted(self._observed), lasting=True)
             self._searching, self._restart_due = True, False
             try:
                 return search()
@@ -108,9 +104,9 @@ class Bridge:
                 self._searching = False
 
     def detach(self) -> None:
-        if self._session.has_propagator:
+        if self._session.listener is not None:
             self._session.disconnect()
-        self._session.add_clauses(self._clauses)
+        self._session.engine.add_clauses(self._clauses)
         self._clauses, self._outdated = [], False
         self._rewind()
 
@@ -122,10 +118,12 @@ class Bridge:
             self._restart_due = True
             return
         self.detach()
-        self._session.declare(variable)
-        self._session.settle()
+        self._session.engine.declare(variable)
+        self._session.engine.settle()
         self._observed.add(variable)
-        self.on_assign([each for each in (variable, -variable) if self._session.is_fixed(each)])
+        self.on_assign(
+            [each for each in (variable, -variable) if self._session.engine.is_fixed(each)]
+        )
 
     def ignore(self, variable: int | None) -> None:
         """With None, all of them."""
@@ -220,7 +218,7 @@ class Bridge:
                 return
             seen.add(frozenset(clause))
             self._clauses.append(clause)
-            self._restart_due |= max(map(abs, clause), default=0) > self._session.num_vars
+            self._restart_due |= max(map(abs, clause), default=0) > self._session.engine.num_vars
 
     def _restart_if_due(self) -> None:
         if self._restart_due:

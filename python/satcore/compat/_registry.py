@@ -3,11 +3,8 @@
 from __future__ import annotations
 
 import functools
-
-TYPE_CHECKING: bool = False
-if TYPE_CHECKING:
-    from collections.abc import Callable
-    from typing import Any
+from collections.abc import Callable
+from typing import Any
 
 NAME = "satcore"
 NAME_WITH_COUNTS = "satcore-card"

@@ -9,20 +9,13 @@ from __future__ import annotations
 
 import operator
 import time
+from collections.abc import Iterator
+from typing import Literal
 
-from satcore._questions.enumeration import Enumerator
-from satcore._session.session import Session
-from satcore._values.checks import LARGEST_COUNT
-from satcore._values.errors import SatcoreError
-from satcore._values.result import summary
-
-TYPE_CHECKING: bool = False
-if TYPE_CHECKING:
-    from collections.abc import Iterator
-    from typing import Literal
-
-    from satcore._values.aliases import Clauses
-    from satcore._values.model import Model
+from satcore import Model, SatcoreError
+from satcore._base.checks import LARGEST_COUNT
+from satcore._base.types import Clauses
+from satcore._internal import Enumerator, Session, checked_options, summary
 
 __all__ = ["itersolve", "solve"]
 # That of the pycosat whose interface this is, since programs compare it with pycosat's releases.
@@ -80,11 +73,11 @@ class _Log:
 def _prepare(
     clauses: Clauses, vars: int, verbose: int, prop_limit: int
 ) -> tuple[Session, _Log | None, int | None]:
-    session = Session({})
+    session = Session(checked_options())
     log = _Log(session) if _count("verbose", verbose) else None
     limit = _count("prop_limit", prop_limit) or None
-    session.declare(_count("vars", vars))
-    session.add_clauses(clauses)
+    session.engine.declare(_count("vars", vars))
+    session.engine.add_clauses(clauses)
     return session, log, limit
 
 
@@ -116,7 +109,7 @@ def _models_within(session: Session, log: _Log | None, limit: int) -> Iterator[M
         return session.stats().propagations > limit
 
     # Left to count up by themselves, the free variables would give models that cost nothing.
-    every_variable = range(1, session.num_vars + 1)
+    every_variable = range(1, session.engine.num_vars + 1)
     for model in Enumerator(session, every_variable, (), None).until_stopped(visitor=is_spent):
         if is_spent():
             break

@@ -8,28 +8,22 @@
 from __future__ import annotations
 
 import io
+from collections.abc import Callable, Iterator, Mapping
 from time import process_time
+from typing import Any, NoReturn, Self, SupportsIndex, Union
 
-from satcore._api import solver as api
-from satcore._pack.pack import checked_literals
-from satcore._values.checks import FOREVER, checked_count, checked_variables
-from satcore._values.errors import SatcoreError
-from satcore._values.model import Model
-from satcore._values.result import SATISFIABLE, UNKNOWN, UNSATISFIABLE
+from satcore import Options, Result, SatcoreError
+from satcore._base.checks import FOREVER, checked_count, checked_literals, checked_variables
+from satcore._base.types import Clauses, Literals, Weights
+from satcore._internal import SATISFIABLE, UNKNOWN, UNSATISFIABLE, Session, xor_record
 from satcore.compat._atmosts import add_formula, atmost_record
 from satcore.compat._bridge import Bridge
 from satcore.compat._registry import register_back_end
 
-TYPE_CHECKING: bool = False
-if TYPE_CHECKING:
-    from collections.abc import Callable, Iterator, Mapping
-    from typing import Any, NoReturn, Self, SupportsIndex, Union
-
-    from satcore._values.aliases import Clauses, Literals, Weights
-    from satcore._values.result import Outcome
-
 __all__ = ["Solver", "register"]
 
+# False first, as in MiniSat and Glucose: PySAT's encodings and tools are made for that.
+_OPTIONS = Options(binary=False, phase=False)
 _STATUSES = {SATISFIABLE: True, UNSATISFIABLE: False, UNKNOWN: None}
 _COUNTERS = ("restarts", "conflicts", "decisions", "propagations")
 
@@ -89,14 +83,14 @@ class Solver:
         if self._alive:
             return
         self._proof = io.BytesIO() if with_proof else None
-        # False first, as in MiniSat and Glucose: PySAT's encodings and tools are made for that.
-        self._solver = api.Solver(proof=self._proof, binary=False, phase=False)
-        self._session = api.session_of(self._solver)
+        self._session = Session(_OPTIONS, proving=bool(with_proof))
+        if self._proof is not None:
+            self._session.start_proof(self._proof, None)
         self.start_mode(warm_start)
         self._native_card = bool(native_card)
         self._bridge: Bridge | None = None
         self._status: bool | None = None
-        self._outcome: Outcome | None = None
+        self._outcome: tuple[Any, ...] | None = None
         self._conflicts: int | None = None
         self._propagations: int | None = None
         self._interrupted = False
@@ -108,7 +102,7 @@ class Solver:
 
     def delete(self) -> None:
         """Free the memory. `new` starts afresh."""
-        self._solver.close()
+        self._session.close()
         self._alive = False
         self._status = self._outcome = self._proof = self._bridge = None
 
@@ -122,7 +116,7 @@ class Solver:
 
     def add_clause(self, clause: Literals, no_return: bool = True) -> bool | None:
         """With `no_return=False`, says whether the formula still stands up to propagation."""
-        self._session.add_clause(clause)
+        self._session.engine.add_clause(clause)
         return None if no_return else self._still_consistent()
 
     def append_formula(self, formula: Clauses, no_return: bool = True) -> bool | None:
@@ -143,11 +137,11 @@ class Solver:
 
     def add_xor_clause(self, lits: Literals, value: bool = True) -> None:
         """Require that the number of true literals is odd or, with `value=False`, even."""
-        self._solver.add_xor(lits, value)
+        self._session.add_constraints(xor_record(lits, value))
 
     def set_phases(self, literals: Literals = (), hard: bool = False) -> None:
         """Prefer these literals until they are set otherwise, with `hard` or without."""
-        self._solver.set_phases(literals)
+        self._session.prefer(checked_literals(literals))
 
     # Asking
 
@@ -188,10 +182,10 @@ class Solver:
     ) -> tuple[bool, list[int]]:
         """Whether no conflict arises, and if so the literals that the assumptions newly assign."""
         started = process_time() if self._use_timer else 0.0
-        propagate = self._session.propagate if self._bridge is None else self._bridge.implied
+        propagate = self._session.engine.propagate if self._bridge is None else self._bridge.implied
         implied = propagate(assumptions, False)
         if implied and phase_saving:
-            self._session.suggest(implied)
+            self._session.engine.suggest(implied)
         if self._use_timer:
             self._charge(started)
         return implied is not None, implied or []
@@ -222,14 +216,13 @@ class Solver:
         """After a True, the signed literals of all variables."""
         if not self._status or self._outcome is None:
             return None
-        _, truths, num_vars, _, _ = self._outcome
-        return list(Model(truths, num_vars))
+        return list(Result(self._outcome).model)
 
     def get_core(self) -> Union[list[int], Any]:  # noqa: UP007
         """After a False, the failed assumptions: an empty list if the clauses alone fail."""
         if self._status is not False:
             return None
-        return [] if self._outcome is None else list(self._outcome[1])
+        return [] if self._outcome is None else list(Result(self._outcome).core)
 
     def get_proof(self) -> list[str] | None:
         """The lines of the DRAT proof so far, given `with_proof=True`."""
@@ -245,7 +238,7 @@ class Solver:
 
     def nof_vars(self) -> int:
         """The largest variable that has been used."""
-        return self._session.num_vars
+        return self._session.engine.num_vars
 
     def nof_clauses(self) -> int:
         """Those that are stored now: no units, and none that simplification has removed."""
@@ -270,7 +263,7 @@ class Solver:
 
     def start_mode(self, warm: bool = False) -> None:
         """With `warm`, a new clause undoes only the decisions that it contradicts."""
-        self._session.start_warm(bool(warm))
+        self._session.engine.start_warm(bool(warm))
 
     def connect_propagator(self, propagator: object) -> None:
         """Let a `pysat.engines.Propagator` take part in every search, in place of any other."""
@@ -327,7 +320,7 @@ class Solver:
     def _search(self, assumptions: Literals, visitor: Callable[[], bool] | None) -> bool | None:
         self._status = None  # in case it raises
         started = process_time() if self._use_timer else 0.0
-        search = self._session.bare_search if self._bridge is None else self._bridge.search
+        search = self._session.engine.solve if self._bridge is None else self._bridge.search
         self._outcome = outcome = search(
             assumptions, FOREVER, visitor, self._conflicts, self._propagations
         )
@@ -338,7 +331,7 @@ class Solver:
 
     def _load(self) -> bool:
         """Has the engine take in and propagate what was added. False if that refutes it."""
-        settle = self._session.settle
+        settle = self._session.engine.settle
         return settle() if self._bridge is None else self._bridge.run(settle)
 
     def _still_consistent(self) -> bool:

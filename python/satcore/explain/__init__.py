@@ -6,7 +6,7 @@
 [(1,)]
 """
 
-from satcore._values.naming import publish as _publish
+from satcore._base.naming import publish as _publish
 from satcore.explain._events import (
     Backjump,
     Conflict,

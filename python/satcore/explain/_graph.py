@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from itertools import chain
 from typing import TypeAlias
 
-from satcore._values.wording import one_line
+from satcore._base.wording import one_line
 
 Clause: TypeAlias = tuple[int, ...]
 Edge: TypeAlias = tuple[int, int]

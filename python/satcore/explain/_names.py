@@ -7,13 +7,12 @@ import re
 from collections.abc import Iterable, Mapping
 from typing import TypeAlias
 
-from satcore._formats.streams import read_blocks
-from satcore._formats.text import pieces
-from satcore._values.checks import checked_variables
+from satcore._base.checks import checked_variables
+from satcore._internal import lines_of
 
 Names: TypeAlias = Mapping[int, object] | Iterable[object]
 
-NAMING_COMMENT = re.compile(rb"^c[ \t]+(var(?:name)?[ \t]+)?([1-9]\d{0,9})[ \t]+(\S.*)", re.M)
+NAMING_COMMENT = re.compile(r"c[ \t]+(var(?:name)?[ \t]+)?([1-9]\d{0,9})[ \t]+(\S.*)", re.ASCII)
 
 
 def checked_names(names: Names) -> dict[int, str]:
@@ -30,8 +29,8 @@ def names_in_comments(source: object) -> dict[int, str]:
         return {}
     bare: dict[int, str] = {}
     marked: dict[int, str] = {}
-    for piece in pieces(read_blocks(source), tolerate=lambda what: None):
-        for mark, number, name in NAMING_COMMENT.findall(piece):
-            (marked if mark else bare)[int(number)] = name.decode(errors="replace").strip()
+    for comment in filter(None, map(NAMING_COMMENT.match, lines_of(source))):
+        mark, number, name = comment.groups()
+        (marked if mark else bare)[int(number)] = name.strip()
     # A lone "c 50 variables" is prose. A list of names has the first two variables in it.
     return bare | marked if {1, 2} <= bare.keys() else marked

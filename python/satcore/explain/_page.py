@@ -11,10 +11,12 @@ import hashlib
 import html
 import json
 from collections import defaultdict
+from collections.abc import Sequence
 from importlib import resources
 from string import Template
 from typing import TYPE_CHECKING, Any
 
+from satcore import CNF, Options, Status
 from satcore.explain._events import (
     Backjump,
     Conflict,
@@ -27,9 +29,6 @@ from satcore.explain._events import (
 )
 
 if TYPE_CHECKING:
-    from collections.abc import Sequence
-
-    from satcore import CNF, Options, Status
     from satcore.explain._graph import Clause
 
 SCRIPTS = ("run", "elements", "narration", "layout", "graph", "panels", "controls")

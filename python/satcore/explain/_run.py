@@ -4,27 +4,17 @@
 
 import os
 from dataclasses import dataclass
-from typing import TYPE_CHECKING, Any, Literal, Union
+from typing import Any, Literal, Union
 
-from satcore._api.cnf import CNF, plain_cnf_of
-from satcore._api.solver import Solver, session_of
-from satcore._formats.backups import Kind, replacing
-from satcore._formats.streams import name_of
-from satcore._pack.pack import checked_literals
-from satcore._values.checks import checked_count, is_file
-from satcore._values.model import Model
-from satcore._values.option_list import ALGORITHMS
-from satcore._values.options import Options
-from satcore._values.result import Status
+from satcore import CNF, Model, Options, Status
+from satcore._base.checks import checked_count, checked_literals, is_file
+from satcore._base.types import Literals, Source
+from satcore._internal import TEXTBOOK_SEARCHES, Kind, Reading, Session, as_cnf, name_of, replacing
 from satcore.explain._events import Conflict, Event
 from satcore.explain._names import Names, checked_names, names_in_comments
 from satcore.explain._page import frame, page
 from satcore.explain._recording import decode
 
-if TYPE_CHECKING:
-    from satcore._values.aliases import Literals, Source
-
-SEARCHES = tuple(name for name in ALGORITHMS if name != "cdcl")
 MAX_EVENTS = 10_000  # far more than anyone steps through, in a page of about a megabyte
 PAGE = Kind("a page of satcore's", lambda head, _: b"<title>satcore explain<" in head)
 
@@ -70,9 +60,10 @@ class Run:
 
 
 def why_unexplainable(algorithm: str) -> str | None:
-    if algorithm in SEARCHES:
+    if algorithm in TEXTBOOK_SEARCHES:
         return None
-    return f"only a textbook search can be explained ({', '.join(SEARCHES)}), not {algorithm!r}"
+    searches = ", ".join(TEXTBOOK_SEARCHES)
+    return f"only a textbook search can be explained ({searches}), not {algorithm!r}"
 
 
 def title_of(source: object) -> str:
@@ -106,22 +97,22 @@ def record(
         raise TypeError("max_events must be an integer, not None")
     script = checked_literals(decisions)
     named = None if names is None else checked_names(names)
-    with Solver(
+    options = Options(
         algorithm=algorithm,
         decide=decide,
         seed=seed,
         max_learned_size=max_learned_size,
         max_learned=max_learned,
         restart_after=restart_after,
-    ) as solver:
-        clauses = plain_cnf_of(source, "explain")
-        solver.add_clauses(clauses)
-        # One event more tells a run that is cut from one that just fits.
-        result, words = session_of(solver).record(limit + 1, script)
+    )
+    session, formula = Session(options), Reading(source, purpose="explain").as_clauses()
+    session.add_formula(formula)
+    session.engine.record(limit + 1, script)  # one more tells a cut run from one that just fits
+    result, words = session.search(()), session.engine.recording()
     if named is None:
         named = names_in_comments(source)
     if title is None:
         title = title_of(source)
     events = tuple(decode(words, script, named))
     status, model = (Status.UNKNOWN, None) if len(events) > limit else (result.status, result.model)
-    return Run(events[:limit], status, model, clauses, solver.options, named, str(title))
+    return Run(events[:limit], status, model, as_cnf(formula), options, named, str(title))

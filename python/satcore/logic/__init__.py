@@ -8,7 +8,7 @@
 True
 """
 
-from satcore._values.naming import publish as _publish
+from satcore._base.naming import publish as _publish
 from satcore.logic._errors import OutOfTimeError, ParseError, UndecidedError
 from satcore.logic._formula import FALSE, TRUE, Formula, Sum, Var, from_rows
 from satcore.logic._model import Counterexample, Model

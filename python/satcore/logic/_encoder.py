@@ -15,12 +15,18 @@ from typing import Any, NamedTuple, TypeAlias
 
 import satcore
 from satcore import SatcoreError, Stats, TimeLimitError
-from satcore._api.solver import session_of
-from satcore._questions.optimum import optimize
-from satcore._values.checks import require_callable, seconds_until
-from satcore._values.constraints import Constraint, checked_weight, records_of
-from satcore._values.option_list import changed, checked_options
-from satcore._values.result import GAUGES, counters_of
+from satcore._base.checks import require_callable, seconds_until
+from satcore._internal import (
+    GAUGES,
+    Constraint,
+    changed,
+    checked_options,
+    checked_weight,
+    counters_of,
+    optimize,
+    records_of,
+    session_of,
+)
 from satcore.logic._arguments import Formulas, checked_formulas, checked_names, checked_phases
 from satcore.logic._errors import OutOfTimeError, UndecidedError
 from satcore.logic._formula import Formula, Var, node, unpack
@@ -59,13 +65,13 @@ class Encoder:
     """With `native`, sums and XORs go to the core as constraints. Otherwise they become gates."""
 
     def __init__(self, native: bool = True, /, **options: Any) -> None:
-        self.options = checked_options(options)
-        self.solver = satcore.Solver((), proof=None, **options)
+        self.options = checked_options(**options)  # which refuses a proof
+        self.solver = satcore.Solver(**changed(self.options))
         self.formulas: list[Formula] = []  # those in force, in the order that they came in
         self.variables: Variables = {}  # of their names
         self.soft: list[tuple[Formula, int]] = []  # with weights; only an optimization encodes them
         self.scopes: list[Mark] = []
-        self._native = native and self.options["algorithm"] == "cdcl"  # others take only clauses
+        self._native = native and self.options.algorithm == "cdcl"  # others take only clauses
         self._lowering = Lowering(native=self._native)
         self._tseitin = Tseitin(self._lowering.circuit, native=self._native)
         self._phases: dict[Hashable, bool] = {}
@@ -99,7 +105,7 @@ class Encoder:
 
     def require_idle(self) -> None:
         """Raises if the solver is closed or searching. Call it before any table is changed."""
-        session_of(self.solver).declare(0)
+        session_of(self.solver).engine.declare(0)
 
     def _variable(self, name: Hashable) -> int:
         """A name keeps its variable, whether or not a formula in force has it."""
@@ -114,13 +120,13 @@ class Encoder:
         """Hands the solver what the block encodes. After an error or Ctrl-C, it has all or none."""
         self.require_idle()
         session, mark, new = session_of(self.solver), self._mark(), None
-        revision = session.revision
+        revision = session.engine.revision
         try:
             yield
             new = self._tseitin.take()
             self._write(*new)
         except BaseException:
-            if new is None or session.revision == revision:
+            if new is None or session.engine.revision == revision:
                 self._rewind(mark)
                 raise
             try:
@@ -132,8 +138,8 @@ class Encoder:
 
     def _write(self, clauses: list[list[int]], constraints: list[Constraint]) -> None:
         session = session_of(self.solver)
-        if self._tseitin.num_vars > session.num_vars:
-            session.declare(self._tseitin.num_vars)
+        if self._tseitin.num_vars > session.engine.num_vars:
+            session.engine.declare(self._tseitin.num_vars)
         if clauses:
             self.solver.add_clauses(clauses)
         if constraints:
@@ -263,7 +269,7 @@ class Encoder:
         unused_variables = tseitin.num_vars - tseitin.num_gates - len(self.variables)
         unused_definitions = self._queried_size - (size_with_query - lowering.size)
         self._garbage_cost += max(0, unused_variables + unused_definitions)
-        revision = session_of(self.solver).revision
+        revision = session_of(self.solver).engine.revision
         # While the revision stays, an enumeration may be under way, which a rebuild would lose.
         if revision != self._queried_revision and self._rebuild_is_due(deadline):
             self._rebuild()
@@ -312,8 +318,8 @@ class Encoder:
     def _rebuild(self) -> None:
         rebuilds = self._rebuilds + 1
         # With the same seed, the same samples would come again.
-        seed = (self.options["seed"] + SEED_STEP * rebuilds) % 2**64
-        fresh = Encoder(self._native, **self.options | {"seed": seed})
+        seed = (self.options.seed + SEED_STEP * rebuilds) % 2**64
+        fresh = Encoder(self._native, **changed(self.options) | {"seed": seed})
         fresh.restore(self.export())
         stats = self._total_stats(self._stats())
         fresh._earlier_stats = {name: n for name, n in stats.items() if n and name not in GAUGES}

@@ -6,7 +6,7 @@ from collections.abc import Hashable, Sequence
 from functools import partial, reduce
 from typing import Any
 
-from satcore._values.xor import LONGEST_LINK
+from satcore._internal import LONGEST_LINK
 from satcore.logic._circuit import OFF, ON, Circuit
 from satcore.logic._counting import at_least
 from satcore.logic._formula import Formula, unpack, walk

@@ -7,8 +7,8 @@ from collections.abc import Mapping
 from numbers import Number
 from typing import Any
 
-from satcore._values.checks import is_integer
-from satcore._values.constraints import checked_weight
+from satcore._base.checks import is_integer
+from satcore._internal import checked_weight
 
 NO_TRUTH = (
     "a formula has no truth value: write &, | and ~ for and, or and not, Ite() for if-else, and "

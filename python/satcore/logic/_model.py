@@ -6,7 +6,7 @@ from collections.abc import Hashable, Iterable
 from typing import Any, TypeAlias
 
 import satcore
-from satcore._values.model import literals_of
+from satcore._internal import literals_of
 from satcore.logic._formula import Formula, Var
 
 Variables: TypeAlias = dict[Hashable, int]  # the numbered solver's variable for each name

@@ -10,7 +10,7 @@ from collections.abc import Iterable, Mapping
 from numbers import Number
 from typing import Any
 
-from satcore._values.objective import Objective, require_small_weights
+from satcore._internal import Objective, require_small_weights
 from satcore.logic._arguments import disjuncts
 from satcore.logic._formula import Formula, Sum, Terms, terms_of
 from satcore.logic._mistakes import NUMBERS_ARE_NO_OBJECTIVE

@@ -6,7 +6,7 @@ from collections.abc import Hashable, Iterable, Iterator
 from typing import TYPE_CHECKING, Any, Unpack
 
 from satcore import CNF, SatcoreError
-from satcore._values.checks import deadline_after, seconds_until
+from satcore._base.checks import deadline_after, seconds_until
 from satcore.logic._arguments import Formulas, checked_formulas
 from satcore.logic._encoder import Encoder, OnProgress, OnSolution
 from satcore.logic._formula import Formula, Terms, as_formula
@@ -18,7 +18,7 @@ from satcore.logic._solver import Solver
 from satcore.logic._tseitin import Tseitin
 
 if TYPE_CHECKING:
-    from satcore._values.options import OptionKeywords
+    from satcore._base.option_keywords import OptionKeywords
 
 
 def solve(

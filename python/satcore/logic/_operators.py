@@ -7,7 +7,7 @@ from collections.abc import Iterable
 from numbers import Integral
 from typing import SupportsIndex
 
-from satcore._values.checks import is_integer
+from satcore._base.checks import is_integer
 from satcore.logic._arguments import Formulas, checked_formulas, operands_and_weights
 from satcore.logic._formula import FALSE, TRUE, Condition, Formula, as_formula, node
 from satcore.logic._mistakes import is_bool

@@ -9,9 +9,8 @@ from typing import TYPE_CHECKING, Any, Self, SupportsIndex, Unpack
 
 import satcore
 from satcore import Options, SatcoreError
-from satcore._formats.stored import extras_of, known_options, set_extras
-from satcore._values.checks import FOREVER, deadline_after, seconds_until
-from satcore._values.constraints import checked_weight
+from satcore._base.checks import FOREVER, deadline_after, seconds_until
+from satcore._internal import checked_weight, extras_of, known_options, set_extras
 from satcore.logic._arguments import Formulas, checked_formulas, checked_names, checked_phases
 from satcore.logic._encoder import Encoder, OnProgress, OnSolution
 from satcore.logic._formula import Condition, Formula, Terms, as_formula
@@ -21,7 +20,7 @@ from satcore.logic._propagator import Propagator
 from satcore.logic._result import Result
 
 if TYPE_CHECKING:
-    from satcore._values.options import OptionKeywords
+    from satcore._base.option_keywords import OptionKeywords
 
 STORED_VERSION = 2  # of what `Encoder.export` gives; any change to that needs a new version
 
@@ -41,7 +40,7 @@ class Solver:
     @property
     def options(self) -> Options:
         """The value of every option."""
-        return Options(**self._satcore_encoder.options)
+        return self._satcore_encoder.options
 
     def add(self, *formulas: Formulas) -> None:
         """Require all of them or, on an error, none."""

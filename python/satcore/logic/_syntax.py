@@ -8,7 +8,7 @@ import re
 from collections.abc import Callable, Sequence
 from typing import Any, TypeAlias
 
-from satcore._values.constraints import checked_weights
+from satcore._internal import checked_weights
 
 # A node's kind, its label, and the numbers of its operands' rows.
 Row: TypeAlias = tuple[str, Any, tuple[int, ...]]

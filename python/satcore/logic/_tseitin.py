@@ -9,8 +9,7 @@ from __future__ import annotations
 from collections.abc import Iterable
 from functools import reduce
 
-from satcore._values.constraints import AT_LEAST, AT_MOST, EXACTLY, XOR, Constraint
-from satcore._values.xor import LONGEST_LINK
+from satcore._internal import AT_LEAST, AT_MOST, EXACTLY, LONGEST_LINK, XOR, Constraint
 from satcore.logic._circuit import INPUT, Circuit, cancelled
 from satcore.logic._tables import truncate
 

@@ -7,7 +7,7 @@
 (move A table B)
 """
 
-from satcore._values.naming import publish as _publish
+from satcore._base.naming import publish as _publish
 from satcore.planning._blocks import BlocksProblem, blocks_world
 from satcore.planning._errors import PddlError
 from satcore.planning._grounding import LiftedProblem, Schema

@@ -10,7 +10,7 @@ from contextlib import contextmanager
 from itertools import islice
 from typing import Any, TypeVar
 
-from satcore._values.checks import FOREVER, seconds_until
+from satcore._base.checks import FOREVER, seconds_until
 
 T = TypeVar("T")
 

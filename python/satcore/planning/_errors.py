@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from satcore._values.errors import SatcoreError
+from satcore import SatcoreError
 
 
 class PddlError(SatcoreError, ValueError):

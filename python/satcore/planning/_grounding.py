@@ -14,7 +14,7 @@ from itertools import product
 from operator import attrgetter
 from typing import TypeAlias
 
-from satcore._values.wording import counted
+from satcore._base.wording import counted
 from satcore.planning._clock import Clock
 from satcore.planning._errors import PddlError
 from satcore.planning._problem import Action, Cost, Fact, LazyProblem, Problem, total

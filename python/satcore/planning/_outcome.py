@@ -6,8 +6,7 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from typing import Any, Union, overload
 
-from satcore._values.errors import SatcoreError
-from satcore._values.result import Status
+from satcore import SatcoreError, Status
 from satcore.planning._problem import Action, Cost, total
 
 

@@ -10,7 +10,7 @@ from __future__ import annotations
 from collections.abc import Generator, Sequence
 from typing import TypeAlias
 
-from satcore._values.result import Status
+from satcore import Status
 from satcore.planning._agenda import stages
 from satcore.planning._run import Run
 from satcore.planning._task import apply, bits_of, mask_of

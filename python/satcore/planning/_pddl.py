@@ -9,13 +9,13 @@ from contextlib import contextmanager
 from dataclasses import replace
 from typing import TypeAlias
 
-from satcore._values.wording import one_line
+from satcore._base.wording import one_line
 from satcore.planning._clock import no_full_collections
 from satcore.planning._errors import PddlError
 from satcore.planning._grounding import LiftedProblem, Schema
 from satcore.planning._pddl_formulas import Formulas, atoms_of
 from satcore.planning._pddl_names import TOTAL_COST, Names
-from satcore.planning._pddl_text import Group, lines_of, read_definition, shown
+from satcore.planning._pddl_text import Group, pddl_lines, read_definition, shown
 from satcore.planning._problem import Problem
 
 Sections: TypeAlias = dict[str, list[Group]]  # by their first word
@@ -56,7 +56,7 @@ def parse_pddl(domain: str, problem: str) -> Problem:
 
 def _read(path: str, kind: str) -> Group:
     with open(path, "rb") as file, _blaming(path):
-        return read_definition(lines_of(file), kind)
+        return read_definition(pddl_lines(file), kind)
 
 
 def _parse(text: str, kind: str) -> Group:

@@ -7,10 +7,13 @@ import sys
 from collections.abc import Iterable, Iterator
 from typing import IO, TypeAlias
 
-from satcore._formats.diagnosis import quote
-from satcore._formats.streams import read_blocks
-from satcore._formats.text import DASHES, MAX_LINE, ZERO_WIDTH, LineTooLongError, pieces
-from satcore._values.errors import DimacsError
+from satcore import DimacsError
+from satcore._base.wording import quote
+from satcore._internal import (
+    DASHES,
+    ZERO_WIDTH,
+    lines_of,
+)
 from satcore.planning._errors import PddlError
 
 Item: TypeAlias = "str | Group"
@@ -90,19 +93,12 @@ def shown(item: Item) -> str:
     return text if text.isprintable() else repr(text)
 
 
-def lines_of(file: IO[bytes]) -> Iterator[str]:
+def pddl_lines(file: IO[bytes]) -> Iterator[str]:
     """One at a time, so that a huge file of another kind is refused at its first word."""
     try:
-        for piece in pieces(read_blocks(file), lambda _: None):
-            for line in piece.splitlines(keepends=True):
-                try:
-                    yield line.decode()
-                except UnicodeDecodeError:
-                    yield line.decode("cp1252", "replace")
-    except DimacsError as error:  # a damaged archive
+        yield from lines_of(file)
+    except DimacsError as error:  # a damaged archive, or an endless line
         raise PddlError(str(error)) from None
-    except LineTooLongError:
-        raise PddlError(f"not PDDL: a line is longer than {MAX_LINE >> 20} MB") from None
 
 
 def read_definition(lines: Iterable[str], kind: str) -> Group:

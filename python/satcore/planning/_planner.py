@@ -5,10 +5,9 @@ from __future__ import annotations
 from collections.abc import Callable
 from typing import TYPE_CHECKING, Unpack
 
-from satcore._values.checks import LARGEST_COUNT, checked_count, checked_seconds, require_callable
-from satcore._values.errors import SatcoreError
-from satcore._values.option_list import checked_options
-from satcore._values.result import Status
+from satcore import SatcoreError, Status
+from satcore._base.checks import LARGEST_COUNT, checked_count, checked_seconds, require_callable
+from satcore._internal import checked_options
 from satcore.planning._clock import Clock, Stopped, no_full_collections
 from satcore.planning._outcome import Plan, Progress, Result
 from satcore.planning._parallel import parallel_plan
@@ -17,7 +16,7 @@ from satcore.planning._run import NoPlan, Run
 from satcore.planning._shortest import shortest_plan
 
 if TYPE_CHECKING:
-    from satcore._values.options import OptionKeywords, Options
+    from satcore._base.option_keywords import OptionKeywords
 
 # Without a bound, a problem that has no plan and resists proof would fill the memory with steps.
 DEFAULT_MAX_HORIZON = 1000
@@ -39,13 +38,11 @@ def solve(
     The time limit includes grounding, and `max_horizon` bounds the steps of the plan.
     `on_progress` may return true to stop. The other keywords are `satcore.Options`.
     """
-    if TYPE_CHECKING:
-        Options(**options)  # Jedi cannot read Unpack, but follows this call
     if not isinstance(problem, Problem):
         raise TypeError(f"expected a Problem, not {type(problem).__name__}")
     if on_progress is not None:
         require_callable("on_progress", on_progress)
-    checked_options(options)
+    checked_options(**options)
     clock = Clock(checked_seconds("time_limit", time_limit))
     horizon = checked_count("max_horizon", max_horizon)
     # Nearly all facts and actions are false at any time.

@@ -5,8 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable
 from typing import Any
 
-from satcore import Solver
-from satcore._values.result import Result, Stats
+from satcore import Result, Solver, Stats
 from satcore.planning._clock import Clock, Stopped
 from satcore.planning._outcome import Progress
 from satcore.planning._problem import Problem

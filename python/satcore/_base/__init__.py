@@ -1,0 +1,1 @@
+"""What every part may use: errors, the checks of arguments, and their types."""

@@ -1,0 +1,21 @@
+"""The types of common arguments."""
+
+import os
+from collections.abc import Callable, Iterable, Mapping
+from typing import IO, TYPE_CHECKING, SupportsIndex, TypeAlias
+
+if TYPE_CHECKING:
+    from _typeshed import ReadableBuffer
+
+Buffer: TypeAlias = "ReadableBuffer"
+Path: TypeAlias = str | os.PathLike[str]
+PathOrFile: TypeAlias = Path | IO[bytes] | IO[str]
+
+Literals: TypeAlias = Iterable[SupportsIndex]
+Weights: TypeAlias = Iterable[SupportsIndex]
+Clauses: TypeAlias = "Iterable[Literals] | Buffer"
+Source: TypeAlias = "Clauses | PathOrFile"
+Goal: TypeAlias = Mapping[int, SupportsIndex] | Literals  # an objective, as the user gives it
+
+# The engine calls it some tens of times a second, and stops when it returns true.
+Visitor: TypeAlias = Callable[[], object]

@@ -1,1 +1,0 @@
-"""Questions that take a series of searches in one session."""

@@ -1,0 +1,61 @@
+"""The literals that are true in every model."""
+
+from __future__ import annotations
+
+from satcore._base.checks import seconds_until
+from satcore._solver.limits import decide, unanswered
+from satcore._solver.model import literals_of
+from satcore._solver.portfolio import head_start_of
+from satcore._solver.result import UNSATISFIABLE
+from satcore._solver.session import Session
+from satcore._solver.stream import occurring_variables
+
+WANTED = "the whole backbone"
+
+
+def backbone(
+    session: Session, assumptions: list[int], variables: list[int] | None, deadline: float
+) -> list[int] | None:
+    """The engine settles the literals of a first model. Threads race for the hard ones."""
+    if variables:
+        session.engine.declare(max(variables))
+    with session.held():
+        model = decide(session, assumptions, deadline, WANTED).model
+        if model is None:
+            return None
+        chosen = occurring_variables(session, assumptions) if variables is None else variables
+        candidates = literals_of(model, chosen)
+        proven: list[int] = []
+        while candidates:
+            answer, implied, candidates = _settle(session, assumptions, candidates, deadline)
+            if answer == UNSATISFIABLE:  # a propagator has grown stricter
+                return None
+            proven += implied
+            if not candidates:
+                break
+            if session.stopped_by != "conflict_limit":
+                raise unanswered(session.stopped_by, WANTED)
+            model = decide(session, [*assumptions, -candidates[-1]], deadline, WANTED).model
+            if model is None:
+                proven.append(candidates.pop())
+            else:
+                now = literals_of(model, map(abs, candidates))
+                candidates = [old for old, new in zip(candidates, now, strict=True) if old == new]
+    return sorted(proven, key=abs)
+
+
+def _settle(
+    session: Session, assumptions: list[int], candidates: list[int], deadline: float
+) -> tuple[int, list[int], list[int]]:
+    """The answer, the candidates that the assumptions imply, and those that a stop left open.
+
+    With threads, a limit on conflicts stops it where a race would pay: at the last open one.
+    """
+    engine = session.engine
+    if session.backbone_cache is None or session.backbone_cache[1] != engine.revision:
+        question = engine.new_question("satcore._loop.backbone", "Backbone")
+        session.backbone_cache = question, engine.revision
+    question, _ = session.backbone_cache
+    engine.set_literals(question, candidates)
+    seconds, conflicts = seconds_until(deadline), head_start_of(session.options)
+    return session.guarded(engine.find_backbone)(question, assumptions, seconds, conflicts)

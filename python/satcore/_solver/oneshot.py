@@ -1,0 +1,195 @@
+"""One question about one formula."""
+
+from __future__ import annotations
+
+import time
+from collections.abc import Iterator
+from contextlib import closing
+from typing import TYPE_CHECKING, Unpack
+
+from satcore._base.checks import checked_count, checked_literals, deadline_after
+from satcore._base.types import Goal, Literals, PathOrFile, Source
+from satcore._formats.reading import Reading
+from satcore._solver.cores import minimal_subset
+from satcore._solver.enumeration import Enumerator
+from satcore._solver.model import Model
+from satcore._solver.optimum import objective_of, optimize_last
+from satcore._solver.options import Options, checked_options, choose_proof_format
+from satcore._solver.queries import answers
+from satcore._solver.result import OnSolution, Progress, Result
+from satcore._solver.sampling import Sampler
+from satcore._solver.session import Session
+
+if TYPE_CHECKING:
+    from satcore._base.option_keywords import OptionKeywords
+
+
+def solve(
+    source: Source,
+    *,
+    assumptions: Literals = (),
+    time_limit: float | None = None,
+    conflict_limit: int | None = None,
+    on_progress: Progress | None = None,
+    proof: PathOrFile | None = None,
+    **options: Unpack[OptionKeywords],
+) -> Result:
+    """Decide a formula: clauses, a CNF, an array, a path or an open file.
+
+    The time limit includes reading it. The other keywords are those of `Solver` and its `solve`.
+    """
+    if proof is not None:
+        choose_proof_format(options, proof)
+    session = Session(checked_options(**options), proving=proof is not None)
+    session.make_one_shot()
+    deadline = deadline_after(time_limit)
+    conflicts = checked_count("conflict_limit", conflict_limit)
+    visitor, assumptions = session.visitor(on_progress), checked_literals(assumptions)
+    if type(source) is list:
+        session.engine.add_clauses(source)
+    elif not session.read(Reading(source), deadline):
+        return session.stopped("time_limit")
+    if proof is None:
+        return session.search(assumptions, deadline - time.monotonic(), visitor, conflicts)
+    with closing(session):
+        session.start_proof(proof, source)
+        return session.search(assumptions, deadline - time.monotonic(), visitor, conflicts)
+
+
+def solve_each(
+    source: Source,
+    *,
+    time_limit: float | None = None,
+    conflict_limit: int | None = None,
+    **options: Unpack[OptionKeywords],
+) -> Iterator[Result]:
+    """A result for each query of an iCNF file, which is read only as far as they are asked for.
+
+    The limits hold for all the queries together. After an unknown result there are no more.
+    """
+    session, reading = Session(checked_options(**options)), Reading(source, with_queries=True)
+    deadline = deadline_after(time_limit)
+    conflicts = checked_count("conflict_limit", conflict_limit)
+
+    def read_on() -> bool:
+        return session.read(reading, deadline)
+
+    if not read_on():
+        return iter([session.stopped("time_limit")])
+    return answers(session, reading, read_on, (), deadline, None, conflicts)
+
+
+def models(
+    source: Source,
+    *,
+    project: Literals | None = None,
+    limit: int | None = None,
+    time_limit: float | None = None,
+    **options: Unpack[OptionKeywords],
+) -> Iterator[Model]:
+    """Every model, or one for each assignment of the variables in `project` that has one.
+
+    Without `project`, a file's `c p show` and `c ind` lines name those variables. If the time
+    runs out, reading included, a `TimeoutError` follows the models found so far.
+    """
+    session, deadline = Session(checked_options(**options)), deadline_after(time_limit)
+    shown = _read_for_models(session, source, project, deadline)
+    return Enumerator(session, shown, (), limit).all_or_error(deadline)
+
+
+def sample(
+    source: Source,
+    n: int,
+    *,
+    project: Literals | None = None,
+    assumptions: Literals = (),
+    time_limit: float | None = None,
+    **options: Unpack[OptionKeywords],
+) -> Iterator[Model]:
+    """`n` distinct random models, or all if there are fewer. The keywords are as for `models`.
+
+    They are well spread, but not uniform. The option `seed` fixes them.
+    """
+    session, deadline = Session(checked_options(**options)), deadline_after(time_limit)
+    shown = _read_for_models(session, source, project, deadline)
+    return Sampler(session, shown, assumptions, n).all_or_error(deadline)
+
+
+def unsat_subset(source: Source, *, time_limit: float | None = None) -> list[int]:
+    """The indices of clauses that are unsatisfiable together, and none of which can be dropped.
+
+    If the time runs out, reading included, it raises a `TimeoutError`.
+    """
+    deadline = deadline_after(time_limit)
+    return minimal_subset(Reading(source, purpose="unsat_subset()").as_clauses(deadline), deadline)
+
+
+def minimize(
+    source: Source,
+    objective: Goal = (),
+    *,
+    assumptions: Literals = (),
+    time_limit: float | None = None,
+    on_solution: OnSolution | None = None,
+    on_progress: Progress | None = None,
+    **options: Unpack[OptionKeywords],
+) -> Result:
+    """As `Solver.minimize`. The objective and soft clauses of a WCNF or OPB file count too.
+
+    The time limit includes reading. If there is no model, the core is all the assumptions.
+    """
+    chosen = checked_options(**options)
+    return _optimize(
+        chosen, source, objective, False, assumptions, time_limit, on_solution, on_progress
+    )
+
+
+def maximize(
+    source: Source,
+    objective: Goal = (),
+    *,
+    assumptions: Literals = (),
+    time_limit: float | None = None,
+    on_solution: OnSolution | None = None,
+    on_progress: Progress | None = None,
+    **options: Unpack[OptionKeywords],
+) -> Result:
+    """As `minimize`, for the greatest objective less the weight of the broken soft clauses."""
+    chosen = checked_options(**options)
+    return _optimize(
+        chosen, source, objective, True, assumptions, time_limit, on_solution, on_progress
+    )
+
+
+def _read_for_models(
+    session: Session, source: Source, project: Literals | None, deadline: float
+) -> Literals | None:
+    """Returns the projection. Past the deadline the session is incomplete, but is asked nothing."""
+    reading = Reading(source)
+    session.read(reading, deadline)
+    return reading.projection.required() if project is None else project
+
+
+def _optimize(
+    options: Options,
+    source: Source,
+    goal: Goal,
+    maximizing: bool,
+    assumptions: Literals,
+    time_limit: float | None,
+    on_solution: OnSolution | None,
+    on_progress: Progress | None,
+) -> Result:
+    session, deadline = Session(options), deadline_after(time_limit)
+    objective, literals = objective_of(session, goal, maximizing), checked_literals(assumptions)
+    reading = Reading(source, with_objective=True)
+    if not session.read(reading, deadline):
+        return session.stopped("time_limit")
+    if (given := reading.objective) is not None:
+        if given.literals and given.maximizing != maximizing:
+            verb = "maximize" if given.maximizing else "minimize"
+            raise ValueError(f"this file asks to {verb} its objective, so call satcore.{verb}()")
+        objective.literals += given.literals
+        objective.weights += given.weights
+        objective.soft_clauses, objective.soft_weights = given.soft_clauses, given.soft_weights
+    return optimize_last(session, objective, literals, deadline, on_solution, on_progress)

@@ -1,0 +1,127 @@
+"""Drives the core's optimizer, and reports each better model."""
+
+from __future__ import annotations
+
+import time
+from array import array
+
+from satcore._base.checks import FOREVER
+from satcore._base.errors import SatcoreError
+from satcore._base.types import Visitor
+from satcore._engine.engine import Engine
+from satcore._formats.objective import Objective
+from satcore._optimize.bounds import Incumbent
+from satcore._optimize.objective import Objective as EngineObjective
+from satcore._optimize.optimizer import Optimizer
+from satcore._solver import portfolio
+from satcore._solver.result import (
+    SATISFIABLE,
+    STOPS,
+    UNKNOWN,
+    UNSATISFIABLE,
+    OnSolution,
+    Outcome,
+    Result,
+    counters_of,
+)
+from satcore._solver.session import Session
+
+# The engine visits only within a long run, and a stream of better models keeps each one short.
+VISIT_SECONDS = 0.02
+
+
+def require_optimizer(session: Session, objective: Objective, assumptions: list[int]) -> None:
+    """Refuses what cannot be done, and declares the variables."""
+    objective.require_small()
+    if session.proving:
+        raise SatcoreError("a proof does not cover an optimization")
+    session.require_cdcl("an optimization")
+    if session.listener is not None:
+        raise SatcoreError(
+            "an optimization cannot use a propagator: disconnect() it, or solve under a bound "
+            "that you tighten yourself"
+        )
+    session.engine.declare(max(map(abs, [0, *objective.literals, *assumptions])))
+
+
+class Optimization:
+    """The last use of a session, which must have no scope. The assumptions become facts."""
+
+    def __init__(self, session: Session, objective: Objective, assumptions: list[int]) -> None:
+        require_optimizer(session, objective, assumptions)
+        self._session, self._assumptions, engine = session, assumptions, session.engine
+        engine.add_clauses([[literal] for literal in assumptions])
+        session.make_one_shot()
+        self._sign = -1 if objective.maximizing else 1
+        weights = array("q", [self._sign * weight for weight in objective.weights])
+        self._objective = engine.attach(
+            EngineObjective,
+            objective.literals,
+            weights,
+            objective.soft_clauses,
+            objective.soft_weights,
+        )
+        self._incumbent = Incumbent()
+        # With threads, the helpers come from above, and leave this engine the other direction.
+        self._optimizer = self._new_optimizer(engine, True, session.options.threads == 1)
+
+    def bounds(self) -> tuple[int | None, int]:
+        """The best cost so far, and the bound. A visitor may ask, too."""
+        cost, floor = self._optimizer.state()
+        return None if cost is None else self._sign * cost, self._sign * floor
+
+    def result(self, stopped_by: str | None) -> Result:
+        """What is known now, also after an exception has ended `run`."""
+        cost, bound = self.bounds()
+        stop, num_vars = STOPS.index(stopped_by), self._session.engine.num_vars
+        counters = counters_of(self._session.stats())
+        if cost is not None:
+            model, stop = self._optimizer.best_model(), 0 if cost == bound else stop
+            return Result(Outcome(SATISFIABLE, model, num_vars, stop, counters), cost, bound)
+        if stopped_by is None:
+            core = tuple(dict.fromkeys(self._assumptions))
+            return Result(Outcome(UNSATISFIABLE, core, num_vars, 0, counters))
+        return Result(Outcome(UNKNOWN, None, num_vars, stop, counters), None, bound)
+
+    def run(
+        self, deadline: float, on_solution: OnSolution | None, visitor: Visitor | None
+    ) -> Result:
+        """The session must be held."""
+        session = self._session
+        if session.options.threads == 1:
+            return self.result(self._improve(deadline, on_solution, visitor))
+        if not session.load(deadline - time.monotonic(), visitor):
+            return self.result(session.stopped_by)
+        with portfolio.race(session, self._help):
+            stopped_by = self._improve(deadline, on_solution, visitor)
+        if stopped_by == "interrupt":
+            # A helper that finishes interrupts too. If it was the user, this stops again at once.
+            stopped_by = self._improve(deadline, on_solution, visitor)
+        return self.result(stopped_by)
+
+    def _new_optimizer(self, engine: Engine, from_below: bool, from_above: bool) -> Optimizer:
+        return engine.attach(Optimizer, self._objective, self._incumbent, from_below, from_above)
+
+    def _help(self, helper: Engine) -> None:
+        optimizer = self._new_optimizer(helper, False, True)
+        while helper.run_module(optimizer, FOREVER, None) == SATISFIABLE:
+            pass
+
+    def _improve(
+        self, deadline: float, on_solution: OnSolution | None, visitor: Visitor | None
+    ) -> str | None:
+        """Returns what has stopped it, if anything has."""
+        engine, next_visit = self._session.engine, time.monotonic() + VISIT_SECONDS
+        while True:
+            answer = engine.run_module(self._optimizer, deadline - time.monotonic(), visitor)
+            if answer != SATISFIABLE:
+                return self._session.stopped_by if answer == UNKNOWN else None
+            if on_solution is not None and on_solution(self.result(None)):
+                return "on_solution"
+            # A limit or an interrupt would come again, but the visitor's wish would be lost.
+            if self._session.stopped_by == "on_progress":
+                return "on_progress"
+            if visitor is not None and time.monotonic() >= next_visit:
+                next_visit = time.monotonic() + VISIT_SECONDS
+                if visitor():
+                    return "on_progress"

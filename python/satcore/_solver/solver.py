@@ -1,0 +1,364 @@
+"""The incremental solver."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from typing import TYPE_CHECKING, Self, SupportsIndex, Unpack
+
+from satcore._base.checks import (
+    FOREVER,
+    checked_count,
+    checked_literals,
+    checked_seconds,
+    checked_variables,
+    deadline_after,
+    is_file,
+)
+from satcore._base.errors import SatcoreError
+from satcore._base.types import Goal, Literals, PathOrFile, Source, Weights
+from satcore._formats import stored
+from satcore._formats.cnf import CNF
+from satcore._formats.constraints import (
+    AT_LEAST,
+    AT_MOST,
+    EXACTLY,
+    checked_weight,
+    sum_record,
+    xor_record,
+)
+from satcore._formats.reading import Reading
+from satcore._solver.backbone import backbone
+from satcore._solver.callbacks import Callbacks
+from satcore._solver.cores import minimal_core
+from satcore._solver.enumeration import Enumerator
+from satcore._solver.model import Model
+from satcore._solver.optimum import objective_of, optimize
+from satcore._solver.options import Options, checked_options, choose_proof_format, known_options
+from satcore._solver.propagator import Propagator
+from satcore._solver.result import OnSolution, Progress, Result
+from satcore._solver.sampling import Sampler
+from satcore._solver.session import Session, SoftClause
+
+if TYPE_CHECKING:
+    from satcore._base.option_keywords import OptionKeywords
+
+
+class Solver:
+    """An incremental solver: add clauses, ask, and add more. No variable needs declaring.
+
+    `proof` is a path or an open file for the proof. The other keywords are `Options`.
+    """
+
+    def __init__(
+        self,
+        source: Source = (),
+        *,
+        proof: PathOrFile | None = None,
+        **options: Unpack[OptionKeywords],
+    ) -> None:
+        if proof is not None:
+            choose_proof_format(options, proof)
+        session = Session(checked_options(**options), proving=proof is not None)
+        # The only attribute. Its name must never be one that a subclass has, or has pickled.
+        self._satcore_session = session
+        if type(source) is list or type(source) is tuple:
+            session.engine.add_clauses(source)
+        else:
+            session.read(Reading(source))
+        if proof is not None:
+            session.start_proof(proof, source)
+
+    @property
+    def options(self) -> Options:
+        """The value of every option."""
+        return self._satcore_session.options
+
+    @property
+    def num_vars(self) -> int:
+        """The largest variable that has been used or declared."""
+        return self._satcore_session.engine.num_vars
+
+    def new_var(self) -> int:
+        """A variable that is not in use yet."""
+        variable = self._satcore_session.engine.num_vars + 1
+        self._satcore_session.engine.declare(variable)
+        return variable
+
+    def add_clause(self, literals: Literals) -> None:
+        """Require that at least one of the literals is true."""
+        self._satcore_session.engine.add_clause(literals)
+
+    def add_clauses(self, clauses: Source) -> None:
+        """Add all of them or, on an error, none."""
+        if type(clauses) is not list and (is_file(clauses) or isinstance(clauses, CNF)):
+            self._satcore_session.add_formula(Reading(clauses).whole())
+        else:
+            self._satcore_session.engine.add_clauses(clauses)
+
+    def add_at_most(
+        self,
+        literals: Literals,
+        k: SupportsIndex,
+        *,
+        weights: Weights | None = None,
+        when: Literals = (),
+    ) -> None:
+        """Require that at most `k` of the literals are true or, with `weights`, weigh at most `k`.
+
+        Weights are integers of either sign, and a mapping from literals to weights gives both. The
+        constraint is in force only when all the literals of `when` are true.
+        """
+        self._satcore_session.add_constraints(sum_record(AT_MOST, literals, k, weights, when))
+
+    def add_at_least(
+        self,
+        literals: Literals,
+        k: SupportsIndex,
+        *,
+        weights: Weights | None = None,
+        when: Literals = (),
+    ) -> None:
+        """Require that at least `k` of the literals are true. See `add_at_most`."""
+        self._satcore_session.add_constraints(sum_record(AT_LEAST, literals, k, weights, when))
+
+    def add_exactly(
+        self,
+        literals: Literals,
+        k: SupportsIndex,
+        *,
+        weights: Weights | None = None,
+        when: Literals = (),
+    ) -> None:
+        """Require that exactly `k` of the literals are true. See `add_at_most`."""
+        self._satcore_session.add_constraints(sum_record(EXACTLY, literals, k, weights, when))
+
+    def add_xor(self, literals: Literals, parity: bool = True) -> None:
+        """Require that the number of true literals is odd or, with `parity=False`, even."""
+        self._satcore_session.add_constraints(xor_record(literals, parity))
+
+    def add_soft(self, literals: Literals, weight: SupportsIndex = 1) -> None:
+        """Add a clause that `minimize` and `maximize` may break, at a price. `solve` ignores it."""
+        session, clause = self._satcore_session, checked_literals(literals)
+        soft = SoftClause(session.engine.depth, checked_weight("weight", weight), clause)
+        session.engine.declare(max(map(abs, clause), default=0))
+        session.soft.append(soft)
+
+    def connect(self, propagator: Propagator, variables: Literals) -> None:
+        """Let a `Propagator` observe these variables, and take part in every search."""
+        self._satcore_session.connect(Callbacks(propagator), checked_variables(variables))
+
+    def disconnect(self) -> None:
+        """Remove the propagator, and with it every clause that came from it."""
+        self._satcore_session.disconnect()
+
+    def solve(
+        self,
+        assumptions: Literals = (),
+        *,
+        time_limit: float | None = None,
+        conflict_limit: int | None = None,
+        on_progress: Progress | None = None,
+    ) -> Result:
+        """Search for a model in which the assumptions are true.
+
+        The limits count from this call. `on_progress(stats)` is called some tens of times a
+        second, and may return true to stop.
+        """
+        return self._satcore_session.search(
+            assumptions,
+            FOREVER if time_limit is None else checked_seconds("time_limit", time_limit),
+            None if on_progress is None else self._satcore_session.visitor(on_progress),
+            None if conflict_limit is None else checked_count("conflict_limit", conflict_limit),
+        )
+
+    def minimize(
+        self,
+        objective: Goal = (),
+        *,
+        assumptions: Literals = (),
+        time_limit: float | None = None,
+        on_solution: OnSolution | None = None,
+        on_progress: Progress | None = None,
+    ) -> Result:
+        """Find a model of least cost: its true literals' weights, and its broken soft clauses'.
+
+        The objective maps literals to weights, or lists literals of weight 1. `on_solution(result)`
+        sees each better model, and may return true to stop. A limit gives the best model so far.
+        """
+        return _optimize(self, False, objective, assumptions, time_limit, on_solution, on_progress)
+
+    def maximize(
+        self,
+        objective: Goal = (),
+        *,
+        assumptions: Literals = (),
+        time_limit: float | None = None,
+        on_solution: OnSolution | None = None,
+        on_progress: Progress | None = None,
+    ) -> Result:
+        """As `minimize`, for the greatest objective less the weight of the broken soft clauses."""
+        return _optimize(self, True, objective, assumptions, time_limit, on_solution, on_progress)
+
+    def interrupt(self) -> None:
+        """Stop the running call, from any thread. Later calls are not affected."""
+        self._satcore_session.interrupt()
+
+    def models(
+        self,
+        *,
+        project: Literals | None = None,
+        assumptions: Literals = (),
+        limit: int | None = None,
+        time_limit: float | None = None,
+    ) -> Iterator[Model]:
+        """Every model, or one for each assignment of the variables in `project` that has one.
+
+        If the time runs out, a `TimeoutError` follows the models found so far.
+        """
+        deadline = deadline_after(time_limit)
+        return Enumerator(self._satcore_session, project, assumptions, limit).all_or_error(deadline)
+
+    def sample(
+        self,
+        n: int,
+        *,
+        project: Literals | None = None,
+        assumptions: Literals = (),
+        time_limit: float | None = None,
+    ) -> Iterator[Model]:
+        """`n` distinct random models, or all if there are fewer. The keywords are as for `models`.
+
+        They are well spread, but not uniform. The option `seed` fixes them.
+        """
+        deadline = deadline_after(time_limit)
+        return Sampler(self._satcore_session, project, assumptions, n).all_or_error(deadline)
+
+    def propagate(self, assumptions: Literals = ()) -> list[int] | None:
+        """The literals that unit propagation implies, those of the root and the assumptions too.
+
+        None if it meets a conflict.
+        """
+        return self._satcore_session.engine.propagate(assumptions)
+
+    def minimal_core(
+        self, assumptions: Literals, *, time_limit: float | None = None
+    ) -> tuple[int, ...]:
+        """Assumptions that fail together, and none of which can be dropped.
+
+        If the time runs out, it raises a `TimeoutError`.
+        """
+        deadline = deadline_after(time_limit)
+        return minimal_core(self._satcore_session, checked_literals(assumptions), deadline)
+
+    def backbone(
+        self,
+        assumptions: Literals = (),
+        *,
+        variables: Literals | None = None,
+        time_limit: float | None = None,
+    ) -> list[int] | None:
+        """The literals that are true in every model of the assumptions, or None if there is none.
+
+        With `variables`, only theirs. If the time runs out, it raises a `TimeoutError`.
+        """
+        deadline = deadline_after(time_limit)
+        chosen = None if variables is None else checked_variables(variables)
+        return backbone(self._satcore_session, checked_literals(assumptions), chosen, deadline)
+
+    def push(self) -> None:
+        """Open a scope. `pop` withdraws the clauses that are added from here on."""
+        self._satcore_session.engine.push()
+
+    def pop(self) -> None:
+        """Close the innermost scope, and withdraw what was added in it."""
+        self._satcore_session.pop()
+
+    def scope(self) -> Scope:
+        """A context manager that pushes, and pops on the way out."""
+        return Scope(self)
+
+    def set_phases(self, literals: Literals) -> None:
+        """Prefer these literals to their negations, from now on."""
+        self._satcore_session.prefer(checked_literals(literals))
+
+    def prioritize(self, variables: Literals) -> None:
+        """Decide these variables before all others, in this order. It replaces an earlier list."""
+        self._satcore_session.prioritize(checked_variables(variables))
+
+    def copy(self) -> Self:
+        """An independent solver with the same clauses, learned ones too. It writes no proof."""
+        twin = object.__new__(type(self))
+        facts, arrays = self._satcore_session.export()
+        twin._satcore_session = Session.restored(arrays, **facts)
+        stored.set_extras(twin, stored.extras_of(self, twin))
+        return twin
+
+    def close(self) -> None:
+        """Free the memory, and close a proof that was given as a path."""
+        self._satcore_session.close()
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, *exception: object) -> None:
+        self.close()
+
+    def __copy__(self) -> Self:
+        return self.copy()
+
+    def __getstate__(self) -> stored.State:
+        facts, arrays = self._satcore_session.export()
+        return stored.dump("Solver", facts, arrays), stored.extras_of(self, Solver())
+
+    def __setstate__(self, state: stored.State) -> None:
+        with stored.load("Solver", state, self) as (facts, arrays):
+            stored.check_learned(arrays[1])
+            facts["options"] = known_options(facts["options"])
+            self._satcore_session = Session.restored(arrays, **facts)
+
+    def __repr__(self) -> str:
+        return f"<Solver of {self.num_vars} variables>"
+
+
+class Scope:
+    """What `Solver.scope` returns. It can be entered more than once."""
+
+    def __init__(self, solver: Solver) -> None:
+        self._solver = solver
+        self._depths: list[int] = []
+
+    def __enter__(self) -> Solver:
+        depth = session_of(self._solver).engine.depth
+        self._solver.push()
+        self._depths.append(depth)
+        return self._solver
+
+    def __exit__(self, kind: object, error: BaseException | None, traceback: object) -> None:
+        depth = self._depths.pop()
+        try:
+            while session_of(self._solver).engine.depth > depth:
+                self._solver.pop()
+        except SatcoreError:
+            # These two can end the solver, and its refusal to pop must not hide them.
+            if not isinstance(error, MemoryError | OSError):
+                raise
+
+
+def _optimize(
+    solver: Solver,
+    maximizing: bool,
+    goal: Goal,
+    assumptions: Literals,
+    time_limit: float | None,
+    on_solution: OnSolution | None,
+    on_progress: Progress | None,
+) -> Result:
+    session, deadline = solver._satcore_session, deadline_after(time_limit)
+    objective = objective_of(session, goal, maximizing)
+    literals = checked_literals(assumptions)
+    return optimize(session, objective, literals, deadline, on_solution, on_progress)
+
+
+def session_of(solver: Solver) -> Session:
+    """For an application that needs more than the public methods."""
+    return solver._satcore_session

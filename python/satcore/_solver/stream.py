@@ -1,0 +1,129 @@
+"""What enumeration and sampling share: models come one by one, and the user's code runs between."""
+
+from __future__ import annotations
+
+import time
+from collections.abc import Callable, Iterator
+from functools import partial
+from itertools import islice
+from typing import TypeAlias
+
+from satcore._base.checks import FOREVER, checked_count, checked_literals, checked_variables
+from satcore._base.errors import SatcoreError
+from satcore._base.types import Literals, Visitor
+from satcore._solver.limits import unanswered
+from satcore._solver.model import Model, Truths
+from satcore._solver.result import SATISFIABLE, UNKNOWN
+from satcore._solver.session import Session
+
+# It takes the seconds, visitor and conflicts, and gives the answer and a model's truths.
+Step: TypeAlias = Callable[[float, Visitor | None, int | None], tuple[int, Truths]]
+
+
+class ModelStream:
+    """Its arguments are checked at once, and the search starts with the first model asked for."""
+
+    def __init__(
+        self, session: Session, project: Literals | None, assumptions: Literals, limit: int | None
+    ) -> None:
+        self.session = session
+        self._project = None if project is None else checked_variables(project)
+        self.assumptions = checked_literals(assumptions)
+        self._limit = checked_count("limit", limit)
+        self._revision = session.engine.revision
+        self._interrupts = 0
+        self._deadline = FOREVER
+        self._visitor: Visitor | None = None
+        self._last_conflict: int | None = None
+        self.length = 0  # of each model
+        self.stopped_by: str | None = None
+
+    def all_or_error(self, deadline: float = FOREVER) -> Iterator[Model]:
+        """A list that a limit or an interrupt has cut short must not pass for the whole."""
+        yield from self.until_stopped(deadline)
+        if self.stopped_by is not None:
+            raise unanswered(self.stopped_by, "the last model")
+
+    def until_stopped(
+        self,
+        deadline: float = FOREVER,
+        visitor: Visitor | None = None,
+        conflicts: int | None = None,
+    ) -> Iterator[Model]:
+        self._deadline, self._visitor = deadline, visitor
+        self._last_conflict = None if conflicts is None else conflicts + self._conflicts()
+        return islice(self.find_models(), self._limit)
+
+    def find_models(self) -> Iterator[Model]:
+        """Begins with `load`."""
+        raise NotImplementedError
+
+    def load(self) -> bool:
+        """Has the engine take in the clauses. Returns false if that is stopped."""
+        session = self.session
+        self._interrupts = session.interrupts
+        seconds = self.seconds_left()
+        if seconds and not session.load(seconds, self._visitor):
+            self.stopped_by = session.stopped_by
+        return self.stopped_by is None
+
+    def seconds_left(self) -> float:
+        """0 if the stream must stop."""
+        session, deadline = self.session, self._deadline
+        seconds = deadline if deadline == FOREVER else deadline - time.monotonic()
+        if session.engine.revision != self._revision:
+            raise SatcoreError("the clauses changed after their models were asked for")
+        if session.interrupts != self._interrupts or seconds <= 0:
+            self.stopped_by = "interrupt" if seconds > 0 else "time_limit"
+            return 0
+        return seconds
+
+    def enumeration(self, assumptions: list[int], projection: list[int]) -> Step:
+        """Each step gives the next model."""
+        engine = self.session.engine
+        state = engine.start_enumeration(assumptions, projection)
+        return partial(self.session.guarded(engine.next_model), state)
+
+    def take(self, step: Step) -> Truths | None:
+        """The step's model. None if it has none, or if `stopped_by` says so."""
+        if not (seconds := self.seconds_left()):
+            return None
+        last = self._last_conflict
+        conflicts = None if last is None else max(0, last - self._conflicts())
+        answer, truths = step(seconds, self._visitor, conflicts)
+        if answer != SATISFIABLE:
+            self.stopped_by = self.session.stopped_by if answer == UNKNOWN else None
+            return None
+        # A call in the user's loop may have added variables, or put a free one to use.
+        return truths if self.session.engine.num_vars == self.length else _cut(truths, self.length)
+
+    def _conflicts(self) -> int:
+        return int(self.session.stats().conflicts)
+
+    def split_variables(self, most_free: int) -> tuple[list[int], list[int]]:
+        """Those that count and occur, and some that count and occur nowhere."""
+        if self._project is not None:
+            return self._project, []
+        session = self.session
+        occurring = occurring_variables(session, self.assumptions)
+        largest = max(session.engine.num_vars, max(occurring, default=0))
+        unused = (variable for variable in range(1, largest + 1) if variable not in occurring)
+        return sorted(occurring), list(islice(unused, most_free))
+
+
+def occurring_variables(session: Session, assumptions: list[int]) -> set[int]:
+    """The session must be loaded, or this takes as long as loading does."""
+    if session.listener is not None:  # its clauses may name any variable
+        return {*range(1, session.engine.num_vars + 1), *map(abs, assumptions)}
+    return {
+        *session.engine.variables(),
+        *session.priorities,
+        *session.phases,
+        *map(abs, assumptions),
+    }
+
+
+def _cut(truths: Truths, length: int) -> Truths:
+    if isinstance(truths, bytes):
+        return truths[:length]
+    return frozenset(variable for variable in truths if variable <= length)

@@ -206,7 +206,6 @@ def test_each_query_comes_after_its_clauses_and_before_the_next():
         (KNF, KNF.removesuffix("0\n") + "\n", 3, "does not end in 0"),
         (CNF_PLUS, CNF_PLUS.replace("3 3", "2 3", 1), 2, "go up to 3"),
         (WCNF, WCNF.removesuffix("0\n") + "\n", 4, "does not end in 0"),
-        (WCNF, WCNF_2022.replace("1 3", "1\n3"), 3, "it may lack its 0"),
     ],
 )
 def test_doubtful_files_get_one_warning_or_a_strict_error(clean, content, line, message):
@@ -253,6 +252,8 @@ REFUSED = [
     (OPB.replace("t= 2", "t= 3"), 1, "declares 3 constraints.*may be cut short"),
     (OPB.removesuffix(";\n"), 3, "cut short"),
     (OPB_HEADER[:20], 1, "cut short"),
+    (WCNF_2022.replace("1 3", "1\n3"), 3, "in the next line, or lack its 0"),
+    ("-1 0\n1 2\n3 0\n", 2, "in the next line, or lack its 0"),
     (KNF + "0\n", 4, "a slip, or the empty clause"),
     ("p cnf+ 2 1\n1 2 <= 1", 2, "bound may be cut short"),
     (OPB + "\0\0", 4, "binary data"),

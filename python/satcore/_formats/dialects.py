@@ -86,8 +86,7 @@ class Wcnf(Weighted):
         pass
 
     def miss_header(self) -> None:
-        if line := self.scanner.first_open_line:
-            self.warn("wrapped", "the clause goes on in the next line; it may lack its 0", line)
+        self.refuse_wrapped_row()
 
     def objective_line(self) -> int:
         return self.first_line

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from satcore._base.errors import DimacsError
 from satcore._base.wording import counted
 from satcore._formats import diagnosis
 from satcore._formats.grammar import Grammar, is_count
@@ -65,7 +66,14 @@ class Dimacs(Grammar):
 
     def miss_header(self) -> None:
         self.refuse_empty_clause("in a file with no header")
+        self.refuse_wrapped_row()
         self.warn("header", f"no header '{self.HEADER}'", self.first_line)
+
+    def refuse_wrapped_row(self) -> None:
+        """With no count of the clauses, nothing shows whether two have been taken for one."""
+        if line := self.scanner.first_open_line:
+            message = "the clause could go on in the next line, or lack its 0; end it on its line"
+            raise DimacsError(f"{message}, or add the header '{self.HEADER}'", line)
 
     def read_marked_line(self, words: list[str]) -> bool:
         """Reads a line that is not for the scanner. Returns false if this is none."""

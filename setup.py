@@ -1,9 +1,10 @@
-"""Compiles every .pyx file under satcore/ into the module that its path names.
+"""Compiles each .pyx file at the top of satcore/_core/ into a module, with the files it includes.
 
 SATCORE_CHECKED=1 selects the checked build: bounds checks, assertions and invariant checks.
 """
 
 import os
+import re
 import sys
 import sysconfig
 from pathlib import Path
@@ -11,44 +12,32 @@ from pathlib import Path
 from Cython.Build import cythonize
 from setuptools import Extension, setup
 from setuptools.command.build_ext import build_ext
+from setuptools.errors import CompileError
 
 CHECKED = os.environ.get("SATCORE_CHECKED", "0") not in ("", "0")
 BUILD = Path(os.environ.get("SATCORE_BUILD_DIR", "build")) / ("checked" if CHECKED else "release")
 # Free-threaded Python has no stable ABI, so each of its versions needs a wheel of its own.
 STABLE_ABI = not sysconfig.get_config_var("Py_GIL_DISABLED")
 JOBS = os.cpu_count() or 1
-HEADERS = sorted(Path("satcore").rglob("*.h"))
+CORE = Path("satcore/_core")
 
 # Cython's support code is compiled once, into this module, and not into every other.
-SHARED_UTILITY = "satcore._cyutility"
-KERNEL = "satcore._simulate.kernel"
+SHARED_UTILITY = "satcore._core._cyutility"
+SIMULATOR = "satcore._core.simulate"
 
-# Under the limited API, Cython imports `inspect` to read these, which takes a fifth of start-up.
-# They only describe the frames of tracebacks, and have never changed.
-CODE_FLAGS = {
-    "CO_OPTIMIZED": "0x1",
-    "CO_NEWLOCALS": "0x2",
-    "CO_VARARGS": "0x4",
-    "CO_VARKEYWORDS": "0x8",
-    "CO_GENERATOR": "0x20",
-    "CO_COROUTINE": "0x80",
-    "CO_ASYNC_GENERATOR": "0x200",
-}
-
-# To the C that Cython generates.
-PATCHES = {
-    b'\n    inspect = PyImport_ImportModule("inspect");': b"\n    inspect = Py_NewRef(Py_None);",
-    # Cython keeps `word >> 1` and the like in a `long`, which on Windows has only 32 bits.
-    b"\n  long __pyx_t_": b"\n  long long __pyx_t_",
-}
+# Cython gives an integer literal the type `long`, and so keeps `word >> 1` in a temporary of that
+# type. On Windows that has only 32 bits. No directive changes it, so the generated C is patched.
+LONG_TEMPORARY = re.compile(rb"^(  (?:unsigned )?long) (__pyx_t_\d+;)", re.MULTILINE)
+WIDENED = b" long /* widened by setup.py */ "
+# Any declaration of a temporary that is still a plain `long`, however it is spelled.
+NARROW_TEMPORARY = re.compile(rb"(?<!long )long (?:int |const )*__pyx_t_\d+\b")
 
 MACROS: list[tuple[str, str | None]] = [
     ("CYTHON_CLINE_IN_TRACEBACK", "0"),
-    ("CYTHON_COMPRESS_STRINGS", "0"),  # decompressing them would import zlib at start-up
     ("SATCORE_CHECKED", "1") if CHECKED else ("CYTHON_WITHOUT_ASSERTIONS", "1"),
 ]
 if STABLE_ABI:
-    MACROS += [("Py_LIMITED_API", "0x030B0000"), *CODE_FLAGS.items()]
+    MACROS.append(("Py_LIMITED_API", "0x030B0000"))
 
 DIRECTIVES = {
     "language_level": 3,
@@ -63,21 +52,30 @@ DIRECTIVES = {
 }
 
 
-def compiler_flags(compiler_type: str) -> list[str]:
+def compiler_flags(compiler_type: str, module: str) -> list[str]:
     if compiler_type == "msvc":
         return ["/O2"]
     # No fused multiply-add: scores round alike, and so searches run alike, on every processor.
     flags = ["-O1" if CHECKED else "-O2", "-g0", "-ffp-contract=off", "-fno-strict-aliasing"]
     flags += ["-Wno-unused", "-Wno-sign-compare"]  # noise from generated code
+    if module == SIMULATOR:
+        # The processor predicts the interpreter's branches better than its indirect jumps.
+        flags.append("-fno-jump-tables")
     return flags + os.environ.get("SATCORE_CFLAGS", "").split()
 
 
-def patch(generated: Path) -> None:
-    original = code = generated.read_bytes()
-    for old, new in PATCHES.items():
-        code = code.replace(old, new)
-    if code != original:  # or it would be compiled again
-        generated.write_bytes(code)
+def widen_temporaries(generated: list[Path]) -> None:
+    """Fails the build if the patch no longer fits the C that Cython writes."""
+    matched = False
+    for path in generated:
+        code, count = LONG_TEMPORARY.subn(rb"\1" + WIDENED + rb"\2", path.read_bytes())
+        if narrow := NARROW_TEMPORARY.search(code):
+            raise CompileError(f"{path}: setup.py has failed to widen `{narrow[0].decode()}`")
+        if count:  # an untouched file is not compiled again
+            path.write_bytes(code)
+        matched |= WIDENED in code
+    if not matched:
+        raise CompileError("setup.py has found no `long` temporary to widen: has Cython changed?")
 
 
 def generate_c(extensions: list[Extension]) -> dict[str, Extension]:
@@ -97,42 +95,30 @@ class BuildExtensions(build_ext):
     def build_extensions(self) -> None:
         """Cython runs only here, so that metadata and the sdist need not wait for it."""
         generated = generate_c(self.extensions)
-        for extension in self.extensions:
-            extension.sources = generated[extension.name].sources
-            extension.extra_compile_args = compiler_flags(self.compiler.compiler_type)
-            if extension.name == KERNEL and self.compiler.compiler_type != "msvc":
-                # The processor predicts the interpreter's branches better than its indirect jumps.
-                extension.extra_compile_args.append("-fno-jump-tables")
-            patch(Path(extension.sources[0]))
+        for module in self.extensions:
+            module.sources = generated[module.name].sources
+            module.extra_compile_args = compiler_flags(self.compiler.compiler_type, module.name)
+        widen_temporaries([Path(module.sources[0]) for module in self.extensions])
+        # The largest go first, so that no processor is left waiting for one of them at the end.
+        self.extensions.sort(key=lambda module: -os.path.getsize(module.sources[0]))
         super().build_extensions()
 
-    def copy_extensions_to_source(self) -> None:
-        """An editable install needs the core's folders to exist under python/."""
-        for extension in self.extensions:
-            Path("python", *extension.name.split(".")[:-1]).mkdir(parents=True, exist_ok=True)
-        super().copy_extensions_to_source()
 
-
-def needs(source: str, header: Path) -> bool:
-    return header.name == "portable.h" or header.parent == Path(source).parent
-
-
-def extension(name: str, sources: list[str]) -> Extension:
+def extension(name: str, source: Path) -> Extension:
+    folder = CORE / source.stem
     return Extension(
         name,
-        sources,
-        include_dirs=sorted({header.parent.as_posix() for header in HEADERS}),
-        depends=[header.as_posix() for header in HEADERS if needs(sources[0], header)],
+        [source.as_posix()],
+        include_dirs=[CORE.as_posix()],
+        depends=[header.as_posix() for header in [*CORE.glob("*.h"), *folder.glob("*.h")]],
         define_macros=MACROS,
         py_limited_api=STABLE_ABI,
     )
 
 
 def extensions() -> list[Extension]:
-    modules = [extension(SHARED_UTILITY, [(BUILD / "_cyutility.c").as_posix()])]
-    for path in sorted(Path("satcore").rglob("*.pyx")):
-        modules.append(extension(".".join(path.with_suffix("").parts), [path.as_posix()]))
-    return modules
+    modules = [extension(f"satcore._core.{path.stem}", path) for path in sorted(CORE.glob("*.pyx"))]
+    return [*modules, extension(SHARED_UTILITY, BUILD / "_cyutility.c")]
 
 
 setup(

@@ -10,7 +10,7 @@ from pathlib import Path
 import satcore
 from bench.console import note, positive_number, table
 from bench.corpus import read_corpus
-from satcore._simulate import kernel
+from satcore._core.simulate import choose_kernel, kernel_names
 
 PATTERNS_PER_GATE = 4096
 
@@ -52,7 +52,7 @@ def main(arguments: argparse.Namespace) -> int:
     with tempfile.TemporaryDirectory() as folder:
         bare_loop = _compiled(Path(folder))
         for instance in read_corpus(arguments.places):
-            for name in kernel.names()[-1 if arguments.widest else 0 :]:
+            for name in kernel_names()[-1 if arguments.widest else 0 :]:
                 note(f"{instance.name}: {name}")
                 before = float(subprocess.check_output([bare_loop]))
                 rate = _rate(instance.path, name, arguments.time)
@@ -74,10 +74,10 @@ def _compiled(folder: Path) -> Path:
 
 def _rate(path: Path, kernel_name: str, time_limit: float) -> float:
     """The time includes finding and compiling the circuit. It is 0 if there is none."""
-    kernel.choose(kernel_name)
+    choose_kernel(kernel_name)
     try:
         stats = satcore.solve(path, time_limit=time_limit, sweep=False).stats
     finally:
-        kernel.choose(kernel.names()[-1])
+        choose_kernel(kernel_names()[-1])
     gates = stats["simulated_gates"]
     return gates * PATTERNS_PER_GATE / stats["simulate_seconds"] if gates else 0

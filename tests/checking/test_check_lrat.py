@@ -15,9 +15,8 @@ from test_check_fuzz import is_satisfiable, random_clause
 from test_check_proofs import CUBE, CUBE_STEPS, SQUARE, as_binary
 
 from fuzzing.mutation import ROUNDS, mutated
-from satcore._check.hinted import HintChecker
-from satcore._check.parsers import TextParser
 from satcore._checking.proofs import check_proof
+from satcore._core.check import HintChecker, TextParser
 from satcore._formats import streams, text
 
 # A step is (number, clause, hints), or ("d", numbers).

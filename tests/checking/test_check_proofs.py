@@ -10,9 +10,8 @@ from array import array
 
 import pytest
 
-from satcore._check.checker import Checker
-from satcore._check.parsers import TextParser
 from satcore._checking.proofs import check_proof
+from satcore._core.check import Checker, TextParser
 from support.memory import MEGABYTE, PRELUDE, measures_memory
 
 # Every pair of values of 1 and 2 is ruled out. Clause 2 plays no part.

@@ -8,8 +8,8 @@ import pytest
 
 import satcore
 from satcore import SatcoreError, Solver
-from satcore._engine.engine import CHECKED_BUILD
-from satcore._state import memory
+from satcore._core.engine import CHECKED_BUILD
+from satcore._core.state import fail_allocation
 from support import formulas
 from support.memory import MEGABYTE, PRELUDE, capped_command, measures_memory
 from support.oracles import satisfies
@@ -183,7 +183,7 @@ def test_any_allocation_may_fail(proof):
     steps, outcomes = incremental_run(proof), set()
     for count in itertools.count():
         solver, clauses = None, []
-        memory.fail_allocation(count)
+        fail_allocation(count)
         try:
             solver = Solver(proof=io.BytesIO() if proof else None, simplify_interval=0, lucky=False)
             for step, clauses_after in steps:
@@ -193,7 +193,7 @@ def test_any_allocation_may_fail(proof):
         except MemoryError:
             pass
         finally:
-            memory.fail_allocation(-1)
+            fail_allocation(-1)
         if solver is not None:
             outcomes.add(state_after_failure(solver, clauses))
     assert outcomes == {"works", "cannot"}
@@ -213,14 +213,14 @@ def test_a_constraint_that_runs_out_of_memory_leaves_no_trace(step):
     outcomes, all_true = set(), [[variable] for variable in range(1, 31)]
     for count in itertools.count():
         solver = Solver(all_true)
-        memory.fail_allocation(count)
+        fail_allocation(count)
         try:
             step(solver)
             break
         except MemoryError:
             pass
         finally:
-            memory.fail_allocation(-1)
+            fail_allocation(-1)
         outcomes.add(state_after_failure(solver, all_true))
     assert "works" in outcomes
 

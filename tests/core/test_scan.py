@@ -6,7 +6,7 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from satcore._scan.scan import MAX_VARIABLE, Scanner, format_clauses, format_values
+from satcore._core.scan import MAX_VARIABLE, Scanner, format_clauses, format_values
 
 seeded = settings(derandomize=True, deadline=None, max_examples=200, database=None)
 

@@ -6,7 +6,7 @@ import random
 import pytest
 
 import satcore
-from satcore._simulate import kernel
+from satcore._core.simulate import choose_kernel, kernel_names
 from support import formulas, specialists
 from support.oracles import peer_satisfiable, satisfies
 
@@ -21,8 +21,8 @@ def needle(rng, bits):
 
 @pytest.fixture
 def kernels():
-    yield kernel.names()
-    kernel.choose(kernel.names()[-1])
+    yield kernel_names()
+    choose_kernel(kernel_names()[-1])
 
 
 @pytest.mark.parametrize("seed", range(3))
@@ -92,7 +92,7 @@ def test_every_kernel_gives_what_the_portable_one_does(kernels):
     cases = [specialists.preimage(random.Random(n), 15, 120, n % 2) for n in range(30)]
     runs = {}
     for name in kernels:
-        kernel.choose(name)
+        choose_kernel(name)
         results = [satcore.solve(clauses, **AT_ONCE, **ALONE) for clauses in cases]
         runs[name] = [(bool(r), r.model, r.stats["simulated_gates"]) for r in results]
     assert all(run == runs["portable"] for run in runs.values())

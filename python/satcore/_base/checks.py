@@ -8,7 +8,7 @@ import time
 from typing import Any, TypeGuard
 
 from satcore._base.types import Literals, PathOrFile
-from satcore._pack.pack import checked_literals as checked_literals
+from satcore._core.pack import checked_literals as checked_literals
 
 FOREVER = float("inf")
 LARGEST_COUNT = 2**62  # the engine adds a limit to a 64-bit counter

@@ -9,10 +9,10 @@ from typing import NamedTuple
 
 from satcore._base.types import Buffer, PathOrFile
 from satcore._base.wording import counted
-from satcore._check.valuation import Valuation
 from satcore._checking.models import check_valuation, valuation_of
 from satcore._checking.solutions import Answer, read_answers
 from satcore._checking.verdict import Verdict
+from satcore._core.check import Valuation
 from satcore._formats.objective import Objective
 from satcore._formats.reading import Reading
 

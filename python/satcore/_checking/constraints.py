@@ -5,8 +5,8 @@ from __future__ import annotations
 from array import array
 from collections import Counter
 
-from satcore._check.valuation import Valuation
 from satcore._checking.verdict import Verdict, show_clause
+from satcore._core.check import Valuation
 from satcore._formats.constraints import AT_LEAST, AT_MOST, EXACTLY, XOR, Constraint, constraints_in
 
 RELATIONS = {AT_LEAST: "at least", AT_MOST: "at most", EXACTLY: "exactly"}

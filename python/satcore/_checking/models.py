@@ -9,9 +9,9 @@ from collections.abc import Iterable, Mapping
 from typing import Any, SupportsIndex
 
 from satcore._base.types import Buffer, Source
-from satcore._check.valuation import Valuation
 from satcore._checking.constraints import check_constraints
 from satcore._checking.verdict import Verdict, show_clause
+from satcore._core.check import Valuation
 from satcore._formats.reading import Reading
 from satcore._solver.model import Model, true_variables
 

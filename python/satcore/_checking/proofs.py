@@ -10,11 +10,9 @@ from typing import Any
 
 from satcore._base.types import PathOrFile, Source
 from satcore._base.wording import counted
-from satcore._check.checker import Checker
-from satcore._check.export import HintedProof
-from satcore._check.hinted import HintChecker
 from satcore._checking.reading import ProofReader, name_step, twice
 from satcore._checking.verdict import Verdict, show_clause
+from satcore._core.check import Checker, HintChecker, HintedProof
 from satcore._formats import names
 from satcore._formats.backups import PROOF
 from satcore._formats.outputs import write_formula, write_text

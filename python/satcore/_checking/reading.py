@@ -11,10 +11,8 @@ from contextlib import ExitStack, closing
 from satcore._base.errors import DimacsError
 from satcore._base.types import PathOrFile
 from satcore._base.wording import quote
-from satcore._check.checker import Checker
-from satcore._check.hinted import HintChecker
-from satcore._check.parsers import BinaryParser, TextParser
 from satcore._checking import proof_forms
+from satcore._core.check import BinaryParser, Checker, HintChecker, TextParser
 from satcore._formats import diagnosis, streams, text
 
 SOLVER_OUTPUT = (b"s ", b"v ", b"{")

@@ -10,8 +10,8 @@ from typing import Any, NamedTuple
 from satcore._base.errors import DimacsError
 from satcore._base.types import PathOrFile
 from satcore._base.wording import quote
+from satcore._core.scan import MAX_VARIABLE, Scanner
 from satcore._formats import diagnosis, streams, text
-from satcore._scan.scan import MAX_VARIABLE, Scanner
 
 SATISFIABLE = {"SAT", "SATISFIABLE", "OPTIMUM FOUND"}
 NO_MODEL = {"UNSAT", "UNSATISFIABLE", "UNKNOWN", "INDET", "INDETERMINATE"}

@@ -12,7 +12,7 @@ from collections.abc import Iterable
 from satcore import __version__
 from satcore._cli.counts import count_text
 from satcore._cli.memory import peak_bytes
-from satcore._scan.scan import format_values
+from satcore._core.scan import format_values
 from satcore._solver.model import Model, literal_blocks, literals_of, truth_blocks
 from satcore._solver.result import Result, Stats, Status, summary
 

@@ -9,6 +9,7 @@ from typing import SupportsIndex
 from satcore._base.checks import checked_literals, is_file
 from satcore._base.errors import SatcoreError
 from satcore._base.types import Clauses, Literals, PathOrFile, Weights
+from satcore._core.scan import MAX_VARIABLE
 from satcore._formats import stored
 from satcore._formats.constraints import (
     AT_LEAST,
@@ -23,7 +24,6 @@ from satcore._formats.constraints import (
 from satcore._formats.outputs import write_formula
 from satcore._formats.packed import PackedFormula
 from satcore._formats.projection import Projection
-from satcore._scan.scan import MAX_VARIABLE
 
 
 class CNF:

@@ -1,9 +1,8 @@
 """Says why something cannot be read."""
 
 from satcore._base.wording import quote
+from satcore._core.scan import MAX_VARIABLE, RowScanner
 from satcore._formats.text import MAX_LINE, is_number
-from satcore._scan.rows import RowScanner
-from satcore._scan.scan import MAX_VARIABLE
 
 # The formats that can be read beside CNF, by the word after `p`.
 DIALECTS = {"knf": "knf", "cnf+": "cnf+", "wcnf": "wcnf", "inccnf": "icnf"}

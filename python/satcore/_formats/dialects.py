@@ -5,12 +5,11 @@ from __future__ import annotations
 from array import array
 
 from satcore._base.wording import quote
+from satcore._core.scan import CnfPlusScanner, KnfScanner, RowScanner, WcnfScanner
 from satcore._formats import diagnosis
 from satcore._formats.dimacs import Dimacs
 from satcore._formats.objective import Objective
 from satcore._formats.text import is_number
-from satcore._scan.dialects import CnfPlusScanner, KnfScanner, WcnfScanner
-from satcore._scan.rows import RowScanner
 
 
 class Weighted(Dimacs):

@@ -6,6 +6,7 @@ from collections.abc import Generator, Iterator
 
 from satcore._base.errors import DimacsError, DimacsWarning, warn
 from satcore._base.types import PathOrFile
+from satcore._core.scan import Scanner
 from satcore._formats import diagnosis, streams
 from satcore._formats.dialects import CnfPlus, Icnf, Knf, Wcnf
 from satcore._formats.dimacs import Dimacs
@@ -15,7 +16,6 @@ from satcore._formats.opb import Opb
 from satcore._formats.projection import Projection
 from satcore._formats.recognition import Recognizer
 from satcore._formats.text import LineTooLongError, pieces
-from satcore._scan.scan import Scanner
 
 GRAMMARS = {"cnf": Dimacs, "knf": Knf, "cnf+": CnfPlus, "opb": Opb, "wcnf": Wcnf, "icnf": Icnf}
 NO_CLAUSES = memoryview(b"").cast("i")

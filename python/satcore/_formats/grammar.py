@@ -9,13 +9,12 @@ from array import array
 
 from satcore._base.errors import DimacsError
 from satcore._base.wording import counted, quote
+from satcore._core.scan import MAX_VARIABLE, RowScanner, Scanner
 from satcore._formats import diagnosis
 from satcore._formats.objective import Objective
 from satcore._formats.projection import NEAR_PROJECTION, PROJECTION, WEIGHT, Projection
 from satcore._formats.streams import Allowance
 from satcore._formats.text import plain_words
-from satcore._scan.rows import RowScanner
-from satcore._scan.scan import MAX_VARIABLE, Scanner
 
 # Prose above the header is skipped. More than a page of it is some other kind of file.
 MAX_TITLE_LINES = 100

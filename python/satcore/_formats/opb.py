@@ -6,12 +6,11 @@ from array import array
 
 from satcore._base.errors import DimacsError
 from satcore._base.wording import quote
+from satcore._core.scan import MAX_VARIABLE, OpbScanner
 from satcore._formats import diagnosis
 from satcore._formats.grammar import Grammar, is_count
 from satcore._formats.objective import Objective
 from satcore._formats.recognition import is_opb_header, is_opb_row, words_at
-from satcore._scan.opb import OpbScanner
-from satcore._scan.scan import MAX_VARIABLE
 
 HEADER = "* #variable= N #constraint= M"
 RELATIONS = str.maketrans({"\u2264": "<=", "\u2265": ">="})

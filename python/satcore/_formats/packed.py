@@ -7,8 +7,8 @@ from collections.abc import Iterator
 from dataclasses import dataclass, field
 
 from satcore._base.types import Clauses
+from satcore._core.pack import pack
 from satcore._formats.projection import Projection
-from satcore._pack.pack import pack
 
 BLOCK_WORDS = 1 << 16
 

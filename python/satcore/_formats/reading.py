@@ -10,6 +10,7 @@ from itertools import chain
 from satcore._base.checks import FOREVER, is_file
 from satcore._base.errors import SatcoreError
 from satcore._base.types import PathOrFile, Source
+from satcore._core.pack import pack
 from satcore._formats.cnf import CNF, as_cnf, packed
 from satcore._formats.constraints import XOR, Constraint, records_of, split_xors
 from satcore._formats.file_reader import FileReader
@@ -17,7 +18,6 @@ from satcore._formats.objective import Objective
 from satcore._formats.packed import PackedFormula
 from satcore._formats.projection import Projection
 from satcore._formats.xor import xor_clauses
-from satcore._pack.pack import pack
 
 NO_OBJECTIVE = {
     "wcnf": "this is a MaxSAT file (WCNF), and its soft clauses would be lost {}; "

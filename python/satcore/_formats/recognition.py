@@ -6,12 +6,11 @@ is too late for a header: above one, any line is a title.
 
 from __future__ import annotations
 
+from satcore._core.scan import MAX_VARIABLE, OpbScanner, Scanner, has_negative_start
 from satcore._formats.diagnosis import DIALECTS
 from satcore._formats.grammar import MAX_TITLE_LINES, is_count
 from satcore._formats.names import CNF_SUFFIXES
 from satcore._formats.text import is_number, plain_words
-from satcore._scan.opb import OpbScanner
-from satcore._scan.scan import MAX_VARIABLE, Scanner, has_negative_start
 
 MAX_HELD = 64 << 20  # bytes that may pass before it is told
 MAX_ODD_COMMENTS = 10_000

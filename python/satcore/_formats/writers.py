@@ -7,6 +7,7 @@ from itertools import chain
 from typing import NamedTuple
 
 from satcore._base.errors import SatcoreError
+from satcore._core.scan import format_clauses
 from satcore._formats.constraints import (
     AT_LEAST,
     AT_MOST,
@@ -17,7 +18,6 @@ from satcore._formats.constraints import (
     constraints_in,
 )
 from satcore._formats.packed import PackedFormula
-from satcore._scan.scan import format_clauses
 
 
 class Row(NamedTuple):

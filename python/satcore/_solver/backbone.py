@@ -53,7 +53,7 @@ def _settle(
     """
     engine = session.engine
     if session.backbone_cache is None or session.backbone_cache[1] != engine.revision:
-        question = engine.new_question("satcore._loop.backbone", "Backbone")
+        question = engine.new_question("satcore._core.loop", "Backbone")
         session.backbone_cache = question, engine.revision
     question, _ = session.backbone_cache
     engine.set_literals(question, candidates)

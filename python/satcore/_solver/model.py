@@ -8,12 +8,12 @@ from collections.abc import Iterable, Iterator, Sequence
 from itertools import chain, compress
 from typing import TYPE_CHECKING, Any, SupportsIndex, TypeAlias, overload
 
-from satcore._pack.pack import literal_list, signed_literals
+from satcore._core.pack import literal_list, signed_literals
 
 if TYPE_CHECKING:
     from numpy.typing import DTypeLike, NDArray
 
-    from satcore._loop.partial import PartialModel
+    from satcore._core.loop import PartialModel
 
 # A byte for each variable or, where few of them occur, the set of the true ones.
 Truths: TypeAlias = bytes | frozenset[int]

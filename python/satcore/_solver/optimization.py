@@ -8,11 +8,10 @@ from array import array
 from satcore._base.checks import FOREVER
 from satcore._base.errors import SatcoreError
 from satcore._base.types import Visitor
-from satcore._engine.engine import Engine
+from satcore._core.engine import Engine
+from satcore._core.optimize import Incumbent, Optimizer
+from satcore._core.optimize import Objective as EngineObjective
 from satcore._formats.objective import Objective
-from satcore._optimize.bounds import Incumbent
-from satcore._optimize.objective import Objective as EngineObjective
-from satcore._optimize.optimizer import Optimizer
 from satcore._solver import portfolio
 from satcore._solver.result import (
     SATISFIABLE,

@@ -14,7 +14,7 @@ from typing import Any, Literal, get_args
 from satcore._base.checks import is_integer
 from satcore._base.errors import SatcoreError
 from satcore._base.types import PathOrFile
-from satcore._engine.engine import Configuration
+from satcore._core.engine import Configuration
 from satcore._formats.proof_file import format_for
 
 LARGEST_SEED = 2**64 - 1

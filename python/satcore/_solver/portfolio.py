@@ -15,7 +15,7 @@ from typing import TYPE_CHECKING, Any
 
 from satcore._base.checks import FOREVER
 from satcore._base.types import Visitor
-from satcore._engine.engine import Engine
+from satcore._core.engine import Engine
 from satcore._solver.options import LARGEST_SEED, Options, changed, configuration_of
 from satcore._solver.result import STOPS, UNKNOWN, Outcome, add_work
 

@@ -10,7 +10,7 @@ from satcore._base.errors import SatcoreError
 from satcore._solver.model import Model, whole
 
 if TYPE_CHECKING:
-    from satcore._engine.engine import Snapshot
+    from satcore._core.engine import Snapshot
     from satcore._solver.counters import CounterNames
 else:
     CounterNames = object

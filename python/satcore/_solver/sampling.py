@@ -49,7 +49,7 @@ class Sampler(ModelStream):
         self._variables = variables = sorted(occurring + free)
         engine = self.session.engine
         engine.declare(max([0, *variables[-1:], *map(abs, self.assumptions)]))
-        sample = engine.new_question("satcore._loop.sample", "Sample")
+        sample = engine.new_question("satcore._core.loop", "Sample")
         engine.set_literals(sample, variables)
         draw = self.session.guarded(engine.draw)
         self.length = engine.num_vars

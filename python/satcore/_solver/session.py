@@ -16,7 +16,7 @@ from typing import Any, NamedTuple, TypeVar
 from satcore._base.checks import FOREVER, checked_literals, checked_variables, require_callable
 from satcore._base.errors import SatcoreError
 from satcore._base.types import Buffer, Literals, PathOrFile, Visitor
-from satcore._engine.engine import Engine
+from satcore._core.engine import Engine
 from satcore._formats.constraints import largest_variable, split_xors
 from satcore._formats.objective import checked_soft
 from satcore._formats.packed import PackedFormula

@@ -22,7 +22,7 @@ from satcore.explain._graph import Clause, Node, implication_graph
 
 
 class Kind(IntEnum):
-    """As satcore/_classic/events.pxd numbers them."""
+    """As satcore/_core/classic/events.pyx numbers them."""
 
     DECISION = 0
     FLIP = 1

@@ -1,1 +1,0 @@
-"""The compiled door to the solver."""

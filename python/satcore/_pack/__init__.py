@@ -1,1 +1,0 @@
-"""The compiled check of Python's integers, lists and arrays."""

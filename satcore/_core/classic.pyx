@@ -1,0 +1,10 @@
+"""The textbook searches."""
+
+include "classic/events.pyx"
+include "classic/tally.pyx"
+include "classic/textbook.pyx"
+include "classic/chronological.pyx"
+include "classic/resolve.pyx"
+include "classic/grasp.pyx"
+include "classic/minisat.pyx"
+include "classic/run.pyx"

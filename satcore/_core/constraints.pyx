@@ -1,0 +1,10 @@
+"""Sums and XORs: their normal form, their propagation, and their encoding on demand."""
+
+include "constraints/matrix.pyx"
+include "constraints/system.pyx"
+include "constraints/gauss.pyx"
+include "constraints/network.pyx"
+include "constraints/normal.pyx"
+include "constraints/sums.pyx"
+include "constraints/xors.pyx"
+include "constraints/store.pyx"

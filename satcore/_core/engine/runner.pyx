@@ -1,0 +1,164 @@
+"""Owns an engine's context: says who may use it, and runs its tasks without the GIL.
+
+Python code can run in the middle of a call: a generator of clauses, a callback, another thread. So
+a call first packs its arguments, and only then, with no Python code in between, checks that the
+engine is free and takes it.
+
+Where Python has no GIL, a critical section around each call stands in for it. Like the GIL, that is
+given up during a search, so another thread is refused and does not wait.
+"""
+
+cimport cython
+from libc.stdint cimport uint64_t
+
+from satcore._core.loop cimport (
+    Request, Task, hand_over_input, join_pool, leave_pool, module_task, start_schedule
+)
+from satcore._core.portable cimport seconds, store_flag
+from satcore._core.proof cimport finish_proof
+from satcore._core.state cimport UNKNOWN, Context, Module, Pool, Settings, load_module
+
+cdef double FOREVER = float("inf")
+
+
+cdef class Runner:
+    cdef Context context
+    cdef Request request
+    cdef Access access
+    cdef object external  # for the user's propagator, once there has been one
+    cdef double started
+
+    def __cinit__(self, Configuration configuration not None):
+        self.context = Context()
+        self.context.settings = configuration.settings
+        self.access = Access.__new__(Access)
+        self.access.refusal = configuration.refusal
+        start_schedule(self.context)
+        if self.context.settings.algorithm:
+            self.context.textbook = load_module("satcore._core.classic", "TextbookSearch", self.context)
+        self.request = Request()
+
+    # Who may use it
+
+    @cython.critical_section
+    def hold(self):
+        """Keeps it over several searches, which one interrupt() then stops."""
+        if self.access.hold():
+            store_flag(&self.context.limits.interrupted, False)
+
+    @cython.critical_section
+    def let_go(self):
+        self.access.held -= 1
+
+    @cython.critical_section
+    def interrupt(self):
+        store_flag(&self.context.limits.interrupted, True)
+
+    @cython.critical_section
+    def close(self):
+        """Frees its memory. It keeps the number of variables, and refuses all else."""
+        if self.access.running or self.access.held:
+            self.access.require_free(True)
+        largest = self.context.names.largest
+        self.access.failure = "the solver is closed"
+        self.request, self.external = Request(), None
+        self.context = Context()
+        self.context.names.largest = largest
+
+    cdef int run(
+        self, Task task, double time_limit=FOREVER, visitor=None, conflicts=None, propagations=None
+    ) except -1:
+        """Runs a task without the GIL. If it raises, its state is unknown, and never used again."""
+        cdef Context context = self.context
+        cdef int answer
+        self.access.require_free(False)
+        self.started = seconds()
+        if not self.access.held:
+            store_flag(&context.limits.interrupted, False)
+        context.limits.start(context.counters.ticks, self.started, time_limit)
+        if conflicts is not None:
+            context.limits.conflicts = context.counters.conflicts + <uint64_t>conflicts
+        if propagations is not None:
+            context.limits.propagations = context.counters.propagations + <uint64_t>propagations
+        context.limits.visitor = visitor
+        self.access.running = True
+        try:
+            with nogil:
+                answer = task(context, self.request)
+                finish_proof(context)
+        except BaseException as error:
+            self.access.fail(error)
+            raise
+        finally:
+            self.access.running = False
+            context.counters.seconds += seconds() - self.started
+            context.limits.visitor = None
+        if context.limits.error is not None:
+            waiting, context.limits.error = context.limits.error, None
+            raise waiting
+        return answer
+
+    cdef int run_to_end(self, Task task) except -1:
+        cdef int answer = self.run(task)
+        if answer == UNKNOWN:
+            raise self.access.refusal("the solver was interrupted")
+        return answer
+
+    # Parts that are imported only when they are needed
+
+    @cython.critical_section
+    def attach(self, factory, *arguments):
+        """Gives the compiled `factory` this engine's context, and these arguments."""
+        self.access.require_free(False)
+        return factory(self.context, *arguments)
+
+    @cython.critical_section
+    def run_module(self, Module module not None, double time_limit, visitor):
+        """One that `attach` has made."""
+        self.access.require_free(False)
+        self.request.module = module
+        try:
+            return self.run(module_task, time_limit, visitor)
+        finally:
+            self.request.module = None
+
+    # Working beside other engines
+
+    @cython.critical_section
+    def lead(self):
+        """Starts a race, in which it shares clauses with the engines that then follow it."""
+        self.access.require_free(False)
+        join_pool(self.context, Pool())
+
+    @cython.critical_section
+    def follow(self, Runner leader not None):
+        self.access.require_free(False)
+        if leader.context.exchange.pool is None:
+            raise ValueError("that engine leads no race")
+        join_pool(self.context, leader.context.exchange.pool)
+        if self.context.exchange.member == 1:
+            hand_over_input(leader.context, self.context)
+
+    @cython.critical_section
+    def end_race(self):
+        """From any thread: stops all the engines in its race."""
+        if self.context.exchange.pool is not None:
+            store_flag(&self.context.exchange.pool.race_over, True)
+
+    @cython.critical_section
+    def leave_race(self):
+        if self.access.running:
+            self.access.refuse()
+        leave_pool(self.context)
+
+
+@cython.final
+cdef class Configuration:
+    """Options in the form that the engine reads, and the exception with which it refuses a call."""
+
+    cdef Settings settings
+    cdef object refusal
+
+    def __cinit__(self, dict options not None, refusal):
+        self.settings = options
+        self.refusal = refusal

@@ -1,0 +1,93 @@
+"""The order of the simplifiers, which run in rounds between stretches of search.
+
+Specialists come first in each round: what they look for is plainest before anything is simplified.
+
+(Järvisalo, Heule and Biere, "Inprocessing Rules", IJCAR 2012.)
+"""
+
+from satcore._core.portable cimport CHECKED
+from satcore._core.search cimport check_watches, freeze_constraints, return_to_root
+from satcore._core.state cimport (
+    QUERIED, Context, Counters, Module, Settings, Stack, Variable, growing_interval, simplify_interval,
+    variable_of
+)
+
+from satcore._core.simplify import (
+    Circuit, Congruence, Elimination, Factoring, NeighbourSweeping, PairFactoring, Probing, Substitution,
+    Subsumption, Sweeping, TransitiveReduction, Vivification
+)
+
+
+cdef int plan_simplifiers(Scheduler turns, Context context) except -1:
+    cdef Settings* on = &context.settings
+    cdef Counters* time = &context.counters
+    substitution, subsumption, elimination = Substitution(), Subsumption(), Elimination()
+    factoring, circuit = Factoring(), Circuit()
+
+    # New equivalences are worth nothing until they are substituted, so those turns are free.
+    turns.add(substitution, on.substitute, &time.substitute_seconds)
+    turns.add(Congruence(circuit), on.congruence, &time.congruence_seconds)
+    turns.follow_up(substitution, free=True)
+    turns.add(Sweeping(circuit), on.sweep, &time.sweep_seconds)
+    turns.follow_up(substitution, free=True)
+    turns.add(Probing(), on.probe, &time.probe_seconds)
+    turns.add(Vivification(), on.vivify, &time.vivify_seconds)
+    turns.add(TransitiveReduction(), on.transitive, &time.transitive_seconds)
+    turns.add(NeighbourSweeping(), on.sweep, &time.sweep_seconds)
+    turns.follow_up(substitution, free=True)
+    turns.add(PairFactoring(factoring), on.factor, &time.factor_seconds)
+    turns.add(subsumption, on.subsume, &time.subsume_seconds)
+    turns.add(elimination, on.eliminate, &time.eliminate_seconds)
+    turns.follow_up(subsumption, free=False)
+    turns.follow_up(elimination, free=False)
+    turns.add(factoring, on.factor, &time.factor_seconds)
+    return 0
+
+
+cdef void freeze_literals(Context context, Stack literals) noexcept nogil:
+    cdef size_t index
+    for index in range(literals.size):
+        context.flags[variable_of(literals.items[index])] |= QUERIED
+
+
+cdef int simplify(Context context, Module specialists, Scheduler scheduler) except -1 nogil:
+    """Spares the variables of this query, and those of any other since the last round."""
+    cdef Variable variable
+    context.counters.simplifications += 1
+    context.schedule.next_simplify = context.counters.conflicts + 1 + growing_interval(
+        simplify_interval(&context.settings), context.counters.simplifications, 1
+    )
+    context.schedule.next_simplify_ticks = 2 * context.counters.search_ticks
+    if not return_to_root(context):
+        return 0
+    freeze_constraints(context)
+    freeze_literals(context, context.query.assumptions)
+    freeze_literals(context, context.query.projection)
+    if specialists is not None:
+        specialists.run(context)
+    if not context.trail.level:  # or else a specialist has put a model on the trail
+        scheduler.run_round(context)
+    for variable in range(context.variables):
+        context.flags[variable] &= ~QUERIED
+    if CHECKED:
+        check_watches(context)
+    return 0
+
+
+cdef class Inprocessing(Module):
+    cdef Scheduler scheduler
+    cdef Module specialists  # None while every query has been easy
+
+    def __cinit__(self, Context context):
+        self.scheduler = Scheduler()
+        plan_simplifiers(self.scheduler, context)
+
+    cdef int load_specialists(self, Context context) except -1 with gil:
+        self.specialists = load_part(context, "satcore._core.loop", "Specialists")
+        return self.specialists is not None
+
+    cdef int run(self, context) except -1 nogil:
+        cdef bint wanted = (<Context>context).one_shot or not (<Context>context).presumed_easy()
+        if wanted and self.specialists is None and not self.load_specialists(<Context>context):
+            return 0
+        return simplify(<Context>context, self.specialists, self.scheduler)

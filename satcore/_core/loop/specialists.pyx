@@ -1,0 +1,65 @@
+"""The order of the specialists. A stream of easy queries has no use for them, and never imports this."""
+
+from satcore._core.constraints cimport store_of
+from satcore._core.proof cimport EXTENDED, can_trace, trace_input
+from satcore._core.state cimport Context, Counters, Module, Settings, load_module
+from satcore._core.structure cimport Specialist
+
+from satcore._core.structure import (
+    Counting, ExactParity, FewInputs, HiddenSymmetry, LateParity, Parity, SymmetryBreaking, WeightTransfer
+)
+
+
+cdef list plan_specialists(Scheduler turns, Context context):
+    """Returns the specialists that prove what they find in the input."""
+    cdef Settings* on = &context.settings
+    cdef Counters* time = &context.counters
+    store = store_of(context)
+    parity, counting, exact_parity = Parity(store), Counting(), ExactParity()
+    turns.add(LateParity(store), on.parity, &time.parity_seconds)
+    turns.add(parity, on.parity, &time.parity_seconds)
+    turns.add(counting, on.counting, &time.counting_seconds)
+    turns.add(exact_parity, on.parity, &time.parity_seconds)
+    turns.add(HiddenSymmetry(), on.symmetry, &time.symmetry_seconds)
+    turns.add(SymmetryBreaking(), on.symmetry, &time.symmetry_seconds)
+    turns.add(FewInputs(), on.simulate, &time.simulate_seconds)
+    turns.add(WeightTransfer(), on.local_search and on.walk, &time.local_search_seconds)
+    if context.intake.original_constraints.size:  # plain clauses need not wait for the import
+        refutation = load_module("satcore._core.optimize", "SumRefutation", context)
+        turns.add(refutation, on.core_guided, &time.core_guided_seconds)
+    return [parity, exact_parity] * on.parity + [counting] * on.counting
+
+
+cdef class Specialists(Module):
+    cdef Scheduler scheduler
+    cdef list provers      # those that derive from the input, if there is a proof
+    cdef bint holds_input  # the proof has a second copy of it for them, which no simplifier deletes
+
+    def __cinit__(self, Context context):
+        self.scheduler = Scheduler()
+        provers = plan_specialists(self.scheduler, context)
+        self.provers = provers if context.proof.enabled and can_trace(context, EXTENDED) else []
+
+    cdef int hold_input_while_needed(self, Context context) except -1 with gil:
+        cdef Specialist prover
+        self.provers = [prover for prover in self.provers if prover.needs_input_in_proof(context)]
+        if self.holds_input != bool(self.provers) and not context.inconsistent:
+            trace_input(context, context.intake.original, self.holds_input)
+            self.holds_input = not self.holds_input
+        return 0
+
+    cdef int offer_models_again(self, Context context) except -1 with gil:
+        """Returns whether one of them is now on the trail."""
+        cdef Specialist specialist
+        for specialist in self.scheduler.techniques:
+            with nogil:
+                if specialist.offer_model_again(context):
+                    return True
+        return False
+
+    cdef int run(self, context) except -1 nogil:
+        if self.offer_models_again(<Context>context):
+            return True
+        if (<Context>context).proof.enabled:
+            self.hold_input_while_needed(<Context>context)
+        return self.scheduler.run_round(<Context>context)

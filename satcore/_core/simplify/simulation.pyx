@@ -1,0 +1,177 @@
+"""Runs a circuit on random inputs, to find the variables that may be equal or constant.
+
+`order` has every variable after the inputs of the gate that defines it. Nothing here is proved: a
+poor choice of inputs or of definitions only makes for poor guesses.
+"""
+
+cimport cython
+from libc.stdint cimport uint32_t, uint64_t
+
+from satcore._core.state cimport (
+    NONE, Context, Literal, Owner, Ranking, Stack, Variable, positive, random_word, resized, scramble,
+    sign_of, variable_of
+)
+
+cdef enum:
+    ROUNDS = 10
+    EVEN_ROUNDS = 4  # in the others most inputs have one value, which sets off wide ANDs and ORs
+
+cdef enum:  # roles
+    NO_OUTPUT
+    XOR_OUTPUT  # an XOR does not tell its output from its inputs
+    OUTPUT
+
+
+@cython.final
+cdef class Simulation(Owner):
+    cdef Stack roles        # by variable: how surely it is no input
+    cdef Stack order
+    cdef Stack positions    # by variable: in the order
+    cdef Stack definitions  # by variable: its gate, or NONE for an input
+    cdef Stack lookalikes   # by variable: the last literal before it that has always agreed, or NONE
+    cdef Ranking by_trace
+    cdef uint64_t[::1] values  # by variable, in 64 runs at once
+    cdef uint64_t[::1] traces  # a hash of all its values, negated if the first was true
+
+    def __cinit__(self):
+        self.roles, self.order, self.positions = Stack(), Stack(), Stack()
+        self.definitions, self.lookalikes, self.by_trace = Stack(), Stack(), Ranking()
+
+    cdef int run(self, Context context, Circuit circuit) except -1 nogil:
+        """Returns false on a stop."""
+        cdef uint32_t round
+        sort_variables(self, context, circuit)
+        self.values = resized(self, self.values, context.variables)
+        self.traces = resized(self, self.traces, context.variables)
+        for round in range(ROUNDS):
+            if context.stopping():
+                return False
+            simulate(self, context, circuit, round)
+        find_lookalikes(self, context)
+        return True
+
+    cdef inline bint looks_constant(self, uint32_t variable) noexcept nogil:
+        return not self.traces[variable] >> 1
+
+
+cdef inline int place_variable(Simulation self, Variable variable, uint32_t definition) except -1 nogil:
+    self.positions.items[variable] = <uint32_t>self.order.size
+    self.definitions.items[variable] = definition
+    return self.order.push(variable)
+
+
+cdef bint inputs_ready(Simulation self, Gate* gate) noexcept nogil:
+    cdef uint32_t index
+    for index in range(arity_of(gate)):
+        if self.positions.items[variable_of(inputs_of(gate)[index])] == NONE:
+            return False
+    return self.positions.items[variable_of(gate.output)] == NONE
+
+
+cdef int add_input(Simulation self, Context context, Circuit circuit, Variable first) except -1 nogil:
+    """Places it, and then all that the placed variables define."""
+    cdef size_t head = self.order.size
+    cdef Variable variable
+    cdef uint32_t index, offset
+    place_variable(self, first, NONE)
+    while head < self.order.size and not context.stopping():
+        variable = self.order.items[head]
+        head += 1
+        for index in range(circuit.first_use[variable], circuit.first_use[variable + 1]):
+            offset = circuit.uses[index]
+            if inputs_ready(self, circuit.at(offset)):
+                place_variable(self, variable_of(circuit.at(offset).output), offset)
+        context.counters.ticks += 1 + circuit.fan_out(variable)
+    return 0
+
+
+cdef int sort_variables(Simulation self, Context context, Circuit circuit) except -1 nogil:
+    """Where no gate can define more, it takes the likeliest variable for an input."""
+    cdef uint32_t role, offset = 0
+    cdef Variable variable
+    cdef Gate* gate
+    self.positions.fill(context.variables, NONE)
+    self.definitions.fill(context.variables, NONE)
+    self.roles.fill(context.variables, NO_OUTPUT)
+    while offset < circuit.gates.size:
+        gate = circuit.at(offset)
+        variable = variable_of(gate.output)
+        if not context.trail.values[gate.output]:
+            role = XOR_OUTPUT if kind_of(gate) == XOR_GATE else OUTPUT
+            self.roles.items[variable] = max(self.roles.items[variable], role)
+        offset = circuit.after(offset)
+    for role in range(OUTPUT + 1):
+        for variable in range(context.variables):
+            if self.roles.items[variable] == role and self.positions.items[variable] == NONE:
+                add_input(self, context, circuit, variable)
+    return 0
+
+
+cdef inline uint64_t value_of(uint64_t[::1] values, Literal literal) noexcept nogil:
+    return values[variable_of(literal)] ^ (0 - <uint64_t>sign_of(literal))
+
+
+cdef uint64_t evaluate_gate(uint64_t[::1] values, Gate* gate) noexcept nogil:
+    cdef Literal* inputs = inputs_of(gate)
+    cdef uint64_t word = value_of(values, inputs[0])
+    cdef uint32_t index
+    if kind_of(gate) == AND_GATE:
+        for index in range(1, arity_of(gate)):
+            word &= value_of(values, inputs[index])
+    elif kind_of(gate) == XOR_GATE:
+        for index in range(1, arity_of(gate)):
+            word ^= value_of(values, inputs[index])
+    else:
+        word = word & value_of(values, inputs[1]) | ~word & value_of(values, inputs[2])
+    return word ^ (0 - <uint64_t>sign_of(gate.output))
+
+
+cdef uint64_t random_input(Context context, uint32_t round) noexcept nogil:
+    cdef uint64_t word = random_word(&context.random)
+    cdef uint32_t _
+    if round < EVEN_ROUNDS:
+        return word
+    for _ in range(1 + (round - EVEN_ROUNDS) // 2 * 2):
+        word &= random_word(&context.random)
+    return ~word if round & 1 else word
+
+
+cdef void simulate(Simulation self, Context context, Circuit circuit, uint32_t round) noexcept nogil:
+    """The lowest bit of a trace is the variable's first value."""
+    cdef uint64_t word, first
+    cdef Variable variable
+    cdef size_t position
+    for position in range(self.order.size):
+        variable = self.order.items[position]
+        if context.trail.values[positive(variable)]:
+            word = 0 - <uint64_t>(context.trail.values[positive(variable)] > 0)
+        elif self.definitions.items[variable] == NONE:
+            word = random_input(context, round)
+        else:
+            word = evaluate_gate(self.values, circuit.at(self.definitions.items[variable]))
+        self.values[variable] = word
+        first = (self.traces[variable] if round else word) & 1
+        if first:  # a variable and its negation get the same hash
+            word = ~word
+        word = scramble((self.traces[variable] >> 1) ^ word)
+        self.traces[variable] = word << 1 | first
+    context.counters.ticks += self.order.size // 2
+
+
+cdef int find_lookalikes(Simulation self, Context context) except -1 nogil:
+    cdef Variable variable, previous
+    cdef uint64_t difference
+    cdef size_t index
+    self.lookalikes.fill(context.variables, NONE)
+    for index in range(self.order.size):
+        variable = self.order.items[index]
+        if not context.trail.values[positive(variable)]:
+            self.by_trace.push(self.traces[variable] >> 32, variable)
+    self.by_trace.sort()
+    for index in range(1, self.by_trace.size):
+        variable, previous = self.by_trace.item(index), self.by_trace.item(index - 1)
+        difference = self.traces[variable] ^ self.traces[previous]
+        if difference <= 1:
+            self.lookalikes.items[variable] = positive(previous) | <uint32_t>difference
+    context.counters.ticks += self.order.size
+    return self.by_trace.release()

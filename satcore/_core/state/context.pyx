@@ -1,0 +1,69 @@
+cimport cython
+
+
+@cython.final
+@cython.no_gc
+cdef class Context(Owner):
+    def __cinit__(self):
+        self.trail = Trail()
+        self.watches = Watches()
+        self.arena = Arena()
+        self.analysis = Analysis()
+        self.heap = Heap()
+        self.queue = Queue()
+        self.phases = Phases()
+        self.names = Names()
+        self.intake = Intake()
+        self.removed = Removed()
+        self.query = Query()
+        self.limits = Limits()
+        self.proof = Tracer()
+        self.exchange = Exchange()
+        self.clause = Stack()
+
+        self.variables = 1
+        self.reserve_variables(30)
+        self.trail.assign(TRUE, 0, NO_REASON)
+        self.trail.head = self.trail.tidied = self.trail.undisturbed = self.trail.traced = 1
+
+    cdef int reserve_variables(self, size_t extra) except -1 nogil:
+        cdef size_t capacity = self.flags.shape[0]
+        if self.variables + extra <= capacity:
+            return 0
+        capacity = max(self.variables + extra, capacity + capacity // 2)
+        self.trail.resize(capacity)
+        self.trail.reserve_levels(capacity + self.query.assumptions.size)
+        self.watches.resize(capacity)
+        self.analysis.resize(capacity)
+        self.heap.resize(capacity)
+        self.queue.resize(capacity)
+        self.phases.resize(capacity)
+        self.marks = resized(self, self.marks, 2 * capacity)
+        self.flags = resized(self, self.flags, capacity)
+        return 0
+
+    cdef int add_variable(self, uint32_t slot) except -1 nogil:
+        """Gives a slot a new variable, and returns its positive literal."""
+        cdef Variable variable = self.variables
+        self.reserve_variables(1)
+        self.names.slots.push(slot)
+        self.names.places.items[slot] = positive(variable)
+        self.variables += 1
+        if variable == self.names.identical + 1 and variable == self.names.numbers.items[slot]:
+            self.names.identical = variable
+        self.flags[variable] = UNTRIED
+        self.phases.saved[variable] = 1 if self.settings.phase else -1
+        self.queue.enqueue(variable)
+        self.queue.cursor = variable
+        if self.schedule.stable:
+            self.heap.insert(variable)
+        return positive(variable)
+
+    cdef void renew(self, uint8_t flag) noexcept nogil:
+        """Starts a technique's next pass over the variables, if it has finished the last."""
+        cdef Variable variable
+        for variable in range(1, self.variables):
+            if self.flags[variable] & flag:
+                return
+        for variable in range(1, self.variables):
+            self.flags[variable] |= flag

@@ -1,0 +1,8 @@
+cimport cython
+
+
+@cython.final
+@cython.no_gc
+cdef class Tracer(Owner):
+    def __dealloc__(self):
+        free_lock(self.lock)

@@ -1,0 +1,3 @@
+"""What other modules may cimport from `structure`."""
+
+include "structure/specialist.pxd"

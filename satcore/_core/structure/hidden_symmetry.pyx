@@ -1,0 +1,46 @@
+"""Looks for symmetry in a cleaned formula, whose models are not the input's. So it can only refute."""
+
+cimport cython
+
+from satcore._core.simplify cimport Budget
+from satcore._core.state cimport Context, Stack, WideStack
+
+
+@cython.final
+cdef class Refuter(Fixer):
+    cdef bint cleaned
+
+    cdef int resume(self, Context main, Budget* budget) except -1 nogil:
+        self.start_turn(budget)
+        if not self.cleaned:
+            if not clean(self.context):
+                return not self.context.stopping()
+            self.colouring.start(self.context)
+            self.assumed.fill(self.context.variables, False)
+            self.cleaned = True
+        cdef bint done = self.run_rounds()
+        self.facts.size = 0
+        main.counters.hidden_symmetry_refutations += self.context.inconsistent
+        return done
+
+
+@cython.final
+cdef class HiddenSymmetry(SymmetrySpecialist):
+    """It must be asked before `SymmetryBreaking` is, whose facts would spoil the input for it."""
+
+    cdef size_t given  # words of the input, without those
+
+    def __cinit__(self):
+        self.share, self.allowance = 0.005, 5e5
+
+    cdef bint prepare(self, Context context) noexcept nogil:
+        self.given = self.given or context.intake.original.size
+        return not context.intake.original_constraints.size and SymmetrySpecialist.prepare(self, context)
+
+    cdef Stack input(self, Context main):
+        cdef Stack clauses = Stack()
+        clauses.extend(main.intake.original.data(), min(self.given, main.intake.original.size))
+        return clauses
+
+    cdef Look start(self, Context main, Context workspace):
+        return Refuter(workspace, WideStack())

@@ -1,0 +1,87 @@
+"""Breaks symmetries before anything else is done, which is when a proof can justify it.
+
+No search has paid for that yet. So a look gets a fixed allowance, and more only while it is promising.
+"""
+
+cimport cython
+from libc.stdint cimport uint64_t
+
+from satcore._core.portable cimport seconds
+from satcore._core.proof cimport append_draft, open_draft, trace_input, trace_units
+from satcore._core.simplify cimport Budget
+from satcore._core.state cimport NO_SLOT, Context, Module
+
+cdef enum:
+    ALLOWANCES = 4  # of the specialist's, in the first turn. Each later one has twice the last
+    LONGEST_TURN = 12000000  # ticks, beside what its successes earn
+
+
+cdef int run_opening_turns(Context main, SymmetrySpecialist specialist, Look look) except -1 nogil:
+    cdef uint64_t end, ticks = <uint64_t>(ALLOWANCES * specialist.allowance)
+    cdef Budget budget
+    while ticks <= LONGEST_TURN:
+        end = main.counters.ticks + ticks
+        budget = Budget(end, specialist.bonus, end + specialist.most_bonus)
+        if look.take_turn(main, &budget) or look.interest <= 1 or look.context.inconsistent:
+            break
+        ticks *= 2
+    return 0
+
+
+cdef bint is_affordable(Context main, SymmetrySpecialist specialist) noexcept:
+    return 0 < specialist.price(main) <= ALLOWANCES * specialist.allowance
+
+
+cdef int refute_cleaned(Context main) except -1:
+    """Cleaning deletes clauses that the search would need, so its steps go into a draft."""
+    cdef SymmetrySpecialist specialist = HiddenSymmetry()
+    if main.query.given.size or not is_affordable(main, specialist):  # it would not spare the assumptions
+        return 0
+    cdef Context workspace = new_workspace(main)
+    open_draft(workspace, main)
+    cdef Look look = specialist.start(main, workspace)
+    with nogil:
+        load_workspace(workspace, main, main.intake.original)
+        if not workspace.inconsistent and not main.stopping():
+            trace_units(workspace)
+            trace_input(workspace, main.intake.original, True)  # the workspace has traced its own copies
+            run_opening_turns(main, specialist, look)
+        if workspace.inconsistent:
+            append_draft(main, workspace)
+            main.inconsistent = True
+    return 0
+
+
+cdef int break_symmetries(Context main) except -1:
+    cdef SymmetrySpecialist specialist = SymmetryBreaking()
+    if main.inconsistent or main.stopping() or not is_affordable(main, specialist):
+        return 0
+    cdef Context workspace = new_workspace(main)
+    with nogil:
+        load_workspace(workspace, main, main.intake.original)
+    if workspace.inconsistent or main.stopping():
+        return 0
+    workspace.proof = main.proof
+    cdef Look look = specialist.start(main, workspace)
+    with nogil:
+        run_opening_turns(main, specialist, look)
+        main.names.hidden.fill(workspace.names.hidden.size, NO_SLOT)
+        take_findings(main, look, True)
+    return 0
+
+
+cdef int look_for_symmetry(Context main) except -1 with gil:
+    cdef double start = seconds()
+    refute_cleaned(main)
+    break_symmetries(main)
+    main.counters.symmetry_seconds += seconds() - start
+    return 0
+
+
+@cython.final
+cdef class Opening(Module):
+    def __cinit__(self, context):
+        pass
+
+    cdef int run(self, context) except -1 nogil:
+        return look_for_symmetry(<Context>context)

@@ -1,5 +1,0 @@
-"""Takes garbage out of the arena while the formula stays watched."""
-
-from satcore._state.context cimport Context
-
-cdef int collect_garbage(Context context) except -1 nogil

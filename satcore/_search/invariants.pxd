@@ -1,6 +1,0 @@
-"""Checks of the whole state, which the checked build makes around each step that rewrites it."""
-
-from satcore._state.context cimport Context
-
-cdef int check_watches(Context context) except -1 nogil
-cdef int check_satisfied(Context context) except -1 nogil

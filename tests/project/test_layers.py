@@ -1,48 +1,109 @@
-"""The architecture: each folder of the core imports only from those before it."""
+"""The architecture of the compiled core, and that each check of it can fail."""
 
-import re
+import subprocess
+import sys
 from pathlib import Path
 
 import pytest
 
-CORE = Path(__file__).parents[2] / "satcore"
+from support.core_sources import Module
+
+CORE = Path(__file__).parents[2] / "satcore" / "_core"
+# Each may import from those before it.
 LAYERS = [
-    "_state",
-    "_proof",
-    "_search",
-    "_constraints",
-    "_simulate",
-    "_simplify",
-    "_structure",
-    "_classic",
-    "_loop",
-    "_optimize",
-    "_pack",
-    "_engine",
+    "state",
+    "proof",
+    "search",
+    "constraints",
+    "simulate",
+    "simplify",
+    "structure",
+    "classic",
+    "loop",
+    "optimize",
+    "pack",
+    "engine",
 ]
-# These share no reasoning with the solver: only the compiler's wrappers.
-APART = ["_check", "_scan"]
-SOURCES = sorted(path for path in CORE.rglob("*") if path.is_file())
+# These share no reasoning with the solver: only the wrappers for the compiler.
+APART = ["check", "scan"]
 
 
-def layer_of(path):
-    return Path(path.relative_to(CORE).parts[0]).stem
-
-
-def imports_of(path):
-    return re.findall(r"^\s*(?:from|c?import) satcore\.([\w.]+)", path.read_text("utf-8"), re.M)
+def test_every_module_has_its_place():
+    names = {path.stem for path in CORE.iterdir()}
+    assert names == {*LAYERS, *APART, "portable"}
 
 
 def test_the_core_holds_only_cython_and_the_headers_for_what_it_cannot_say():
-    assert len(SOURCES) > 50
-    others = {path.name for path in SOURCES if path.suffix not in (".pyx", ".pxd")}
+    files = [path for path in CORE.parent.rglob("*") if path.is_file()]
+    others = {path.name for path in files if path.suffix not in (".pyx", ".pxd")}
     assert others == {"portable.h", "kernels.h", "interpreter.h"}
 
 
-@pytest.mark.parametrize("layer", LAYERS + APART)
-def test_a_layer_imports_only_from_earlier_ones(layer):
-    assert {layer_of(path) for path in SOURCES} == {*LAYERS, *APART}
-    allowed = [layer] if layer in APART else LAYERS[: LAYERS.index(layer) + 1]
-    for path in SOURCES:
-        for name in imports_of(path) if layer_of(path) == layer else ():
-            assert name.split(".")[0] in allowed or name == "_state.portable", (path, name)
+@pytest.mark.parametrize("name", LAYERS + APART)
+def test_a_module_imports_only_from_earlier_ones(name):
+    earlier = [] if name in APART else LAYERS[: LAYERS.index(name)]
+    assert Module(CORE, name).dependencies() <= {"portable", *earlier}
+
+
+@pytest.mark.parametrize("name", LAYERS + APART)
+def test_each_file_says_what_it_does_and_what_it_depends_on(name):
+    assert Module(CORE, name).faults() == []
+
+
+def test_a_search_imports_nothing():
+    code = """
+import itertools, sys
+import satcore
+
+def pigeons(holes):
+    rows = [range(1 + row * holes, 1 + (row + 1) * holes) for row in range(holes + 1)]
+    pairs = [pair for column in zip(*rows) for pair in itertools.combinations(column, 2)]
+    return [list(row) for row in rows] + [[-one, -other] for one, other in pairs]
+
+satcore.solve([[1]])
+before = set(sys.modules)
+assert satcore.solve(pigeons(9)).stats["simplifications"]
+print(*set(sys.modules) - before)
+"""
+    loaded = subprocess.check_output([sys.executable, "-P", "-c", code], text=True).split()
+    assert [name for name in loaded if name.startswith("satcore._core")] == []
+
+
+LOW = '"""Low."""\nfrom satcore._core.state cimport Stack\ncdef enum:\n    MOST = 3\n'
+LOW += "cdef int low(Stack stack):\n    return MOST\n"
+HIGH = '"""High."""\n# Uses from this folder: low\ncdef int high():\n    return low(None)\n'
+
+
+def toy_module(folder, high):
+    (folder / "toy").mkdir()
+    (folder / "toy.pyx").write_text('include "toy/low.pyx"\ninclude "toy/high.pyx"\n')
+    (folder / "toy" / "low.pyx").write_text(LOW)
+    (folder / "toy" / "high.pyx").write_text(high)
+    return Module(folder, "toy")
+
+
+def test_a_module_that_keeps_the_rules_passes(tmp_path):
+    module = toy_module(tmp_path, HIGH)
+    assert module.faults() == []
+    assert module.dependencies() == {"state"}
+
+
+@pytest.mark.parametrize(
+    ("high", "fault"),
+    [
+        (HIGH.replace('"""High."""', ""), "does not open with a docstring"),
+        (HIGH.replace("# Uses", "#"), "needs the line `# Uses from this folder: low`"),
+        (HIGH.replace("low(None)", "0"), "uses none"),
+        (HIGH.replace("None", "Stack()"), "uses Stack, which only another file imports"),
+        (HIGH + "def low():\n    pass\n", "defines low, and so does high.pyx"),
+        (HIGH + "def late():\n    import sys\n", "imports inside a block"),
+    ],
+)
+def test_a_fault_is_found(tmp_path, high, fault):
+    assert any(fault in found for found in toy_module(tmp_path, high).faults())
+
+
+def test_a_file_that_is_not_included_is_found(tmp_path):
+    toy_module(tmp_path, HIGH)
+    (tmp_path / "toy" / "low.pxd").write_text("")
+    assert Module(tmp_path, "toy").faults() == ["toy/low.pxd is not included in toy.pxd"]

@@ -1,6 +1,5 @@
 """Threads that share a solver, a model or a list. Where Python has no GIL, they really collide."""
 
-import builtins
 import random
 import sysconfig
 from concurrent.futures import ThreadPoolExecutor
@@ -63,22 +62,6 @@ def test_each_call_on_a_shared_solver_is_whole_or_refused():
     assert added
     for clause in added:
         assert not solver.solve([-literal for literal in clause])
-
-
-def test_no_thread_gets_in_while_a_call_imports_a_part_of_the_solver(monkeypatch):
-    solver, refusals, real_import = Solver([[1, 2]]), [], builtins.__import__
-
-    def import_with_an_intruder(name, *arguments, **keywords):
-        if name.endswith(".stream") and not refusals:
-            refusals.append(None)
-            with ThreadPoolExecutor(1) as pool:
-                refusals.append(pool.submit(solver.solve, [-1]).exception())
-        return real_import(name, *arguments, **keywords)
-
-    monkeypatch.setattr(builtins, "__import__", import_with_an_intruder)
-    for _ in range(30):
-        assert 1 in solver.solve([1]).model
-    assert isinstance(refusals[1], SatcoreError)
 
 
 def test_a_solver_may_be_closed_under_other_threads():

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from satcore._base.checks import seconds_until
+from satcore._core.engine import Backbone
 from satcore._solver.limits import decide, unanswered
 from satcore._solver.model import literals_of
 from satcore._solver.portfolio import head_start_of
@@ -53,8 +54,7 @@ def _settle(
     """
     engine = session.engine
     if session.backbone_cache is None or session.backbone_cache[1] != engine.revision:
-        question = engine.new_question("satcore._core.loop", "Backbone")
-        session.backbone_cache = question, engine.revision
+        session.backbone_cache = Backbone(), engine.revision
     question, _ = session.backbone_cache
     engine.set_literals(question, candidates)
     seconds, conflicts = seconds_until(deadline), head_start_of(session.options)

@@ -13,7 +13,7 @@ from satcore._core.pack import literal_list, signed_literals
 if TYPE_CHECKING:
     from numpy.typing import DTypeLike, NDArray
 
-    from satcore._core.loop import PartialModel
+    from satcore._core.engine import PartialModel
 
 # A byte for each variable or, where few of them occur, the set of the true ones.
 Truths: TypeAlias = bytes | frozenset[int]

@@ -8,9 +8,7 @@ from array import array
 from satcore._base.checks import FOREVER
 from satcore._base.errors import SatcoreError
 from satcore._base.types import Visitor
-from satcore._core.engine import Engine
-from satcore._core.optimize import Incumbent, Optimizer
-from satcore._core.optimize import Objective as EngineObjective
+from satcore._core.engine import Engine, Incumbent, Optimizer
 from satcore._formats.objective import Objective
 from satcore._solver import portfolio
 from satcore._solver.result import (
@@ -53,12 +51,8 @@ class Optimization:
         session.make_one_shot()
         self._sign = -1 if objective.maximizing else 1
         weights = array("q", [self._sign * weight for weight in objective.weights])
-        self._objective = engine.attach(
-            EngineObjective,
-            objective.literals,
-            weights,
-            objective.soft_clauses,
-            objective.soft_weights,
+        self._objective = engine.new_objective(
+            objective.literals, weights, objective.soft_clauses, objective.soft_weights
         )
         self._incumbent = Incumbent()
         # With threads, the helpers come from above, and leave this engine the other direction.
@@ -99,11 +93,11 @@ class Optimization:
         return self.result(stopped_by)
 
     def _new_optimizer(self, engine: Engine, from_below: bool, from_above: bool) -> Optimizer:
-        return engine.attach(Optimizer, self._objective, self._incumbent, from_below, from_above)
+        return engine.new_optimizer(self._objective, self._incumbent, from_below, from_above)
 
     def _help(self, helper: Engine) -> None:
         optimizer = self._new_optimizer(helper, False, True)
-        while helper.run_module(optimizer, FOREVER, None) == SATISFIABLE:
+        while helper.improve(optimizer, FOREVER, None) == SATISFIABLE:
             pass
 
     def _improve(
@@ -112,7 +106,7 @@ class Optimization:
         """Returns what has stopped it, if anything has."""
         engine, next_visit = self._session.engine, time.monotonic() + VISIT_SECONDS
         while True:
-            answer = engine.run_module(self._optimizer, deadline - time.monotonic(), visitor)
+            answer = engine.improve(self._optimizer, deadline - time.monotonic(), visitor)
             if answer != SATISFIABLE:
                 return self._session.stopped_by if answer == UNKNOWN else None
             if on_solution is not None and on_solution(self.result(None)):

@@ -14,6 +14,7 @@ from operator import itemgetter
 
 from satcore._base.checks import checked_count
 from satcore._base.types import Literals
+from satcore._core.engine import Sample
 from satcore._solver.model import Model, Truths
 from satcore._solver.session import Session
 from satcore._solver.stream import ModelStream
@@ -49,7 +50,7 @@ class Sampler(ModelStream):
         self._variables = variables = sorted(occurring + free)
         engine = self.session.engine
         engine.declare(max([0, *variables[-1:], *map(abs, self.assumptions)]))
-        sample = engine.new_question("satcore._core.loop", "Sample")
+        sample = Sample()
         engine.set_literals(sample, variables)
         draw = self.session.guarded(engine.draw)
         self.length = engine.num_vars

@@ -12,6 +12,8 @@ from libc.stdint cimport UINT32_MAX, int32_t, int64_t, uint32_t, uint64_t
 
 from satcore._core.portable cimport point_view
 
+# Uses from this folder: clauses, hints, propagation, redundancy, steps, storage, variables
+
 cdef struct Step:
     Reference clause  # NO_CLAUSE for a deletion that was ignored
     Literal pivot  # the first literal of a lemma, if it has any

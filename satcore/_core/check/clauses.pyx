@@ -7,6 +7,8 @@ cimport cython
 from libc.stdint cimport UINT32_MAX, int32_t, uint32_t, uint64_t
 from libc.string cimport memcpy
 
+# Uses from this folder: storage, variables
+
 ctypedef uint32_t Reference  # where a clause starts in the arena
 
 cdef enum:

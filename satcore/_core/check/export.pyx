@@ -6,6 +6,8 @@ It has only the lemmas that the refutation relies on, and deletes each clause af
 cimport cython
 from libc.stdint cimport int64_t, uint32_t, uint64_t
 
+# Uses from this folder: checker, clauses, hints, storage
+
 cdef enum:
     BLOCK_BYTES = 1 << 18
     NUMBER_BYTES = 22

@@ -15,6 +15,8 @@ from libc.stdint cimport int32_t, int64_t, uint8_t, uint32_t, uint64_t
 
 from satcore._core.portable cimport point_view
 
+# Uses from this folder: numbered, steps, storage, variables, witness
+
 cdef enum Part:  # of a step
     NUMBER
     LITERALS

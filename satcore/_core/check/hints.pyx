@@ -8,6 +8,8 @@ its own hints.
 cimport cython
 from libc.stdint cimport UINT32_MAX, uint32_t
 
+# Uses from this folder: clauses, propagation, storage, variables
+
 cdef enum:  # no clause has these references
     END = 0
     CANDIDATE = 2

@@ -8,6 +8,8 @@ cimport cython
 from libc.stdint cimport UINT32_MAX, uint32_t, uint64_t
 from libc.string cimport memcpy, memmove, memset
 
+# Uses from this folder: storage, variables, witness
+
 cdef enum:  # the bits of Entry.flags
     DELETED = 1
     UNCITED_INPUT = 2  # a clause of the formula that no hint has named yet

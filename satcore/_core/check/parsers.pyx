@@ -3,6 +3,8 @@
 cimport cython
 from libc.stdint cimport int64_t, uint8_t, uint64_t
 
+# Uses from this folder: steps
+
 
 cdef inline bint is_blank(uint8_t byte) noexcept nogil:
     return byte == c" " or c"\t" <= byte <= c"\r"

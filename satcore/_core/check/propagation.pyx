@@ -14,6 +14,8 @@ from libc.stdlib cimport free, realloc
 
 from satcore._core.portable cimport point_view, prefetch, unlikely
 
+# Uses from this folder: clauses, storage, variables
+
 cdef struct Watch:
     Literal blocker  # another literal of the clause: while it is true, the clause needs no visit
     Reference clause

@@ -6,6 +6,8 @@ The whole proof must have been read.
 cimport cython
 from libc.stdint cimport uint32_t
 
+# Uses from this folder: clauses, hints, propagation, storage, variables, witness
+
 cdef enum Outcome:
     FAILS
     IMPLIED
@@ -73,7 +75,9 @@ cdef int follows_by_propagation(Redundancy self, const Literal* literals, size_t
     return True
 
 
-cdef inline void assume_false(Redundancy self, const Literal* literals, size_t size, int change) noexcept nogil:
+cdef inline void assume_false(
+    Redundancy self, const Literal* literals, size_t size, int change
+) noexcept nogil:
     if self.hints is not None:
         self.hints.assume(literals, size, change)
 

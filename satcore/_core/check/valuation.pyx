@@ -3,6 +3,8 @@
 cimport cython
 from libc.stdint cimport int32_t, int64_t
 
+# Uses from this folder: storage, variables
+
 
 @cython.final
 cdef class Valuation:

@@ -6,6 +6,8 @@ A literal is twice its variable's number, plus one if it is negative. 0 is no li
 cimport cython
 from libc.stdint cimport int32_t, uint32_t, uint64_t
 
+# Uses from this folder: storage
+
 ctypedef uint32_t Literal
 cdef size_t MAX_VARIABLES = 1 << 29  # so that a place in a clause fits in 30 bits
 

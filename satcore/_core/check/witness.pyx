@@ -9,6 +9,8 @@ a third time and pairs of a literal and its image.
 
 cimport cython
 
+# Uses from this folder: storage, variables
+
 cdef enum:  # as images; no variable has these literals
     TRUE = 0
     FALSE = 1

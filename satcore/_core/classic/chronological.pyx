@@ -8,6 +8,8 @@ from libc.stdint cimport uint32_t
 from satcore._core.search cimport backtrack, refute
 from satcore._core.state cimport NONE, Context, Literal, negation
 
+# Uses from this folder: events, textbook
+
 
 cdef int flip_latest(Context context, Textbook textbook) except -1 nogil:
     """Returns false if none is left. With no learned clause to tell which, all assumptions fail."""

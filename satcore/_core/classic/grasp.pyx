@@ -15,6 +15,8 @@ from satcore._core.state cimport (
     binary_reason, literals_of, variable_of
 )
 
+# Uses from this folder: events, resolve, textbook
+
 cdef enum:
     COLLECT_INTERVAL = 1024  # conflicts
     TRANSIENT_WORDS = 3

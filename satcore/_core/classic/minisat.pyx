@@ -8,6 +8,8 @@ from libc.stdint cimport uint32_t, uint64_t
 from satcore._core.search cimport backtrack, collect_garbage, is_reason
 from satcore._core.state cimport FIRST_CLAUSE, GARBAGE, LEARNED, NONE, Clause, Context, Reference, literals_of
 
+# Uses from this folder: events, resolve, textbook
+
 cdef double FIRST_RESTART = 100
 cdef double RESTART_GROWTH = 1.05
 cdef double FEWEST_LEARNED = 2000  # without `max_learned`: this many, or a third of the input

@@ -9,6 +9,8 @@ from satcore._core.state cimport (
     binary_reason, cause_of, clause_reason, is_binary, literals_of, negation, ticks_to_read, variable_of
 )
 
+# Uses from this folder: events, textbook
+
 cdef enum:
     USE = 16  # what one use adds to a clause's activity, which these searches keep in `glue`
 

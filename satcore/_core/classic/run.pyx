@@ -1,12 +1,12 @@
-"""The loop of the four textbook searches. They differ in what they do with a conflict."""
-
 from libc.stdint cimport int32_t, uint32_t
 
 from satcore._core.search cimport import_literal, propagate, refute
 from satcore._core.state cimport (
-    NO_REASON, NONE, SATISFIABLE, UNKNOWN, UNSATISFIABLE, Context, Literal, Module, Variable, literals_of,
-    positive
+    NO_REASON, NONE, SATISFIABLE, UNKNOWN, UNSATISFIABLE, Context, Literal, Routine, Variable,
+    literals_of, positive
 )
+
+# Uses from this folder: chronological, events, grasp, minisat, textbook
 
 cdef struct Conflict:
     Literal* literals
@@ -102,23 +102,31 @@ cdef int run_textbook(Context context, Textbook textbook) except -1 nogil:
     return UNSATISFIABLE
 
 
-cdef class TextbookSearch(Module):
+cdef class TextbookSearch(Routine):
     cdef Textbook textbook
 
     def __cinit__(self, Context context):
         self.textbook = Textbook(context)
 
-    cdef int run(self, context) except -1 nogil:
-        return run_textbook(<Context>context, self.textbook)
+    cdef int run(self, Context context) except -1 nogil:
+        return run_textbook(context, self.textbook)
 
-    def record(self, size_t events, list script not None):
-        """Before the first search. The script's literals must have been checked."""
-        self.textbook.recorder.room = events
-        for literal in reversed(script):
-            self.textbook.script.push(<uint32_t><int32_t>literal)
 
-    def recording(self):
-        return [
-            <int32_t>self.textbook.recorder.words.items[index]
-            for index in range(self.textbook.recorder.words.size)
-        ]
+cdef int start_textbook_search(Context context) except -1:
+    context.textbook = TextbookSearch(context)
+    return 0
+
+
+cdef int start_recording(Context context, size_t events, Stack script) except -1:
+    """Before the first search. The script's literals must have been checked."""
+    cdef Textbook textbook = (<TextbookSearch?>context.textbook).textbook
+    cdef size_t index
+    textbook.recorder.room = events
+    for index in reversed(range(script.size)):
+        textbook.script.push(script.items[index])
+    return 0
+
+
+cdef list recorded_events(Context context):
+    cdef Stack words = (<TextbookSearch?>context.textbook).textbook.recorder.words
+    return [<int32_t>words.items[index] for index in range(words.size)]

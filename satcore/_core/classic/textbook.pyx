@@ -12,6 +12,8 @@ from satcore._core.state cimport (
     variable_of, with_phase
 )
 
+# Uses from this folder: events, tally
+
 cdef enum:  # values of the option `algorithm`
     CDCL
     SPLIT

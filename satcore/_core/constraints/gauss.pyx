@@ -5,6 +5,8 @@ from satcore._core.portable cimport CHECKED, lowest_bit
 from satcore._core.search cimport imply
 from satcore._core.state cimport NONE, TRUE, Literal, negation
 
+# Uses from this folder: system
+
 cdef enum:
     FIRST_TRIAL = 2000  # conflicts
     CONFLICTS_PER_QUERY = 20  # so that a stream of easy queries ends a trial too

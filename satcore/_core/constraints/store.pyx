@@ -1,10 +1,12 @@
 cimport cython
-from libc.stdint cimport int32_t, int64_t, uint32_t
+from libc.stdint cimport int32_t
 
 from satcore._core.state cimport (
     CLAUSAL_XOR, HIDDEN, LARGEST_NUMBER, NONE, RECORD_WORDS, Literal, Record, conditions_of, copy_record,
     is_sum, open_record, record_at, terms_of, words_in
 )
+
+# Uses from this folder: normal, sums, xors
 
 cdef enum:
     LARGE_BATCH = 1 << 16  # words; only such a batch is worth stopping
@@ -12,7 +14,7 @@ cdef enum:
 
 cdef Store store_of(Context context):
     if context.store is None:
-        context.store = Store(context)
+        context.store = Store()
     return <Store>context.store
 
 
@@ -24,7 +26,9 @@ cdef bint is_scoped(const Record* record) noexcept nogil:
     return False
 
 
-cdef int keep_original_records(Context context, WideStack records, uint32_t largest, bint has_scopes) except -1:
+cdef int keep_original_records(
+    Context context, WideStack records, uint32_t largest, bint has_scopes
+) except -1:
     """For the specialists, which have the short XORs as clauses, and nothing from a scope."""
     cdef size_t offset = 0
     cdef Record* record
@@ -77,16 +81,16 @@ cdef int take_pending(Store self, Context context) except -1 nogil:
 
 
 @cython.final
-cdef class Store(Module):
-    def __cinit__(self, Context context):
+cdef class Store(Routine):
+    def __cinit__(self):
         self.normalizer, self.pending = Normalizer(), WideStack()
         self.sums, self.xors = Sums(), Xors()
 
-    def normalize(self, Context context not None, const int64_t[::1] records not None, bint from_copy):
+    cdef int normalize(self, Context context, const int64_t[::1] records, bint from_copy) except -1:
         """The first half of adding records, which changes nothing.
 
-        Returns the clauses that the small ones have become, and the user's largest variable. Only a
-        copy's records may hold hidden variables.
+        Returns the user's largest variable. The small constraints become clauses, which are left in
+        `normalizer.clauses`. Only a copy's records may hold hidden variables.
         """
         cdef size_t offset = 0, size = records.shape[0]
         cdef uint32_t largest = 0, last_number = LARGEST_NUMBER + from_copy * context.names.hidden.size
@@ -97,9 +101,9 @@ cdef class Store(Module):
             offset += words_in(<const Record*>&records[offset])
         # With a guard, a record grows by less than its header.
         self.pending.reserve(2 * self.normalizer.records.size)
-        return self.normalizer.clauses, largest
+        return largest
 
-    def commit(self, Context context not None, uint32_t guard, uint32_t largest, bint has_scopes):
+    cdef int commit(self, Context context, uint32_t guard, uint32_t largest, bint has_scopes) except -1:
         """The second half, once those clauses are pending.
 
         The guard is 0 outside of scopes, and for a copy, whose records name any guards that it has.
@@ -115,9 +119,9 @@ cdef class Store(Module):
         if not guard and not context.settings.plain:
             keep_original_records(context, records, largest, has_scopes)
             keep_original_records(context, self.normalizer.derived, largest, False)
-        records.release()
+        return records.release()
 
-    def export(self, Context context not None):
+    cdef bytes export(self, Context context):
         """As bytes, once nothing is pending."""
         cdef WideStack records = WideStack()
         if not context.inconsistent:
@@ -125,9 +129,9 @@ cdef class Store(Module):
             self.xors.export(context, records)
         return (<char*>records.data())[:records.size * sizeof(int64_t)] if records.size else b""
 
-    cdef int run(self, context) except -1 nogil:
+    cdef int run(self, Context context) except -1 nogil:
         """At the root: takes in what is pending, and drops what closed scopes held. False on a stop."""
-        if not take_pending(self, <Context>context) or not self.xors.refresh(<Context>context):
+        if not take_pending(self, context) or not self.xors.refresh(context):
             return False
-        (<Context>context).intake.constraints_due = False
+        context.intake.constraints_due = False
         return True

@@ -15,6 +15,8 @@ from libc.stdint cimport int64_t, uint32_t
 from satcore._core.search cimport Constraint
 from satcore._core.state cimport Context, Record, Stack, Watches, WideStack
 
+# Uses from this folder: network
+
 cdef struct Sum:
     int64_t slack
     int64_t heaviest

@@ -9,6 +9,8 @@ from satcore._core.state cimport (
     record_at, terms_of, variable_of, weights_of
 )
 
+# Uses from this folder: network
+
 cdef enum:
     SUM_WORDS = 8
     # A sum is encoded once it has been in this many conflicts, and one for each few clauses that takes.

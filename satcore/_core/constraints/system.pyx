@@ -20,6 +20,8 @@ from libc.string cimport memset
 from satcore._core.portable cimport lowest_bit
 from satcore._core.state cimport NONE, Owner, Stack, resized
 
+# Uses from this folder: matrix
+
 cdef enum:
     PARITY = 0  # the first column, which counts as a variable that is always true
 
@@ -57,6 +59,8 @@ cdef class System(Owner):
         self.matrix, self.watches = Matrix(), Stack()
         self.indices, self.spare_tags, self.equations = Stack(), Stack(), Stack()
         self.indices.push(NONE)
+
+    # While no column has a value
 
     cdef int new_column(self, uint32_t index) except -1 nogil:
         """Returns it. The matrix has it after the next `resize`."""
@@ -129,6 +133,8 @@ cdef class System(Owner):
                 watches[row] = PARITY
         self.changed = False
         return 0
+
+    # During search
 
     cdef uint64_t repair_pivots(self) noexcept nogil:
         """Returns its ticks. One pass is enough: a row with no unassigned column is never added to."""

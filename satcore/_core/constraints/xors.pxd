@@ -14,6 +14,8 @@ from libc.stdint cimport uint32_t
 
 from satcore._core.state cimport Context, Ranking, Record, Stack, WideStack
 
+# Uses from this folder: gauss
+
 
 @cython.final
 cdef class Xors:

@@ -8,6 +8,8 @@ from satcore._core.state cimport (
     record_at, terms_of, words_in
 )
 
+# Uses from this folder: gauss, normal, system
+
 cdef enum:
     DROPPED = -1  # a kind, until the records are slid together
     SEVERAL = 1  # in place of an offset. No record starts there

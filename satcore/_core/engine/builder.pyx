@@ -3,10 +3,13 @@
 cimport cython
 from libc.stdint cimport int32_t, int64_t, uint32_t, uint64_t
 
+from satcore._core.constraints cimport Store, store_of
 from satcore._core.loop cimport load_task, root_task
 from satcore._core.pack cimport Packed, pack_clauses, pack_literals
 from satcore._core.proof cimport join_proof, open_proof
-from satcore._core.state cimport LARGEST_NUMBER, Stack, load_module
+from satcore._core.state cimport LARGEST_NUMBER, Stack
+
+# Uses from this folder: propagator, runner, scopes, storing
 
 
 cdef class Builder(Runner):
@@ -65,19 +68,17 @@ cdef class Builder(Runner):
     cdef int take_records(self, const int64_t[::1] records, guards_of_copy) except -1:
         """The records of a copy name their own guards."""
         cdef bint from_copy = guards_of_copy is not None
-        if self.context.store is None:
-            store = load_module("satcore._core.constraints", "Store", self.context)
-            self.context.store = self.context.store or store
         self.access.require_free(True)
-        cdef Stack clauses, words = self.borrow()
-        clauses, largest = self.context.store.normalize(self.context, records, from_copy)
-        words.swap(clauses)
+        cdef Store store = store_of(self.context)
+        cdef Stack words = self.borrow()
+        cdef uint32_t largest = store.normalize(self.context, records, from_copy)
+        words.swap(store.normalizer.clauses)
         if from_copy:
             set_scoped_apart(self.context, words, guards_of_copy)
         self.commit(words, largest)
         cdef uint32_t guard = self.request.guards.last() if self.request.guards.size else 0
         try:
-            self.context.store.commit(self.context, guard, largest, bool(guards_of_copy))
+            store.commit(self.context, guard, largest, bool(guards_of_copy))
         except MemoryError as error:  # half is added
             self.access.fail(error)
             raise
@@ -143,8 +144,7 @@ cdef class Builder(Runner):
         """`callbacks` is a weak reference to a `satcore._session.callbacks.Listener`."""
         cdef Stack words = self.steering(variables)
         if self.external is None:
-            external = load_module("satcore._core.engine", "External", self.context)
-            self.external = self.external or external  # another thread may have come first
+            self.external = External()
         self.access.require_free(True)
         self.run_to_end(root_task)
         self.external_guard = 0 if lasting else self.context.names.new_guard()
@@ -158,6 +158,8 @@ cdef class Builder(Runner):
     @cython.critical_section
     def disconnect(self):
         self.access.require_free(True)
+        if self.external is None:
+            raise self.access.refusal("no propagator is connected")
         if self.external_guard:
             retire_guard(self.context, self.external_guard)
         self.external.disconnect(self.context)

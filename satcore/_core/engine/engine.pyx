@@ -3,14 +3,20 @@
 cimport cython
 from libc.stdint cimport int32_t
 
+from satcore._core.classic cimport recorded_events, start_recording
 from satcore._core.loop cimport (
     Enumeration, Question, Task, first_model_task, implied_literals, in_stream, is_dense, is_fixed,
-    load_task, model_of, next_model_task, occurring_variables, propagate_task, question_task, settle_task,
-    snapshot, solve_task, split_task, suggest_task
+    load_task, model_of, next_model_task, occurring_variables, propagate_task, question_task,
+    routine_task, settle_task, snapshot, solve_task, split_task, suggest_task
 )
 from satcore._core.pack cimport Packed, list_of, pack_literals
 from satcore._core.portable cimport CHECKED, seconds
-from satcore._core.state cimport SATISFIABLE, UNKNOWN, UNSATISFIABLE, Stack, load_module
+from satcore._core.state cimport SATISFIABLE, UNKNOWN, UNSATISFIABLE, Routine, Stack
+
+from satcore._core.loop import Stream
+from satcore._core.optimize import Objective, Optimizer
+
+# Uses from this folder: builder
 
 CHECKED_BUILD = bool(CHECKED)
 
@@ -52,11 +58,7 @@ cdef class Engine(Builder):
         if not is_dense(self.context) or self.context.settings.algorithm:
             self.request.shortcut = None
         elif self.request.shortcut is None and in_stream(self.context):
-            self.access.hold()  # an import runs Python code, and so lets other threads in
-            try:
-                self.request.shortcut = load_module("satcore._core.loop", "Stream", self.context)
-            finally:
-                self.access.held -= 1
+            self.request.shortcut = Stream()
         return self.outcome(self.run(solve_task, time_limit, visitor, conflicts, propagations))
 
     @cython.critical_section
@@ -119,10 +121,6 @@ cdef class Engine(Builder):
         return answer, model_of(self.context, self.request.found) if answer == SATISFIABLE else None
 
     @cython.critical_section
-    def new_question(self, str module, str name):
-        return load_module(module, name, self.context)
-
-    @cython.critical_section
     def set_literals(self, Question question not None, literals):
         """Their variables must have been declared."""
         cdef Stack words = Stack()
@@ -133,11 +131,11 @@ cdef class Engine(Builder):
 
     cdef int ask(self, Question question, assumptions, double time_limit, visitor, conflicts) except -1:
         self.assume(assumptions)
-        self.request.module = question
+        self.request.routine = question
         try:
             return self.run(question_task, time_limit, visitor, conflicts)
         finally:
-            self.request.module = None
+            self.request.routine = None
 
     @cython.critical_section
     def find_backbone(self, Question backbone not None, assumptions, double time_limit, conflicts):
@@ -173,14 +171,37 @@ cdef class Engine(Builder):
     def stop(self):
         return <int>self.context.limits.stop
 
+    # Optimizing
+
+    @cython.critical_section
+    def new_objective(self, literals, weights, soft_clauses, soft_weights):
+        """Its soft clauses get hidden variables of this engine. Copies of the engine may share it."""
+        self.access.require_free(False)
+        return Objective(self.context, literals, weights, soft_clauses, soft_weights)
+
+    @cython.critical_section
+    def new_optimizer(self, objective, incumbent, bint from_below, bint from_above):
+        self.access.require_free(False)
+        return Optimizer(self.context, objective, incumbent, from_below, from_above)
+
+    @cython.critical_section
+    def improve(self, Routine optimizer not None, double time_limit, visitor):
+        """Runs one of its optimizers until that has a better model, or has shown that there is none."""
+        self.access.require_free(False)
+        self.request.routine = optimizer
+        try:
+            return self.run(routine_task, time_limit, visitor)
+        finally:
+            self.request.routine = None
+
     # Explaining a textbook search
 
     @cython.critical_section
     def record(self, size_t events, script):
         self.assume(script)
-        self.context.textbook.record(events, list_of(self.context.query.given))
+        start_recording(self.context, events, self.context.query.given)
 
     @cython.critical_section
     def recording(self):
         self.access.require_free(False)
-        return self.context.textbook.recording()
+        return recorded_events(self.context)

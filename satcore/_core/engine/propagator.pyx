@@ -36,11 +36,11 @@ cdef class External(Constraint):
     cdef Stack words
     cdef Stack clause
 
-    def __cinit__(self, Context context):
+    def __cinit__(self):
         self.level_starts, self.fixed, self.clauses = Stack(), Stack(), Stack()
         self.words, self.clause = Stack(), Stack()
 
-    def connect(self, Context context not None, callbacks, Stack variables not None, uint32_t guard):
+    cdef int connect(self, Context context, callbacks, Stack variables, uint32_t guard) except -1:
         """At the root of a loaded formula. The variables must be distinct."""
         self.callbacks, self.guard, self.wants_decisions = callbacks, guard, callbacks().decides
         self.numbers.size = self.fixed.size = self.clauses.size = self.taken = 0
@@ -49,17 +49,19 @@ cdef class External(Constraint):
         self.activate(context)
         self.backtracked, self.changed = False, True
         context.constraints.external = <void*>self
+        return 0
 
-    def restart(self, Context context not None):
+    cdef void restart(self, Context context) noexcept:
         """Before each call. The rules may have grown stricter, so no earlier decision stands."""
         backtrack(context, 0)
         self.changed = True
 
-    def disconnect(self, Context context not None):
+    cdef int disconnect(self, Context context) except -1:
         if not self.guard:
             context.intake.pending.extend(self.clauses.data() + self.taken, self.clauses.size - self.taken)
         self.deactivate(context)
         self.callbacks, context.constraints.external = None, NULL
+        return 0
 
     cdef inline Literal guard_literal(self, Context context) noexcept nogil:
         """Every query assumes it, so it has a place."""

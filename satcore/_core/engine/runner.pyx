@@ -11,12 +11,13 @@ given up during a search, so another thread is refused and does not wait.
 cimport cython
 from libc.stdint cimport uint64_t
 
-from satcore._core.loop cimport (
-    Request, Task, hand_over_input, join_pool, leave_pool, module_task, start_schedule
-)
+from satcore._core.classic cimport start_textbook_search
+from satcore._core.loop cimport Request, Task, hand_over_input, join_pool, leave_pool, start_schedule
 from satcore._core.portable cimport seconds, store_flag
 from satcore._core.proof cimport finish_proof
-from satcore._core.state cimport UNKNOWN, Context, Module, Pool, Settings, load_module
+from satcore._core.state cimport UNKNOWN, Context, Pool, Settings
+
+# Uses from this folder: access, propagator, specialists
 
 cdef double FOREVER = float("inf")
 
@@ -25,7 +26,7 @@ cdef class Runner:
     cdef Context context
     cdef Request request
     cdef Access access
-    cdef object external  # for the user's propagator, once there has been one
+    cdef External external  # for the user's propagator, once there has been one
     cdef double started
 
     def __cinit__(self, Configuration configuration not None):
@@ -33,9 +34,10 @@ cdef class Runner:
         self.context.settings = configuration.settings
         self.access = Access.__new__(Access)
         self.access.refusal = configuration.refusal
+        self.context.specialists = Specialists.__new__(Specialists)
         start_schedule(self.context)
         if self.context.settings.algorithm:
-            self.context.textbook = load_module("satcore._core.classic", "TextbookSearch", self.context)
+            start_textbook_search(self.context)
         self.request = Request()
 
     # Who may use it
@@ -103,24 +105,6 @@ cdef class Runner:
         if answer == UNKNOWN:
             raise self.access.refusal("the solver was interrupted")
         return answer
-
-    # Parts that are imported only when they are needed
-
-    @cython.critical_section
-    def attach(self, factory, *arguments):
-        """Gives the compiled `factory` this engine's context, and these arguments."""
-        self.access.require_free(False)
-        return factory(self.context, *arguments)
-
-    @cython.critical_section
-    def run_module(self, Module module not None, double time_limit, visitor):
-        """One that `attach` has made."""
-        self.access.require_free(False)
-        self.request.module = module
-        try:
-            return self.run(module_task, time_limit, visitor)
-        finally:
-            self.request.module = None
 
     # Working beside other engines
 

@@ -19,6 +19,8 @@ from satcore._core.state cimport (
     variable_of
 )
 
+# Uses from this folder: dive, query, repair, rotation, search, tasks, witnesses
+
 cdef enum:
     ROTATION_WAIT = 8  # passes over the formula, that the rounds cost before the first rotation
 
@@ -39,14 +41,11 @@ cdef class Backbone(Question):
     cdef uint64_t rotated_at  # in ticks
     cdef double rotation_wait
 
-    def __cinit__(self, context):
+    def __cinit__(self):
         self.dive, self.repair, self.witnesses, self.recalled = Dive(), Repair(), Witnesses(), Stack()
         self.flexible = Stack()
 
-    cdef int run(self, context) except -1 nogil:
-        return self.settle(<Context>context)
-
-    cdef int settle(self, Context context) except -1 nogil:
+    cdef int run(self, Context context) except -1 nogil:
         cdef uint64_t allowance = context.limits.conflicts - context.counters.conflicts
         cdef int answer
         if not self.pose(context):

@@ -5,6 +5,8 @@ from satcore._core.search cimport backtrack, propagate, propagate_all
 from satcore._core.simplify cimport reconstruct
 from satcore._core.state cimport SATISFIABLE, UNSATISFIABLE, Literal, negation, variable_of
 
+# Uses from this folder: query, search
+
 
 cdef void flip_last(Enumeration self, Context context) noexcept nogil:
     cdef size_t size = self.path.size

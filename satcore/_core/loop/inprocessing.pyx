@@ -1,6 +1,7 @@
 """The order of the simplifiers, which run in rounds between stretches of search.
 
 Specialists come first in each round: what they look for is plainest before anything is simplified.
+Their order is in `engine/specialists.pyx`.
 
 (Järvisalo, Heule and Biere, "Inprocessing Rules", IJCAR 2012.)
 """
@@ -8,7 +9,7 @@ Specialists come first in each round: what they look for is plainest before anyt
 from satcore._core.portable cimport CHECKED
 from satcore._core.search cimport check_watches, freeze_constraints, return_to_root
 from satcore._core.state cimport (
-    QUERIED, Context, Counters, Module, Settings, Stack, Variable, growing_interval, simplify_interval,
+    QUERIED, Context, Counters, Settings, Stack, Variable, growing_interval, simplify_interval,
     variable_of
 )
 
@@ -17,8 +18,11 @@ from satcore._core.simplify import (
     Subsumption, Sweeping, TransitiveReduction, Vivification
 )
 
+# Uses from this folder: scheduler
 
-cdef int plan_simplifiers(Scheduler turns, Context context) except -1:
+
+cdef int plan_simplifiers(Context context) except -1 with gil:
+    cdef Scheduler turns = Scheduler()
     cdef Settings* on = &context.settings
     cdef Counters* time = &context.counters
     substitution, subsumption, elimination = Substitution(), Subsumption(), Elimination()
@@ -41,6 +45,7 @@ cdef int plan_simplifiers(Scheduler turns, Context context) except -1:
     turns.follow_up(subsumption, free=False)
     turns.follow_up(elimination, free=False)
     turns.add(factoring, on.factor, &time.factor_seconds)
+    context.simplifiers = turns
     return 0
 
 
@@ -50,9 +55,11 @@ cdef void freeze_literals(Context context, Stack literals) noexcept nogil:
         context.flags[variable_of(literals.items[index])] |= QUERIED
 
 
-cdef int simplify(Context context, Module specialists, Scheduler scheduler) except -1 nogil:
+cdef int simplify(Context context) except -1 nogil:
     """Spares the variables of this query, and those of any other since the last round."""
     cdef Variable variable
+    if context.simplifiers is None:
+        plan_simplifiers(context)
     context.counters.simplifications += 1
     context.schedule.next_simplify = context.counters.conflicts + 1 + growing_interval(
         simplify_interval(&context.settings), context.counters.simplifications, 1
@@ -63,31 +70,12 @@ cdef int simplify(Context context, Module specialists, Scheduler scheduler) exce
     freeze_constraints(context)
     freeze_literals(context, context.query.assumptions)
     freeze_literals(context, context.query.projection)
-    if specialists is not None:
-        specialists.run(context)
+    if context.specialists is not None:
+        context.specialists.run(context)
     if not context.trail.level:  # or else a specialist has put a model on the trail
-        scheduler.run_round(context)
+        context.simplifiers.run(context)
     for variable in range(context.variables):
         context.flags[variable] &= ~QUERIED
     if CHECKED:
         check_watches(context)
     return 0
-
-
-cdef class Inprocessing(Module):
-    cdef Scheduler scheduler
-    cdef Module specialists  # None while every query has been easy
-
-    def __cinit__(self, Context context):
-        self.scheduler = Scheduler()
-        plan_simplifiers(self.scheduler, context)
-
-    cdef int load_specialists(self, Context context) except -1 with gil:
-        self.specialists = load_part(context, "satcore._core.loop", "Specialists")
-        return self.specialists is not None
-
-    cdef int run(self, context) except -1 nogil:
-        cdef bint wanted = (<Context>context).one_shot or not (<Context>context).presumed_easy()
-        if wanted and self.specialists is None and not self.load_specialists(<Context>context):
-            return 0
-        return simplify(<Context>context, self.specialists, self.scheduler)

@@ -19,6 +19,8 @@ from satcore._core.state cimport (
     WatchList, literals_of, negation, positive, variable_of
 )
 
+# Uses from this folder: witnesses
+
 cdef struct Copy:  # of a clause; its literals follow it
     uint32_t next
     uint32_t size

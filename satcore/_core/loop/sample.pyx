@@ -12,6 +12,8 @@ from satcore._core.search cimport backtrack
 from satcore._core.simplify cimport reconstruct
 from satcore._core.state cimport SATISFIABLE, Context, Literal, Variable, phase_of, random_below, variable_of
 
+# Uses from this folder: dive, query, search, tasks
+
 
 cdef void shuffle_wishes(Context context) noexcept nogil:
     """They become the phases too, or a search that takes over would head for the last model."""
@@ -38,13 +40,10 @@ cdef class Sample(Question):
 
     cdef Dive dive
 
-    def __cinit__(self, context):
+    def __cinit__(self):
         self.dive = Dive()
 
-    cdef int run(self, context) except -1 nogil:
-        return self.draw(<Context>context)
-
-    cdef int draw(self, Context context) except -1 nogil:
+    cdef int run(self, Context context) except -1 nogil:
         set_assumptions(context, context.query.given)
         set_projection(context, self.literals)
         backtrack(context, <uint32_t>context.query.assumptions.size)

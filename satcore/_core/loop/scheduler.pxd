@@ -8,7 +8,7 @@ and halves while it does not.
 cimport cython
 
 from satcore._core.simplify cimport Technique
-from satcore._core.state cimport Context
+from satcore._core.state cimport Routine
 
 cdef enum:
     MOST_TURNS = 32
@@ -22,11 +22,10 @@ cdef struct Turn:
 
 
 @cython.final
-cdef class Scheduler:
+cdef class Scheduler(Routine):
     cdef list techniques  # keeps them alive for the turns
     cdef Turn turns[MOST_TURNS]
     cdef size_t count
 
     cdef int add(self, Technique technique, bint enabled, double* timer) except -1
     cdef int follow_up(self, Technique technique, bint free) except -1
-    cdef int run_round(self, Context context) except -1 nogil

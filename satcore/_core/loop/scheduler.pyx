@@ -5,7 +5,7 @@ from satcore._core.portable cimport CHECKED, seconds
 from satcore._core.proof cimport can_trace
 from satcore._core.search cimport check_watches, detach, rebuild, tidy
 from satcore._core.simplify cimport Account, Budget
-from satcore._core.state cimport ATTACHED, DETACHED, Stage
+from satcore._core.state cimport ATTACHED, DETACHED, Context, Stage
 
 cdef double LEAST_WEIGHT = 0.125
 cdef double MOST_WEIGHT = 4
@@ -96,7 +96,7 @@ cdef int append_turn(Scheduler self, Technique technique, Turn turn) except -1:
 
 
 @cython.final
-cdef class Scheduler:
+cdef class Scheduler(Routine):
     def __cinit__(self):
         self.techniques = []
 
@@ -104,7 +104,9 @@ cdef class Scheduler:
         """Gives a technique the next turn of each round."""
         technique.account.credit = technique.allowance
         technique.account.weight = MOST_WEIGHT if technique.worth else 1
-        return append_turn(self, technique, Turn(<void*>technique, enabled, timer, follow_up=False, free=False))
+        return append_turn(
+            self, technique, Turn(<void*>technique, enabled, timer, follow_up=False, free=False)
+        )
 
     cdef int follow_up(self, Technique technique, bint free) except -1:
         """Gives an earlier technique another turn, in the rounds in which the last one added succeeds."""
@@ -112,8 +114,8 @@ cdef class Scheduler:
         turn.follow_up, turn.free = True, free
         return append_turn(self, technique, turn)
 
-    cdef int run_round(self, Context context) except -1 nogil:
-        """From the propagated root, to an attached formula unless that is refuted or there is a stop.
+    cdef int run(self, Context context) except -1 nogil:
+        """One round, from the propagated root. It leaves the formula attached, unless refuted or stopped.
 
         A technique that leaves decisions on the trail has found a model, and no other gets a turn.
         """

@@ -6,9 +6,9 @@ from satcore._core.search cimport (
     follow_phases, load_pending, mode_switch_due, propagate_all, reasons_pile_up, reduce, reduce_due,
     rephase, rephase_due, restart, restart_due, start_mode, start_reductions, switch_mode, try_lucky
 )
-from satcore._core.state cimport (
-    ATTACHED, DSR, INTERRUPT, SATISFIABLE, UNKNOWN, UNSATISFIABLE, load_module, simplify_interval
-)
+from satcore._core.state cimport ATTACHED, SATISFIABLE, UNKNOWN, UNSATISFIABLE, simplify_interval
+
+# Uses from this folder: inprocessing, query, sharing
 
 cdef enum:
     # Where conflicts are slow to come, as in a huge formula, ticks start a simplification instead.
@@ -59,32 +59,6 @@ cdef bint simplify_due(Context context) noexcept nogil:
         context.counters.conflicts >= context.schedule.next_simplify and not context.presumed_easy()
         or context.counters.search_ticks >= context.schedule.next_simplify_ticks + wait
     )
-
-
-cdef Module load_part(Context context, str path, str name):
-    """Python code runs here, so Ctrl-C can be raised. That must only stop the search, and gives None."""
-    try:
-        return load_module(path, name, context)
-    except BaseException as error:
-        context.limits.error = error
-        context.limits.stop = INTERRUPT
-
-
-cdef int load_inprocessing(Context context) except -1 with gil:
-    context.inprocessing = load_part(context, "satcore._core.loop", "Inprocessing")
-    return context.inprocessing is not None
-
-
-cdef int open_with_symmetry(Context context) except -1 nogil:
-    """With a proof that has witnesses, before the first clause is loaded."""
-    if not context.proof.enabled or context.settings.proof_format != DSR or context.settings.algorithm:
-        return 0
-    if context.settings.symmetry and context.one_shot and not context.intake.loads:
-        with gil:
-            opening = load_part(context, "satcore._core.structure", "Opening")
-            if opening is not None:
-                (<Module>opening).run(context)
-    return 0
 
 
 cdef int search(Context context) except -1 nogil:
@@ -142,8 +116,7 @@ cdef int search(Context context) except -1 nogil:
             if rephase(context):
                 follow_phases(context)
         elif simplify_due(context):
-            if context.inprocessing is not None or load_inprocessing(context):
-                context.inprocessing.run(context)
+            simplify(context)
         elif not decided_externally(context) and not decide(context):
             return UNSATISFIABLE
     return UNSATISFIABLE

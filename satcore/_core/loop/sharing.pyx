@@ -2,7 +2,7 @@ from libc.stdint cimport int32_t, uint32_t, uint64_t
 
 from satcore._core.search cimport import_learned, import_literal, return_to_root
 from satcore._core.state cimport (
-    BOX_WORDS, HIDDEN, NO_SLOT, NONE, RING_WORDS, Exchange, Intake, Module, Stack, acquire, magnitude,
+    BOX_WORDS, HIDDEN, NO_SLOT, NONE, RING_WORDS, Exchange, Intake, Routine, Stack, acquire, magnitude,
     release
 )
 
@@ -108,7 +108,7 @@ cdef int help_with_job(Context context, Pool pool) except -1 nogil:
     if not job:
         return 0
     try:
-        return (<Module>job).run(context)
+        return (<Routine>job).run(context)
     finally:
         acquire(pool.lock)
         pool.helping -= 1

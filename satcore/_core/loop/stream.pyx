@@ -11,6 +11,8 @@ from libc.stdint cimport uint32_t, uint64_t
 from satcore._core.search cimport analyze, assume_next, clean_up, propagate, reduce_due
 from satcore._core.state cimport NONE, SATISFIABLE, UNKNOWN, UNSATISFIABLE, Context, Literal, Stack
 
+# Uses from this folder: partial, repair, search, tasks
+
 cdef enum:
     MOST_CONFLICTS = 5  # of one repair
     CALM_QUERIES = 3    # in a row that change the formula only by adding to it, before it is copied
@@ -40,7 +42,7 @@ cdef class Stream(Shortcut):
     cdef uint64_t upheavals
     cdef uint32_t calm     # queries since the last of those
 
-    def __cinit__(self, context):
+    def __cinit__(self):
         self.repair, self.models, self.added = Repair(), PartialModels(), Stack()
 
     cdef int before_loading(self, Context context) except -1 nogil:
@@ -49,9 +51,9 @@ cdef class Stream(Shortcut):
         self.added.size = 0
         return self.added.extend(context.intake.pending.data(), context.intake.pending.size * self.repairable)
 
-    cdef int run(self, context) except -1 nogil:
-        cdef int answer = self.try_repair(<Context>context) if self.prepare(<Context>context) else UNKNOWN
-        return search(<Context>context) if answer == UNKNOWN else answer
+    cdef int run(self, Context context) except -1 nogil:
+        cdef int answer = self.try_repair(context) if self.prepare(context) else UNKNOWN
+        return search(context) if answer == UNKNOWN else answer
 
     cdef int prepare(self, Context context) except -1 nogil:
         """Returns whether this query can start with a repair."""

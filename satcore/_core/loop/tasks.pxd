@@ -5,18 +5,20 @@ Each task returns an Answer: UNKNOWN if a limit has stopped it, and SATISFIABLE 
 
 cimport cython
 
-from satcore._core.state cimport Context, Module, Stack
+from satcore._core.state cimport Context, Routine, Stack
+
+# Uses from this folder: enumerate
 
 
-cdef class Question(Module):
-    """A task in a module of its own, which is imported when it is first asked."""
+cdef class Question(Routine):
+    """A task that keeps what it has learned from one call to the next, as a backbone does."""
 
     cdef Stack literals  # what it is about, in the user's numbers
     cdef Stack found
 
 
-cdef class Shortcut(Module):
-    """Stands in for the search of a query, and gives its model. It is imported when it is first taken."""
+cdef class Shortcut(Routine):
+    """Stands in for the search of a query, and gives its model."""
 
     cdef int before_loading(self, Context context) except -1 nogil
     cdef object model(self, Context context)
@@ -33,7 +35,7 @@ cdef class Request:
     cdef bint warm         # a new clause undoes only the decisions that it contradicts
     cdef Stack inherited   # learned clauses of another engine, until the formula is loaded
     cdef Enumeration enumeration  # whose path the context's query is, if any
-    cdef Module module     # that `module_task` or `question_task` runs
+    cdef Routine routine   # that `routine_task` or `question_task` runs
     cdef Shortcut shortcut  # that `solve_task` takes, if any. The model is then not in `found`
     cdef Stack found       # the result: truths by slot, a core, or a variable
 
@@ -43,7 +45,7 @@ ctypedef int (*Task)(Context context, Request request) except -1 nogil
 cdef int load_task(Context context, Request request) except -1 nogil
 cdef int root_task(Context context, Request request) except -1 nogil
 cdef int settle_task(Context context, Request request) except -1 nogil
-cdef int module_task(Context context, Request request) except -1 nogil
+cdef int routine_task(Context context, Request request) except -1 nogil
 cdef int solve_task(Context context, Request request) except -1 nogil
 cdef int propagate_task(Context context, Request request) except -1 nogil
 cdef int split_task(Context context, Request request) except -1 nogil

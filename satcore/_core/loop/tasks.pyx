@@ -9,14 +9,17 @@ from satcore._core.simplify cimport reconstruct
 from satcore._core.state cimport (
     FALSE, HIDDEN, NONE, SATISFIABLE, UNKNOWN, UNSATISFIABLE, Literal, magnitude, negation
 )
+from satcore._core.structure cimport open_with_symmetry
+
+# Uses from this folder: lookahead, query, search
 
 
-cdef class Question(Module):
+cdef class Question(Routine):
     def __cinit__(self):
         self.literals, self.found = Stack(), Stack()
 
 
-cdef class Shortcut(Module):
+cdef class Shortcut(Routine):
     cdef int before_loading(self, Context context) except -1 nogil:
         return 0
 
@@ -58,8 +61,8 @@ cdef int root_task(Context context, Request request) except -1 nogil:
     return answer
 
 
-cdef int module_task(Context context, Request request) except -1 nogil:
-    return UNKNOWN if load_task(context, request) == UNKNOWN else request.module.run(context)
+cdef int routine_task(Context context, Request request) except -1 nogil:
+    return UNKNOWN if load_task(context, request) == UNKNOWN else request.routine.run(context)
 
 
 cdef int report_core(Context context, Request request) except -1 nogil:
@@ -147,7 +150,7 @@ cdef int suggest_task(Context context, Request request) except -1 nogil:
 
 cdef int question_task(Context context, Request request) except -1 nogil:
     cdef int answer = load_task(context, request)
-    return request.module.run(context) if answer == SATISFIABLE else answer
+    return request.routine.run(context) if answer == SATISFIABLE else answer
 
 
 cdef int first_model_task(Context context, Request request) except -1 nogil:

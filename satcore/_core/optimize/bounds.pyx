@@ -16,6 +16,8 @@ from satcore._core.state cimport (
     release, variable_of, with_phase
 )
 
+# Uses from this folder: objective
+
 cdef int64_t NO_MODEL = INT64_MAX
 
 cdef enum:  # of whether a search has used up its ticks

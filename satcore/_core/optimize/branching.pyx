@@ -10,6 +10,8 @@ from libc.stdint cimport UINT64_MAX, int32_t, int64_t, uint32_t, uint64_t
 from satcore._core.search cimport BOTH, switch_mode
 from satcore._core.state cimport NONE, Context, Literal, Stack
 
+# Uses from this folder: bounds, ceiling, cuts, problem, pruning, relaxation, simplex
+
 cdef enum:
     PIVOTS_PER_STEP = 50
     MOST_CUT_ROUNDS = 50

@@ -11,6 +11,8 @@ from satcore._core.constraints cimport Normalizer, Sums
 from satcore._core.search cimport backtrack, load_pending
 from satcore._core.state cimport AT_MOST, Context, Record, Stack, WideStack, open_record, record_at
 
+# Uses from this folder: bounds, terms
+
 cdef int64_t LARGEST_CEILING = 1LL << 62
 
 

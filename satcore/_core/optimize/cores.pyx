@@ -16,6 +16,8 @@ from satcore._core.state cimport (
     NONE, SATISFIABLE, UNSATISFIABLE, Context, Flat, Literal, Ranking, Stack, WideStack
 )
 
+# Uses from this folder: bounds, exclusions, terms, totalizer
+
 cdef enum:
     GROUPING_TICKS = 10000000
     SHRINKING_CONFLICTS = 500  # for each term that is tried

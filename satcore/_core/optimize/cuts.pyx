@@ -10,6 +10,8 @@ from libc.stdint cimport int64_t, uint32_t
 
 from satcore._core.state cimport Context, Flat, Ranking, Stack, WideStack
 
+# Uses from this folder: relaxation
+
 cdef enum:
     MOST_GOMORY = 30  # in a round
     MOST_DIVISORS = 8
@@ -178,7 +180,7 @@ cdef int round_row(Cuts self, Context context, uint32_t row) except -1 nogil:
     """By the best divisor among the weights of its fractional terms, and their halves."""
     cdef int64_t divisor, best = 0, bound = self.relaxation.pool.bounds.items[row]
     cdef uint32_t index, halvings, tried = 0, size = self.relaxation.pool.terms.size_of(row)
-    cdef int64_t* weights = self.relaxation.pool.weights_of(row)
+    cdef int64_t* weights = self.relaxation.pool.row_weights(row)
     cdef double depth, deepest = LEAST_DEPTH
     self.literals.size = self.weights.size = 0
     for index in range(size):

@@ -12,6 +12,8 @@ from satcore._core.state cimport (
     random_fraction, variable_of
 )
 
+# Uses from this folder: bounds, ceiling, problem
+
 cdef enum:
     NEIGHBOURHOOD_CONFLICTS = 150
     NEIGHBOURHOOD_TICKS = 2000000

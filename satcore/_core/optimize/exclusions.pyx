@@ -10,6 +10,8 @@ from libc.stdint cimport int32_t, int64_t, uint32_t, uint64_t
 from satcore._core.search cimport propagate_all, undo_probes
 from satcore._core.state cimport NONE, Context, Flat, Literal, Ranking, Stack, negation
 
+# Uses from this folder: terms
+
 
 @cython.final
 cdef class Grouping:

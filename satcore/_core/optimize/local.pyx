@@ -15,6 +15,8 @@ from satcore._core.state cimport (
     sign_of, variable_of
 )
 
+# Uses from this folder: bounds, problem
+
 cdef enum:
     SAMPLES = 30  # of the improving variables, or of a long row
     TENURE = 6    # a flipped variable rests for up to this many flips
@@ -110,7 +112,7 @@ cdef class LocalSearch(Method):
                 if relaxer == NONE and self.relaxes(literal, number):
                     relaxer, self.is_listed.items[variable_of(literal)] = literal, True
                 else:
-                    self.rows.add_term(literal, self.problem.rows.weights_of(number)[index])
+                    self.rows.add_term(literal, self.problem.rows.row_weights(number)[index])
             self.close_row(self.problem.rows.bounds.items[number], relaxer)
         for literal in range(2, 2 * self.problem.variables):
             if self.problem.costs.items[literal] and not self.is_listed.items[variable_of(literal)]:
@@ -131,7 +133,7 @@ cdef class LocalSearch(Method):
                 literal = self.rows.terms.at(number)[index]
                 self.occurring.items[
                     self.rows.terms.first_occurrence[literal] + self.since_best.items[literal]
-                ] = self.rows.weights_of(number)[index]
+                ] = self.rows.row_weights(number)[index]
                 self.since_best.items[literal] += 1
         self.truths, self.best = resized(self, self.truths, variables), resized(self, self.best, variables)
         self.gains = resized(self, self.gains, 2 * variables)
@@ -168,7 +170,7 @@ cdef class LocalSearch(Method):
             row.surplus = -self.rows.bounds.items[number]
             for index in range(self.rows.terms.size_of(number)):
                 if self.is_true(self.rows.terms.at(number)[index]):
-                    row.surplus += self.rows.weights_of(number)[index]
+                    row.surplus += self.rows.row_weights(number)[index]
             if row.surplus < 0:
                 self.note_broken(number)
             self.credit(number, row.surplus, row.penalty)
@@ -189,7 +191,7 @@ cdef class LocalSearch(Method):
     cdef int credit(self, uint32_t number, int64_t surplus, double penalty) except -1 nogil:
         """Adds to each variable of a row what its flip would save, at this surplus and penalty."""
         cdef Literal* literals = self.rows.terms.at(number)
-        cdef int64_t* weights = self.rows.weights_of(number)
+        cdef int64_t* weights = self.rows.row_weights(number)
         cdef uint32_t index, side = self.row(number).cost > 0
         cdef int64_t saving
         for index in range(self.rows.terms.size_of(number)):
@@ -235,7 +237,7 @@ cdef class LocalSearch(Method):
             elif before < 0 <= row.surplus:
                 self.note_mended(number)
             literals, size = self.rows.terms.at(number), self.rows.terms.size_of(number)
-            weights = self.rows.weights_of(number)
+            weights = self.rows.row_weights(number)
             ticks += 8 + 2 * size
             for index in range(size):
                 true = self.is_true(literals[index])

@@ -10,7 +10,9 @@ from libc.stdint cimport int64_t, uint32_t, uint64_t
 from satcore._core.loop cimport model_of
 from satcore._core.portable cimport seconds
 from satcore._core.search cimport backtrack
-from satcore._core.state cimport NONE, SATISFIABLE, UNKNOWN, UNSATISFIABLE, Context, Counters, Module
+from satcore._core.state cimport NONE, SATISFIABLE, UNKNOWN, UNSATISFIABLE, Context, Counters, Routine
+
+# Uses from this folder: bounds, branching, ceiling, cores, descent, local, objective, problem, terms
 
 cdef enum:
     MOST_METHODS = 5
@@ -35,7 +37,7 @@ cdef void update_share(Context context, Method method, uint64_t ticks, bint succ
 
 
 @cython.final
-cdef class Optimizer(Module):
+cdef class Optimizer(Routine):
     cdef Context context
     cdef Bounds bounds
     cdef Problem problem
@@ -104,7 +106,9 @@ cdef class Optimizer(Module):
     cdef int end_slice(self, Context context) except -1 nogil:
         backtrack(context, 0)
         (<Method>self.at(self.current)).leave(context)
-        update_share(context, <Method>self.at(self.current), context.counters.ticks - self.slice_start, self.success)
+        update_share(
+            context, <Method>self.at(self.current), context.counters.ticks - self.slice_start, self.success
+        )
         self.current = NONE
         return 0
 
@@ -139,7 +143,7 @@ cdef class Optimizer(Module):
             self.bounds.slots, self.started = context.names.places.size, True
         return 0
 
-    cdef int advance(self, Context context) except -1 nogil:
+    cdef int run(self, Context context) except -1 nogil:
         """SATISFIABLE for a better model, and UNSATISFIABLE once there is none."""
         cdef int64_t cost = self.bounds.cost
         if not self.started:
@@ -155,6 +159,3 @@ cdef class Optimizer(Module):
             if context.stopping():
                 return UNKNOWN
             self.take_step(context)
-
-    cdef int run(self, context) except -1 nogil:
-        return self.advance(<Context>context)

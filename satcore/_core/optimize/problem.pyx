@@ -13,6 +13,8 @@ from satcore._core.state cimport (
     record_at, sign_of, terms_of, variable_of, weights_of, words_in
 )
 
+# Uses from this folder: objective
+
 cdef enum:
     LARGEST_PROBLEM = 1 << 23  # words
 
@@ -44,7 +46,7 @@ cdef class Rows:
         self.terms.add(NULL, 0)
         return self.bounds.push(bound)
 
-    cdef inline int64_t* weights_of(self, uint32_t row) noexcept nogil:
+    cdef inline int64_t* row_weights(self, uint32_t row) noexcept nogil:
         return self.weights.data() + self.terms.starts.items[row]
 
 
@@ -95,7 +97,7 @@ cdef class Problem:
             for index in range(self.rows.terms.size_of(row)):
                 literal = self.rows.terms.at(row)[index]
                 if truths.items[self.slots.items[variable_of(literal)]] != sign_of(literal):
-                    total += self.rows.weights_of(row)[index]
+                    total += self.rows.row_weights(row)[index]
             if total < self.rows.bounds.items[row]:
                 return False
         return self.complete

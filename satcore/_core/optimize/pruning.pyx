@@ -13,6 +13,8 @@ from satcore._core.state cimport (
     NONE, PINNED, Context, Literal, Ranking, Stack, Variable, WideStack, resized, variable_of
 )
 
+# Uses from this folder: bounds, relaxation, simplex
+
 cdef enum:
     MOST_PIVOTS = 200  # at a node, in each round
     MOST_ROUNDS = 4    # of adding violated rows

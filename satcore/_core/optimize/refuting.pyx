@@ -17,6 +17,8 @@ from satcore._core.structure cimport Look, Specialist
 
 from array import array
 
+# Uses from this folder: bounds, cores, objective, terms
+
 cdef enum:
     LEAST_TERMS = 50
 
@@ -83,7 +85,7 @@ cdef class CoreLook(Look):
 
 @cython.final
 cdef class SumRefutation(Specialist):
-    def __cinit__(self, Context context):
+    def __cinit__(self):
         self.share = 0.7
 
     cdef bint prepare(self, Context context) noexcept nogil:

@@ -16,6 +16,8 @@ from satcore._core.state cimport (
     variable_of
 )
 
+# Uses from this folder: problem, simplex
+
 cdef enum:
     MOST_ROWS = 1500  # in the simplex
     ROW_BITS = 30
@@ -129,7 +131,7 @@ cdef class Relaxation(Owner):
 
     cdef void add_multiple(self, uint32_t row, int64_t multiplier) noexcept nogil:
         cdef uint32_t* literals = self.pool.terms.at(row)
-        cdef int64_t* weights = self.pool.weights_of(row)
+        cdef int64_t* weights = self.pool.row_weights(row)
         cdef uint32_t index
         for index in range(self.pool.terms.size_of(row)):
             self.weights.items[literals[index]] += multiplier * weights[index]
@@ -218,7 +220,7 @@ cdef int add_count(Relaxation self, uint32_t row) except -1 nogil:
     cdef uint32_t index, size = self.pool.terms.size_of(row)
     cdef int64_t count = 0, lacking = self.pool.bounds.items[row]
     self.weights.size = 0
-    self.weights.extend(self.pool.weights_of(row), size)
+    self.weights.extend(self.pool.row_weights(row), size)
     self.weights.rank_falling(self.by_weight)
     while lacking > 0 and count < size:
         lacking -= self.weights.items[self.by_weight.item(count)]
@@ -230,7 +232,7 @@ cdef int add_count(Relaxation self, uint32_t row) except -1 nogil:
 
 cdef int copy_row(Relaxation self, Context context, uint32_t row) except -1 nogil:
     cdef Literal* literals = self.problem.rows.terms.at(row)
-    cdef int64_t* weights = self.problem.rows.weights_of(row)
+    cdef int64_t* weights = self.problem.rows.row_weights(row)
     cdef int64_t bound = self.problem.rows.bounds.items[row]
     cdef uint32_t index, size = self.problem.rows.terms.size_of(row)
     for index in range(size):
@@ -272,7 +274,7 @@ cdef int copy_costs(Relaxation self, Context context, int64_t constant) except -
 cdef double shortfall(Relaxation self, uint32_t row) noexcept nogil:
     """How far the simplex's solution lies outside of a row, roughly."""
     cdef uint32_t* literals = self.pool.terms.at(row)
-    cdef int64_t* weights = self.pool.weights_of(row)
+    cdef int64_t* weights = self.pool.row_weights(row)
     cdef double lacking = self.pool.bounds.items[row]
     cdef uint32_t index
     for index in range(self.pool.terms.size_of(row)):
@@ -286,7 +288,7 @@ cdef int admit_row(Relaxation self, Context context, uint32_t row) except -1 nog
     cdef double weight, heaviest = self.heaviest.items[row], side = self.pool.bounds.items[row]
     cdef uint32_t index, literal
     for index in range(self.pool.terms.size_of(row)):
-        literal, weight = self.pool.terms.at(row)[index], self.pool.weights_of(row)[index]
+        literal, weight = self.pool.terms.at(row)[index], self.pool.row_weights(row)[index]
         self.simplex.add_entry(literal >> 1, (-weight if literal & 1 else weight) / heaviest)
         side -= weight * (literal & 1)
     self.in_simplex.items[row] = True

@@ -13,6 +13,8 @@ from libc.string cimport memcpy
 
 from satcore._core.state cimport NONE, Context, Flat, Owner, Ranking, Stack, resized
 
+# Uses from this folder: basis
+
 cdef enum Verdict:
     UNFINISHED
     OPTIMAL
@@ -234,7 +236,9 @@ cdef int move_column(Simplex self, uint32_t column, double value) except -1 nogi
 cdef inline int move_to_cheap_side(Simplex self, uint32_t column) except -1 nogil:
     if self.fixed[column] != UNFIXED:
         return move_column(self, column, self.fixed[column])
-    return move_column(self, column, self.reduced[column] < 0) if fabs(self.reduced[column]) > DUAL_FEASIBLE else 0
+    if fabs(self.reduced[column]) > DUAL_FEASIBLE:
+        return move_column(self, column, self.reduced[column] < 0)
+    return 0
 
 
 cdef void apply_shifts(Simplex self, Context context) noexcept nogil:

@@ -9,6 +9,8 @@ from libc.stdint cimport int64_t, uint32_t
 
 from satcore._core.state cimport Stack, WideStack
 
+# Uses from this folder: objective
+
 
 @cython.final
 cdef class Terms:

@@ -13,6 +13,8 @@ from libc.stdint cimport uint32_t
 
 from satcore._core.state cimport Flat, Stack, WideStack
 
+# Uses from this folder: summation
+
 
 @cython.final
 cdef class CountSums(Summation):

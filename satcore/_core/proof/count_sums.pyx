@@ -3,6 +3,8 @@ from libc.stdint cimport int64_t
 
 from satcore._core.state cimport FALSE, NONE, TRUE, negation, sign_of
 
+# Uses from this folder: lemmas, summation
+
 cdef enum:
     ROOM_BITS = 16  # so that a pair of rooms is one word
 
@@ -54,7 +56,9 @@ cdef int write_diagram(CountSums self, uint32_t node, bint deletion) except -1 n
         for step in range(least, most + 1):
             room = step * scale
             parent = count_state(self, node, index, room)
-            write_branch(self.lemmas, parent, negation(literal), count_state(self, node, index + 1, room), deletion)
+            write_branch(
+                self.lemmas, parent, negation(literal), count_state(self, node, index + 1, room), deletion
+            )
             room -= self.weights.items[term]
             write_branch(self.lemmas, parent, literal, count_state(self, node, index + 1, room), deletion)
     return 0

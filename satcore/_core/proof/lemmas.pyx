@@ -2,6 +2,8 @@ cimport cython
 
 from satcore._core.state cimport FALSE, HIDDEN, NONE, TRUE, negation, variable_of
 
+# Uses from this folder: trace
+
 cdef enum:
     TICKS_PER_LEMMA = 8
 

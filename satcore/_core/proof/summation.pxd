@@ -8,6 +8,8 @@ from libc.stdint cimport uint32_t
 
 from satcore._core.state cimport Flat, Ranking, Stack
 
+# Uses from this folder: lemmas
+
 cdef enum:
     LAST_VARIABLE = 0x7FFFFFFF  # comes after all that have a name
 

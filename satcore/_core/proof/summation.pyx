@@ -1,5 +1,7 @@
 from satcore._core.state cimport NONE, variable_of
 
+# Uses from this folder: lemmas
+
 cdef enum:
     MOST_NEIGHBOURS = 8  # that are looked at for each term
 

@@ -6,6 +6,8 @@ from satcore._core.state cimport (
     HIDDEN, NO_REASON, Stack, Tracer, acquire, new_lock, release, resized, sign_of, variable_of
 )
 
+# Uses from this folder: drat
+
 cdef enum:
     FLUSH_BYTES = 1 << 17
 

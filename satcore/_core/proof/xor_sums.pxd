@@ -14,6 +14,8 @@ from libc.stdint cimport uint32_t
 
 from satcore._core.state cimport Stack
 
+# Uses from this folder: lemmas, summation
+
 
 @cython.final
 cdef class XorSums(Summation):

@@ -2,6 +2,8 @@ cimport cython
 
 from satcore._core.state cimport FALSE, NONE, TRUE, negation, positive, sign_of, variable_of
 
+# Uses from this folder: lemmas, summation
+
 cdef enum:
     LONGEST_SHORT = 5  # of a sum that is derived as clauses
     MOST_CASES = 4     # variables that may cancel in such a sum
@@ -101,7 +103,10 @@ cdef int write_links(XorSums self, uint32_t node, Use use) except -1 nogil:
     for length in range(2, self.terms.size_of(node) + 1):
         variable = variable_at(self, node, length - 1)
         write_short(
-            self.lemmas, even_parity(prefix_parity(self, node, length), prefix_parity(self, node, length - 1), variable), use, NULL
+            self.lemmas,
+            even_parity(prefix_parity(self, node, length), prefix_parity(self, node, length - 1), variable),
+            use,
+            NULL,
         )
     return 0
 

@@ -4,6 +4,8 @@ cimport cython
 from libc.stdint cimport int64_t, uint8_t
 from libc.string cimport memcmp
 
+# Uses from this folder: rows
+
 cdef enum:
     BETWEEN_ROWS
     IN_CLAUSE

@@ -4,6 +4,8 @@ cimport cython
 from libc.stdint cimport int64_t, uint8_t
 from libc.string cimport memchr, strchr
 
+# Uses from this folder: rows, scan
+
 cdef enum:
     BEFORE_ROW
     AFTER_COLON

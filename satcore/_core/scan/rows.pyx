@@ -12,6 +12,8 @@ from satcore._core.portable cimport unlikely
 
 from array import array
 
+# Uses from this folder: scan
+
 cdef enum:
     AT_LEAST = 1  # the kinds of the records of sums
     AT_MOST = 2

@@ -5,6 +5,8 @@ from satcore._core.state cimport (
     binary_reason, cause_of, clause_reason, is_binary, literals_of, negation, ticks_to_read, variable_of
 )
 
+# Uses from this folder: backtrack, bump, clauses, constraint, learn, minimize, rephase, restart
+
 cdef enum:
     ANALYSIS_LAZY_EFFORT = 1 << 21  # that may go into the reasons for one conflict
 

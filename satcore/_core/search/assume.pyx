@@ -2,6 +2,8 @@ from libc.stdint cimport uint32_t
 
 from satcore._core.state cimport NO_REASON, NONE, Assignment, Literal, is_binary
 
+# Uses from this folder: constraint, seen
+
 cdef enum:
     CORE_LAZY_EFFORT = 1 << 24  # that may go into the reasons for one core
 

@@ -6,6 +6,8 @@ from satcore._core.state cimport (
     ATTACHED, DETACHED, FILLING, FIRST_CLAUSE, SIZING, Clause, Literal, Reference, WatchList, literals_of
 )
 
+# Uses from this folder: clauses
+
 cdef enum:
     ATTACH_STRIDE = 4096  # words between two looks at the limits
     LOOKAHEAD = 16  # words, for prefetching

@@ -2,6 +2,8 @@ from libc.stdint cimport int8_t
 
 from satcore._core.state cimport Assignment, Link, Literal, Variable, negation, phase_of, variable_of
 
+# Uses from this folder: propagate
+
 
 cdef void backtrack(Context context, uint32_t level) noexcept nogil:
     """Saves each undone variable's phase, and offers the variable for decision again."""

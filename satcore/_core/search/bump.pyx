@@ -12,6 +12,8 @@ from satcore._core.state cimport (
     has_clause, is_binary, literals_of, skipping, variable_of
 )
 
+# Uses from this folder: seen
+
 cdef enum:
     BUSIEST_RATE = 10  # with more decisions per conflict than this, the reason side only misleads
     LARGEST_GROWTH = 10  # nor may it be more than this many times what was seen

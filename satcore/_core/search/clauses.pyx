@@ -6,6 +6,8 @@ from satcore._core.state cimport (
     clause_reason, literals_of
 )
 
+# Uses from this folder: share
+
 
 cdef int refute(Context context) except -1 nogil:
     """Derives the empty clause."""

@@ -8,6 +8,8 @@ from satcore._core.state cimport (
     Reference, Stack, Variable, literals_of, negation, positive, sign_of, variable_of
 )
 
+# Uses from this folder: mode
+
 
 cdef Variable plan_places(Context context, Literal[::1] places) noexcept nogil:
     """Finds each variable's new literal, and returns the number of variables that will be left."""

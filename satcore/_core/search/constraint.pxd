@@ -15,6 +15,8 @@ from libc.stdint cimport uint32_t, uint64_t
 from satcore._core.portable cimport unlikely
 from satcore._core.state cimport Assignment, Context, Literal, Owner, Stack, has_clause, lazy_reason
 
+# Uses from this folder: propagate
+
 
 cdef class Constraint(Owner):
     cdef Stack numbers   # its variables, in the user's numbers. While it is active, none is removed

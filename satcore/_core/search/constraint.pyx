@@ -4,6 +4,8 @@ from satcore._core.state cimport (
     FALSE, MOST_CONSTRAINTS, NONE, QUERIED, Variable, cause_of, clause_reason, variable_of
 )
 
+# Uses from this folder: load, propagate
+
 
 cdef inline int notify_assignment(
     Constraint constraint, Context context, uint32_t position, uint32_t index
@@ -164,7 +166,9 @@ cdef class Constraint(Owner):
         return False
 
 
-cdef int explain_by_constraint(Constraint constraint, Context context, Assignment* assignment) except -1 nogil:
+cdef int explain_by_constraint(
+    Constraint constraint, Context context, Assignment* assignment
+) except -1 nogil:
     cdef Literal implied = context.trail.literals[assignment.position]
     context.clause.size = 0
     context.clause.push(implied)

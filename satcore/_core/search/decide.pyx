@@ -38,7 +38,9 @@ cdef Variable random_variable(Context context) noexcept nogil:
             return NONE
         context.schedule.random_bursts += 1
         context.schedule.random_end = context.counters.conflicts + stretched_interval(context, BURST_LENGTH)
-        context.schedule.next_random = context.schedule.random_end + stretched_interval(context, BURST_INTERVAL)
+        context.schedule.next_random = (
+            context.schedule.random_end + stretched_interval(context, BURST_INTERVAL)
+        )
     if context.counters.conflicts < context.schedule.random_end:
         for _ in range(100):
             variable = random_below(&context.random, context.variables)

@@ -2,6 +2,8 @@ from libc.stdint cimport int32_t, uint32_t, uint64_t
 
 from satcore._core.state cimport NONE, Literal, Variable, negation, phase_of, variable_of, with_phase
 
+# Uses from this folder: analyze, backtrack, clauses, constraint, decide, load, propagate
+
 cdef enum:
     # A model says nothing of the variables that the solver has added, so those may take some search.
     MOST_CONFLICTS = 200

@@ -11,6 +11,8 @@ from satcore._core.state cimport (
     Reference, binary_reason, clause_reason, literals_of
 )
 
+# Uses from this folder: backtrack, clauses, share
+
 
 cdef bint holds_all_marked(int8_t[::1] marks, Clause* clause, uint32_t marked) noexcept nogil:
     cdef uint32_t index, spare = clause.size - marked

@@ -7,6 +7,8 @@ from satcore._core.state cimport (
     variable_of
 )
 
+# Uses from this folder: attach, backtrack, clauses, rebuild
+
 cdef enum:
     LOAD_STRIDE = 1 << 14   # words between two looks at the limits
     AWAITED = NONE     # in the direct table: the scan has met this number, and it has no slot yet

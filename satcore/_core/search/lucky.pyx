@@ -2,6 +2,8 @@ from libc.stdint cimport uint32_t, uint64_t
 
 from satcore._core.state cimport Literal, Variable, negation, positive
 
+# Uses from this folder: backtrack, clauses, constraint
+
 cdef enum:
     # A sum can imply thousands of literals at each step, only to fail. Clauses seldom do.
     TICKS_WITH_CONSTRAINTS = 5000000

@@ -8,6 +8,8 @@ from satcore._core.state cimport (
     literals_of, negation
 )
 
+# Uses from this folder: backtrack, clauses
+
 cdef enum Reading:
     READY
     ALWAYS_TRUE

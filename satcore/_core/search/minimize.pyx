@@ -13,6 +13,8 @@ from satcore._core.state cimport (
     Variable, cause_of, has_clause, is_binary, literals_of, negation, ticks_to_read, variable_of
 )
 
+# Uses from this folder: constraint
+
 cdef enum:
     DEEPEST = 400  # bounds the recursion to some tens of kilobytes of stack
     MINIMIZE_LAZY_EFFORT = 1 << 15  # that may go into reasons just to shorten one clause

@@ -2,6 +2,8 @@ from libc.stdint cimport UINT64_MAX, uint64_t
 
 from satcore._core.state cimport Variable, growing_interval, positive
 
+# Uses from this folder: backtrack, restart
+
 # Frequent restarts are to lower the glue. These are ratios of stable search's glue to focused search's.
 cdef double SLIGHT_GAIN = 1.25
 cdef double CLEAR_GAIN = 1.6

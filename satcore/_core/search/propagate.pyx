@@ -6,6 +6,8 @@ from satcore._core.state cimport (
     literals_of, negation, ticks_to_read, variable_of
 )
 
+# Uses from this folder: clauses
+
 cdef enum:
     WORDS_PER_TICK = 32  # two cache lines, which the processor fetches together
     WAVE = 32            # visits; more would mostly be gathered in vain before a conflict

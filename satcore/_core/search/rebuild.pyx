@@ -7,6 +7,8 @@ from satcore._core.state cimport (
     Reference, literals_of, variable_of
 )
 
+# Uses from this folder: attach, backtrack, clauses, compact, propagate
+
 cdef enum:
     PAYBACK = 16  # a clean-up waits until other work has cost this many times as much
 

@@ -7,6 +7,8 @@ from satcore._core.state cimport (
     update_average
 )
 
+# Uses from this folder: backtrack, collect, rebuild
+
 cdef double TIER1_SHARE = 0.5  # of all uses in analysis
 cdef double TIER2_SHARE = 0.9
 cdef double FIRST_FRACTION = 0.5  # of the candidates, that are dropped

@@ -3,6 +3,8 @@ from libc.stdint cimport int8_t, uint32_t, uint64_t
 from satcore._core.portable cimport seconds
 from satcore._core.state cimport Literal, TrailRecord, Variable, growing_interval, phase_of, variable_of
 
+# Uses from this folder: backtrack, decide, propagate, walk
+
 cdef double WALK_EFFORT = 0.05
 
 

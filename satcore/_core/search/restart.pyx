@@ -3,6 +3,8 @@ from libc.stdint cimport uint64_t
 
 from satcore._core.state cimport Schedule, Variable, variable_of
 
+# Uses from this folder: backtrack, decide
+
 cdef enum:
     LONGEST_RELUCTANCE = 1024  # in intervals; the doubling then starts over
 

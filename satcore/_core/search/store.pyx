@@ -5,6 +5,8 @@ from satcore._core.state cimport (
     WatchList, literals_of, negation
 )
 
+# Uses from this folder: clauses
+
 
 cdef int put_clause(Context context, Stack out, Literal* literals, size_t size) except -1 nogil:
     cdef size_t index

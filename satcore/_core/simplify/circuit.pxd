@@ -8,6 +8,8 @@ from libc.stdint cimport uint32_t, uint64_t
 
 from satcore._core.state cimport Context, Owner, Stack, Variable
 
+# Uses from this folder: gates
+
 
 @cython.final
 cdef class Circuit(Owner):

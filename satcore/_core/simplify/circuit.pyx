@@ -2,6 +2,8 @@ cimport cython
 
 from satcore._core.state cimport NONE, resized, variable_of
 
+# Uses from this folder: gates
+
 
 cdef int index_uses(Circuit self, Context context) except -1 nogil:
     """Returns false on a stop."""

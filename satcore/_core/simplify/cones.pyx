@@ -12,6 +12,8 @@ from satcore._core.state cimport (
     variable_of
 )
 
+# Uses from this folder: circuit, gates, simulation
+
 cdef enum:
     MOST_INPUTS = 26
     MOST_VARIABLES = 5000

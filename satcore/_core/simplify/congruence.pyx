@@ -15,6 +15,8 @@ from satcore._core.state cimport (
     scramble, sign_of, variable_of
 )
 
+# Uses from this folder: circuit, gates, normal, technique
+
 
 cdef inline uint32_t hash_of(Normal* gate) noexcept nogil:
     cdef uint64_t key = gate.kind

@@ -9,6 +9,8 @@ from libc.stdint cimport uint32_t
 
 from satcore._core.state cimport Clause, Context, Flat, Literal, literals_of
 
+# Uses from this folder: gates
+
 
 @cython.final
 cdef class Definition:
@@ -27,7 +29,9 @@ cdef class Definition:
         encode_gate(<Gate*>self.extractor.gates.data(), self.clauses)
         for clause in range(self.clauses.count()):
             literals = self.clauses.at(clause)
-            claim_clause(context, one if literals[0] == one.pivot else other, literals, self.clauses.size_of(clause))
+            claim_clause(
+                context, one if literals[0] == one.pivot else other, literals, self.clauses.size_of(clause)
+            )
         return True
 
 

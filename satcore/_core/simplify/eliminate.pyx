@@ -15,6 +15,8 @@ from satcore._core.state cimport (
     variable_of
 )
 
+# Uses from this folder: definition, gates, occurrences, technique
+
 cdef enum:
     LARGEST_RESOLVENT = 100
     MOST_OCCURRENCES = 2000

@@ -14,6 +14,8 @@ from satcore._core.state cimport (
     negation, variable_of
 )
 
+# Uses from this folder: occurrences, technique
+
 cdef enum:
     LARGEST_FACTORED = 5
     DENSE = 50  # clauses for each variable

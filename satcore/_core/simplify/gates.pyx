@@ -6,6 +6,8 @@ from satcore._core.state cimport (
     sign_of, variable_of
 )
 
+# Uses from this folder: families
+
 cdef enum:
     LARGEST_XOR = 5    # variables, with the output
     MOST_BRANCHES = 8  # under one condition and output; the gates are all their pairs

@@ -16,6 +16,8 @@ from satcore._core.state cimport (
     variable_of
 )
 
+# Uses from this folder: occurrences, substitute, technique, window
+
 cdef enum:
     DEPTH = 2  # these bound a window
     VARIABLES = 128

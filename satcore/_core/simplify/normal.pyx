@@ -4,6 +4,8 @@ from libc.stdint cimport uint32_t
 
 from satcore._core.state cimport FALSE, TRUE, Literal, negation, sign_of, variable_of
 
+# Uses from this folder: gates
+
 cdef struct Normal:
     GateKind kind
     uint32_t arity  # 1 means that the output equals that input, which may be a constant

@@ -13,6 +13,8 @@ from satcore._core.state cimport (
     ATTACHED, TO_PROBE, Assignment, Context, Literal, Variable, WatchList, negation, positive, variable_of
 )
 
+# Uses from this folder: technique
+
 
 cdef Literal dominator(Context context) noexcept nogil:
     """The last literal that every path from the probe to the conflict goes through."""

@@ -12,6 +12,8 @@ from satcore._core.state cimport (
     sign_of, variable_of
 )
 
+# Uses from this folder: circuit, gates
+
 cdef enum:
     ROUNDS = 10
     EVEN_ROUNDS = 4  # in the others most inputs have one value, which sets off wide ANDs and ORs

@@ -13,6 +13,8 @@ from satcore._core.state cimport (
     Owner, Reference, Stack, Variable, literals_of, negation, positive, resized, variable_of
 )
 
+# Uses from this folder: technique
+
 
 @cython.final
 cdef class Substituter(Owner):

@@ -15,6 +15,8 @@ from satcore._core.state cimport (
     Ranking, Reference, Stack, Variable, WatchList, literals_of, negation, positive, variable_of
 )
 
+# Uses from this folder: technique
+
 cdef enum:
     LARGEST_SUBSUMED = 1000
     LONGEST_LIST = 1000

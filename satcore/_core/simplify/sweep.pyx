@@ -17,6 +17,8 @@ from satcore._core.state cimport (
     negation, positive, sign_of, variable_of
 )
 
+# Uses from this folder: circuit, cones, gates, simulation, technique, window
+
 cdef enum:
     FIRST_WINDOW = 24  # variables
     GROWTH = 4

@@ -10,6 +10,8 @@ from satcore._core.proof cimport trace_binary_deletion, trace_units
 from satcore._core.search cimport derive_unit, note_removal, propagate_root
 from satcore._core.state cimport ATTACHED, Context, Literal, Stack, WatchList, negation
 
+# Uses from this folder: technique
+
 
 @cython.final
 cdef class Reducer:

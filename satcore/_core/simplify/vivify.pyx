@@ -19,6 +19,8 @@ from satcore._core.state cimport (
     negation, resized
 )
 
+# Uses from this folder: technique
+
 cdef enum Tier:  # in the order of their turns
     ORIGINAL
     TIER1

@@ -10,6 +10,8 @@ from libc.stdint cimport uint32_t
 from satcore._core.proof cimport trace_clause, trace_deletion
 from satcore._core.state cimport Context, Flat, Literal, Stack, Variable, positive, sign_of, variable_of
 
+# Uses from this folder: inner
+
 cdef enum:
     CONFLICTS = 200  # for one question
 

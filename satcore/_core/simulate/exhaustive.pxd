@@ -11,7 +11,9 @@ Sweeping for Datapath Combinational Equivalence Checking" (ICCAD 2023).
 cimport cython
 from libc.stdint cimport uint32_t, uint64_t
 
-from satcore._core.state cimport Context, Lock, Module, WideStack
+from satcore._core.state cimport Context, Lock, Routine, WideStack
+
+# Uses from this folder: aig, program
 
 cdef enum:
     GATES_PER_TICK = 2  # the same for all kernels, so that a search goes alike on every machine
@@ -26,7 +28,7 @@ cdef class Worker:
 
 
 @cython.final
-cdef class Exhaustive(Module):
+cdef class Exhaustive(Routine):
     cdef Aig aig
     cdef Program program
     cdef Worker worker     # of the thread that owns it

@@ -4,6 +4,8 @@ from libc.stdint cimport UINT64_MAX, uintptr_t
 from satcore._core.portable cimport lowest_bit
 from satcore._core.state cimport acquire, free_lock, new_lock, offer_job, random_word, release, withdraw_job
 
+# Uses from this folder: aig, kernel, program, tables
+
 cdef enum:
     STRETCH_GATES = 1 << 17  # at most; about a millisecond
     CACHE_LINE = 64
@@ -106,7 +108,7 @@ cdef int help_out(Exhaustive self, Context context) except -1 with gil:
 
 
 @cython.final
-cdef class Exhaustive(Module):
+cdef class Exhaustive(Routine):
     def __cinit__(self):
         self.aig, self.program, self.worker = Aig(), Program(), Worker()
 
@@ -144,6 +146,6 @@ cdef class Exhaustive(Module):
             withdraw_job(member.exchange)
         return self.finished()
 
-    cdef int run(self, context) except -1 nogil:
+    cdef int run(self, Context context) except -1 nogil:
         """A helper's part."""
-        return help_out(self, <Context>context)
+        return help_out(self, context)

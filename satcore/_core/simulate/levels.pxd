@@ -10,6 +10,8 @@ from libc.stdint cimport uint32_t
 
 from satcore._core.state cimport Stack, WideStack
 
+# Uses from this folder: aig
+
 
 @cython.final
 cdef class Levels:

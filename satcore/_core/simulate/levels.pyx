@@ -4,6 +4,8 @@ from libc.stdint cimport uint64_t
 from satcore._core.portable cimport lowest_bit
 from satcore._core.state cimport NONE, variable_of
 
+# Uses from this folder: aig, kernel
+
 
 cdef int count_fanouts(Levels self, Aig aig) except -1 nogil:
     cdef uint32_t node

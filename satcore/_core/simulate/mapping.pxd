@@ -10,6 +10,8 @@ from libc.stdint cimport uint8_t, uint32_t
 
 from satcore._core.state cimport Context, Stack
 
+# Uses from this folder: aig, levels
+
 cdef enum:
     CUTS = 5  # that a node keeps
 

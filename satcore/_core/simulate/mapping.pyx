@@ -3,6 +3,8 @@ from libc.math cimport ldexp
 
 from satcore._core.state cimport sign_of, variable_of
 
+# Uses from this folder: aig, kernel, levels
+
 cdef uint8_t[3] LEAF_TABLES = [0xF0, 0xCC, 0xAA]
 cdef float NO_GATE = 1e30  # the flow of a cut that no instruction computes. It may still lead to one
 
@@ -21,7 +23,9 @@ cdef uint8_t compose_tables(uint8_t table, const uint8_t* operands) noexcept nog
     cdef int pair
     for pair in range(4):
         by_c[pair] = choice_table(operands[2], row_of(table, 2 * pair + 1), row_of(table, 2 * pair))
-    return choice_table(operands[0], choice_table(operands[1], by_c[3], by_c[2]), choice_table(operands[1], by_c[1], by_c[0]))
+    return choice_table(
+        operands[0], choice_table(operands[1], by_c[3], by_c[2]), choice_table(operands[1], by_c[1], by_c[0])
+    )
 
 
 cdef void find_matches(Mapping self) noexcept nogil:

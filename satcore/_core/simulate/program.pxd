@@ -13,6 +13,8 @@ from libc.stdint cimport uint32_t, uint64_t
 
 from satcore._core.state cimport Context, Ranking, Stack
 
+# Uses from this folder: aig, kernel, levels, mapping
+
 cdef enum:
     TRUE_SLOT = LANE_INPUTS  # the lanes come before it
 

@@ -2,6 +2,8 @@ cimport cython
 
 from satcore._core.state cimport NONE, sign_of, variable_of
 
+# Uses from this folder: aig, kernel, levels, mapping
+
 cdef enum:
     CHECK = 1 << 30
     KEPT = NONE
@@ -97,7 +99,9 @@ cdef int finish_use(Program self, uint32_t node) except -1 nogil:
     return 0
 
 
-cdef int emit_instruction(Program self, uint32_t code, uint32_t slot, uint32_t a, uint32_t b, uint32_t c) except -1 nogil:
+cdef int emit_instruction(
+    Program self, uint32_t code, uint32_t slot, uint32_t a, uint32_t b, uint32_t c
+) except -1 nogil:
     cdef Instruction instruction
     instruction.code, instruction.output = code, slot * SLOT_BYTES
     instruction.operands[0], instruction.operands[1], instruction.operands[2] = a, b, c

@@ -3,6 +3,8 @@
 cimport cython
 from libc.stdint cimport uint32_t
 
+# Uses from this folder: memory, ranking, types
+
 cdef enum:  # marks of an assignment
     SEEN = 1       # resolved away or in the clause; it will be bumped
     REMOVABLE = 2  # implied by the clause's literals

@@ -1,5 +1,7 @@
 cimport cython
 
+# Uses from this folder: memory, ranking, types
+
 
 @cython.final
 cdef class Analysis(Owner):

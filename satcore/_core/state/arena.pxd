@@ -7,6 +7,8 @@ while the formula is detached from its watches.
 cimport cython
 from libc.stdint cimport uint8_t, uint32_t
 
+# Uses from this folder: ranking, stack, types
+
 cdef enum:
     HEADER_WORDS = 3
     BINARY_CONFLICT = 0  # a spare clause, through which a binary one is reported as the conflict

@@ -1,5 +1,7 @@
 cimport cython
 
+# Uses from this folder: memory, ranking, stack, types
+
 
 @cython.final
 cdef class Arena:

@@ -5,6 +5,9 @@ from libc.stdint cimport int8_t, uint8_t, uint32_t, uint64_t
 
 from satcore._core.portable cimport unlikely
 
+# Uses from this folder: analysis, arena, counters, exchange, heap, intake, limits, memory, names, phases,
+#   query, queue, removed, routine, schedule, settings, stack, tracer, trail, types, watches
+
 cdef enum:  # flags of a variable
     PINNED = 1    # never to be removed: it guards a scope, or the user steers it
     QUERIED = 2   # recently assumed, so not worth removing
@@ -42,9 +45,10 @@ cdef class Context(Owner):
     cdef Limits limits
     cdef Tracer proof        # may be shared, with other threads and with workspaces
     cdef Exchange exchange
-    cdef Module textbook    # each of these is None until it is needed
-    cdef Module inprocessing
-    cdef Module store       # of the constraints that are not clauses
+    cdef Routine textbook     # the search of a textbook's algorithm; None for the default one
+    cdef Routine simplifiers  # a round of them; None before the first
+    cdef Routine specialists  # a round of them; None in a workspace
+    cdef Routine store        # of the constraints that are not clauses; None until it is needed
     cdef Constraints constraints
     cdef list constraint_objects  # keeps those alive
 

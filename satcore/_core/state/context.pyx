@@ -1,5 +1,8 @@
 cimport cython
 
+# Uses from this folder: analysis, arena, exchange, heap, intake, limits, memory, names, phases, query, queue,
+#   removed, stack, tracer, trail, types, watches
+
 
 @cython.final
 @cython.no_gc

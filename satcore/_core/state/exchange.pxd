@@ -8,6 +8,8 @@ variables, so a hidden number means the same to all.
 cimport cython
 from libc.stdint cimport uint32_t, uint64_t
 
+# Uses from this folder: lock, stack
+
 cdef enum:
     BOX_WORDS = 1 << 16  # a full box takes no more: no clause has to arrive
     RING_WORDS = 1 << 19
@@ -23,7 +25,7 @@ cdef class Pool:
     cdef Stack removed     # the numbers of the variables that the leader has removed
     cdef uint64_t removals  # the leader's count of removals, when it wrote those
     cdef uint32_t members
-    cdef void* job         # a Module that its owner asks the others to run too, or NULL
+    cdef void* job         # a Routine that its owner asks the others to run too, or NULL
     cdef uint32_t helping  # how many of them are running it
     cdef int race_over     # an atomic flag: one engine is done, so all stop
 

@@ -1,6 +1,8 @@
 cimport cython
 from libc.stdint cimport UINT64_MAX
 
+# Uses from this folder: lock, stack
+
 
 @cython.final
 cdef class Pool:
@@ -20,7 +22,7 @@ cdef class Exchange:
 
 
 cdef bint offer_job(Exchange exchange, void* job) noexcept nogil:
-    """Asks the other engines to run a Module too. Returns false if there are none, or they have a job."""
+    """Asks the other engines to run a Routine too. Returns false if there are none, or they have a job."""
     if exchange.pool is None:
         return False
     acquire(exchange.pool.lock)

@@ -6,6 +6,8 @@ It also serves for any other list of lists, such as the neighbours of a graph's 
 cimport cython
 from libc.stdint cimport uint32_t
 
+# Uses from this folder: context, memory, stack, types
+
 
 @cython.final
 cdef class Flat(Owner):

@@ -2,6 +2,8 @@ cimport cython
 from libc.stdint cimport uint64_t
 from libc.string cimport memmove
 
+# Uses from this folder: arena, context, memory, random, ranking, stack, types
+
 
 cdef int add_unassigned(Flat flat, Context context, Literal* literals, uint32_t size) except -1 nogil:
     cdef uint32_t index

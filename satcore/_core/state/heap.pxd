@@ -3,6 +3,8 @@
 cimport cython
 from libc.stdint cimport uint32_t
 
+# Uses from this folder: memory, types
+
 
 @cython.final
 cdef class Heap(Owner):

@@ -1,5 +1,7 @@
 cimport cython
 
+# Uses from this folder: memory, types
+
 cdef double DECAY = 0.95  # at each conflict
 cdef double LARGEST_INCREMENT = 1e150  # leaves the sum of all bumps far below overflow
 

@@ -2,6 +2,8 @@
 
 cimport cython
 
+# Uses from this folder: ranking, stack, wide
+
 cdef enum Stage:
     ATTACHED  # every clause is watched
     DETACHED  # none is; binary clauses are in the arena or in `pairs`

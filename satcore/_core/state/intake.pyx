@@ -1,5 +1,7 @@
 cimport cython
 
+# Uses from this folder: ranking, stack, wide
+
 cdef enum:
     LARGEST_ORIGINAL = 1 << 23  # words; a larger input is not searched for structure
     MANY_VARIABLES = 100000     # nor is a 32nd of that, with more variables than this

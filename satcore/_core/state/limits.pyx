@@ -5,7 +5,7 @@ from libc.stdint cimport UINT64_MAX
 
 from satcore._core.portable cimport load_flag, seconds
 
-import sys
+from threading import get_ident, main_thread
 
 cdef enum:
     POLL_TICKS = 20000  # between a tenth of a millisecond and two, by how often the cache misses
@@ -16,8 +16,7 @@ cdef double VISIT_SECONDS = 0.02
 
 
 cdef bint handles_signals() except -1:
-    threading = sys.modules.get("threading")
-    return threading is None or threading.get_ident() == threading.main_thread().ident
+    return get_ident() == main_thread().ident
 
 
 cdef void call_visitor(Limits limits) noexcept with gil:

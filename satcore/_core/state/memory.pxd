@@ -9,6 +9,8 @@ from libc.stdint cimport int8_t, int64_t, uint8_t, uint32_t, uint64_t
 
 from satcore._core.portable cimport point_view, view_address
 
+# Uses from this folder: types
+
 ctypedef fused Item:
     int8_t
     uint8_t

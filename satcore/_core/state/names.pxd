@@ -8,6 +8,8 @@ Numbers from HIDDEN up name the solver's own variables, so they cannot collide w
 cimport cython
 from libc.stdint cimport int32_t, uint32_t, uint64_t
 
+# Uses from this folder: memory, stack, types
+
 cdef enum:
     HIDDEN = LARGEST_NUMBER + 1
     NO_SLOT = 0  # slot 0 belongs to the constant, which has no number

@@ -1,6 +1,8 @@
 cimport cython
 from libc.string cimport memset
 
+# Uses from this folder: memory, random, stack, types
+
 cdef enum:
     ALWAYS_DIRECT = 1024  # a table this long costs less than hashing would
     DENSITY = 4           # the direct table may be this many times as long as what it maps

@@ -3,6 +3,8 @@
 cimport cython
 from libc.stdint cimport int8_t, uint32_t
 
+# Uses from this folder: memory, types
+
 cdef struct TrailRecord:  # of the longest trail without a conflict
     uint32_t size
     uint32_t unchanged  # this much of the trail has stood since it was last copied

@@ -3,6 +3,8 @@
 cimport cython
 from libc.stdint cimport uint32_t, uint64_t
 
+# Uses from this folder: stack
+
 
 @cython.final
 cdef class Query:

@@ -1,5 +1,7 @@
 cimport cython
 
+# Uses from this folder: stack
+
 
 @cython.final
 cdef class Query:

@@ -9,6 +9,8 @@ from libc.stdint cimport uint32_t
 
 from satcore._core.portable cimport unlikely
 
+# Uses from this folder: memory, types
+
 
 @cython.final
 cdef class Queue(Owner):

@@ -1,5 +1,7 @@
 cimport cython
 
+# Uses from this folder: memory, types
+
 
 @cython.final
 cdef class Queue(Owner):

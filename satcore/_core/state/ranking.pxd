@@ -5,6 +5,8 @@ from libc.stdint cimport uint32_t, uint64_t
 
 from satcore._core.portable cimport unlikely
 
+# Uses from this folder: memory
+
 
 @cython.final
 cdef class Ranking(Owner):

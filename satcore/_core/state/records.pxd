@@ -9,6 +9,8 @@ weights that fall, from at most its bound down to at least 1.
 
 from libc.stdint cimport int64_t
 
+# Uses from this folder: wide
+
 cdef enum:  # kinds
     XOR = 0  # its bound is the parity of the true literals
     AT_LEAST = 1

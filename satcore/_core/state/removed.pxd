@@ -8,6 +8,8 @@ which compaction does not change.
 cimport cython
 from libc.stdint cimport uint32_t
 
+# Uses from this folder: names, stack, types
+
 
 @cython.final
 cdef class Removed:

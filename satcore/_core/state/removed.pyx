@@ -1,5 +1,7 @@
 cimport cython
 
+# Uses from this folder: memory, names, stack, types
+
 
 @cython.final
 cdef class Removed:

@@ -5,6 +5,8 @@ from libc.stdint cimport uint32_t
 
 from satcore._core.portable cimport unlikely, view_address
 
+# Uses from this folder: memory
+
 
 @cython.final
 cdef class Stack(Owner):

@@ -1,6 +1,8 @@
 cimport cython
 from libc.string cimport memcpy
 
+# Uses from this folder: memory
+
 cdef enum:
     SMALLEST_CAPACITY = 16
 

@@ -3,6 +3,8 @@
 cimport cython
 from libc.stdint cimport uint8_t, uint32_t
 
+# Uses from this folder: lock, memory, stack
+
 
 @cython.final
 @cython.no_gc

@@ -1,5 +1,7 @@
 cimport cython
 
+# Uses from this folder: lock, memory
+
 
 @cython.final
 @cython.no_gc

@@ -7,6 +7,8 @@ that can be lower than the level of the literals before it on the trail.
 cimport cython
 from libc.stdint cimport int8_t, uint32_t
 
+# Uses from this folder: memory, types
+
 
 @cython.final
 cdef class Trail(Owner):

@@ -1,5 +1,7 @@
 cimport cython
 
+# Uses from this folder: memory
+
 
 @cython.final
 cdef class Trail(Owner):

@@ -11,6 +11,8 @@ from libc.stdint cimport uint32_t
 
 from satcore._core.portable cimport unlikely
 
+# Uses from this folder: memory, stack, types
+
 
 @cython.final
 cdef class Watches(Owner):

@@ -1,6 +1,8 @@
 cimport cython
 from libc.string cimport memcpy, memmove, memset
 
+# Uses from this folder: memory, stack, types
+
 cdef enum:
     LEAST_ROOM = 4  # words that a moved list can grow by, at least
 

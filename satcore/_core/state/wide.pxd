@@ -5,6 +5,8 @@ from libc.stdint cimport int64_t
 
 from satcore._core.portable cimport unlikely, view_address
 
+# Uses from this folder: memory, ranking
+
 
 @cython.final
 cdef class WideStack(Owner):

@@ -2,6 +2,8 @@ cimport cython
 from libc.stdint cimport uint32_t, uint64_t
 from libc.string cimport memcpy
 
+# Uses from this folder: memory, ranking, types
+
 cdef enum:
     SMALLEST_WIDE_CAPACITY = 16
 

@@ -13,6 +13,8 @@ from libc.stdint cimport uint32_t
 
 from satcore._core.state cimport NONE, Context, Flat, Literal, Stack, negation, variable_of
 
+# Uses from this folder: partition
+
 cdef enum:
     LITERAL_COLOUR = 1
     CLAUSE_COLOUR = 2  # those after it are for literals that must stay in place, and then for sets

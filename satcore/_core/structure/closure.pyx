@@ -17,6 +17,8 @@ from satcore._core.state cimport (
     NONE, Context, Flat, Literal, Stack, Variable, negation, positive, sign_of, variable_of
 )
 
+# Uses from this folder: relations
+
 cdef enum Cause:  # why a variable is known
     NEEDED_TRUE     # these two are the sign of the literal whose clauses were all ready
     NEEDED_FALSE

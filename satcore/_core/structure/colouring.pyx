@@ -46,7 +46,9 @@ cdef class Colouring:
             record = record_at(self.records, offset)
             offset += words_in(record)
             for index in range(record.conditions + record.size):
-                self.constrained.items[variable_of(placed_literal(context, conditions_of(record)[index]))] = True
+                self.constrained.items[
+                    variable_of(placed_literal(context, conditions_of(record)[index]))
+                ] = True
             if needs_stand_in(record):
                 self.stand_ins.push(import_literal(context, context.names.new_hidden()))
         return self.constrained.fill(context.variables, True)

@@ -17,6 +17,8 @@ from satcore._core.search cimport refute
 from satcore._core.simplify cimport Budget
 from satcore._core.state cimport Context, Flat, Literal, Owner, Stack, Variable, negation, positive, resized
 
+# Uses from this folder: cardinality, multipliers, specialist
+
 cdef double LARGEST_WEIGHT = 1 << 24  # keeps every sum of weights exact in 64 bits
 # A sum of m constraints that fails by 1 leaves squared excesses of 1/m at least. Far below that,
 # a fractional solution is near.

@@ -22,6 +22,8 @@ from satcore._core.state cimport (
     positive, record_at, sign_of, variable_of, words_in
 )
 
+# Uses from this folder: specialist
+
 cdef enum:
     LARGEST_MATRIX = 1 << 23  # words
     # All that is proved short of a refutation may save less time than it takes to check.

@@ -16,6 +16,8 @@ from satcore._core.state cimport (
     words_in
 )
 
+# Uses from this folder: closure, inputs, specialist, synthesis
+
 cdef enum:
     FEW = 24  # inputs, which are not worth the search for fewer
     FIRST_TICKS = 200000  # of simulation, which are enough to tell its cost

@@ -16,6 +16,8 @@ from satcore._core.state cimport (
     Context, Flat, Literal, Ranking, Stack, WideStack, negation, positive, variable_of
 )
 
+# Uses from this folder: colouring, group, orbit_proofs, rivals, specialist
+
 cdef enum:
     # A literal in more clauses than this, as an edge of a Ramsey formula, settles little. Fixing it
     # would cost more symmetry than it is worth.

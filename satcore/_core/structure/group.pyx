@@ -5,6 +5,8 @@ from libc.stdint cimport UINT64_MAX, uint32_t, uint64_t
 
 from satcore._core.state cimport NONE, Context, Flat, Literal, Stack
 
+# Uses from this folder: automorphism
+
 
 @cython.final
 cdef class Group:
@@ -91,7 +93,9 @@ cdef class Group:
         return start_orbit(self, self.orbit.items[0])
 
 
-cdef inline int admit_to_orbit(Group self, Literal literal, Literal parent, uint32_t generator) except -1 nogil:
+cdef inline int admit_to_orbit(
+    Group self, Literal literal, Literal parent, uint32_t generator
+) except -1 nogil:
     self.in_orbit.items[literal] = True
     self.parents.items[literal], self.edges.items[literal] = parent, generator
     return self.orbit.push(literal)

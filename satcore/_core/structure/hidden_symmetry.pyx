@@ -5,6 +5,8 @@ cimport cython
 from satcore._core.simplify cimport Budget
 from satcore._core.state cimport Context, Stack, WideStack
 
+# Uses from this folder: cleaning, fixing
+
 
 @cython.final
 cdef class Refuter(Fixer):

@@ -11,6 +11,8 @@ from satcore._core.state cimport (
     NONE, Context, Ranking, Stack, Variable, negation, positive, random_below, variable_of
 )
 
+# Uses from this folder: closure
+
 cdef enum:
     MOST_CHOICES = 128  # a set of this many may still shrink to one that is of use
     MOST_SUBSTITUTES = 2000

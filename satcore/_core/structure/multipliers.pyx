@@ -15,6 +15,8 @@ from libc.stdint cimport int64_t, uint32_t
 from satcore._core.proof cimport CountSums, Lemmas, Size, named
 from satcore._core.state cimport NONE, Context, Literal, Ranking, Stack, WideStack, negation
 
+# Uses from this folder: cardinality
+
 cdef enum:
     LARGEST_SCALE = 64
 

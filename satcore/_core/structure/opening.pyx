@@ -1,15 +1,11 @@
-"""Breaks symmetries before anything else is done, which is when a proof can justify it.
-
-No search has paid for that yet. So a look gets a fixed allowance, and more only while it is promising.
-"""
-
-cimport cython
 from libc.stdint cimport uint64_t
 
 from satcore._core.portable cimport seconds
 from satcore._core.proof cimport append_draft, open_draft, trace_input, trace_units
 from satcore._core.simplify cimport Budget
-from satcore._core.state cimport NO_SLOT, Context, Module
+from satcore._core.state cimport DSR, NO_SLOT, Context
+
+# Uses from this folder: fixing, hidden_symmetry, specialist, symmetry
 
 cdef enum:
     ALLOWANCES = 4  # of the specialist's, in the first turn. Each later one has twice the last
@@ -70,7 +66,7 @@ cdef int break_symmetries(Context main) except -1:
     return 0
 
 
-cdef int look_for_symmetry(Context main) except -1 with gil:
+cdef int break_symmetry_first(Context main) except -1 with gil:
     cdef double start = seconds()
     refute_cleaned(main)
     break_symmetries(main)
@@ -78,10 +74,10 @@ cdef int look_for_symmetry(Context main) except -1 with gil:
     return 0
 
 
-@cython.final
-cdef class Opening(Module):
-    def __cinit__(self, context):
-        pass
-
-    cdef int run(self, context) except -1 nogil:
-        return look_for_symmetry(<Context>context)
+cdef int open_with_symmetry(Context context) except -1 nogil:
+    """Does so only with a proof that has witnesses, and before the first clause is loaded."""
+    if not context.proof.enabled or context.settings.proof_format != DSR or context.settings.algorithm:
+        return 0
+    if context.settings.symmetry and context.one_shot and not context.intake.loads:
+        break_symmetry_first(context)
+    return 0

@@ -14,6 +14,8 @@ from libc.stdint cimport uint32_t
 from satcore._core.proof cimport Lemmas, Named, named
 from satcore._core.state cimport FALSE, NONE, Context, Literal, Stack, negation, sign_of
 
+# Uses from this folder: group
+
 cdef enum:
     LARGEST_PROVED_ORBIT = 2000  # the proof grows with their square
 

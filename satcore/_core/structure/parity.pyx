@@ -18,6 +18,8 @@ from satcore._core.state cimport (
     positive, record_at, terms_of, words_in
 )
 
+# Uses from this folder: equations, exactly, row_proofs, specialist
+
 cdef enum:
     LARGEST_DURING_SEARCH = 1 << 12  # words of a matrix
     LARGEST_PROVED = 1 << 18  # its rows times their literals, which bounds what one conflict adds to a proof

@@ -49,7 +49,10 @@ cdef class Relations:
         self.ties.fill(variables, 0)
         self.shared.fill(variables, 0)
         for clause in range(clauses.count()):
-            if SHORTEST_CLAUSE < clauses.size_of(clause) <= MOST_RELATION_MEMBERS and not self.tried.items[clause]:
+            if (
+                SHORTEST_CLAUSE < clauses.size_of(clause) <= MOST_RELATION_MEMBERS
+                and not self.tried.items[clause]
+            ):
                 if context.out_of_ticks(end):
                     break
                 start = context.counters.ticks

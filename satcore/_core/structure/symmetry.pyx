@@ -16,6 +16,8 @@ from satcore._core.search cimport propagate, undo_probes
 from satcore._core.simplify cimport Budget
 from satcore._core.state cimport NONE, Context, Literal, Ranking, Stack, negation, variable_of
 
+# Uses from this folder: fixing, lex
+
 cdef enum:
     FAILURES = 3  # searches that may fail for one orbit
 

@@ -10,6 +10,8 @@ from satcore._core.state cimport (
     FALSE, NONE, TRUE, Flat, Literal, Stack, Variable, negation, positive, sign_of, variable_of
 )
 
+# Uses from this folder: closure
+
 cdef enum:
     NARROW = 6  # variables, of a function that is built from its truth table
     MOST_PAIRS = 4096  # of clauses, that are compared to spare a requirement

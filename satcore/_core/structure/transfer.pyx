@@ -19,6 +19,8 @@ from satcore._core.state cimport (
     random_word, variable_of
 )
 
+# Uses from this folder: specialist
+
 cdef enum:
     FIRST_WEIGHT = 1 << 16
     FIRST_TRY = 300000   # flips

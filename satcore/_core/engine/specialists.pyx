@@ -1,10 +1,15 @@
-"""The order of the specialists. A stream of easy queries has no use for them, and never imports this."""
+"""The order of the specialists, which run at the start of each round of simplification.
+
+It stands above the search loop because one of them is a method of the optimizer, which calls the search.
+"""
 
 from satcore._core.constraints cimport store_of
+from satcore._core.loop cimport Scheduler
 from satcore._core.proof cimport EXTENDED, can_trace, trace_input
-from satcore._core.state cimport Context, Counters, Module, Settings, load_module
+from satcore._core.state cimport Context, Counters, Routine, Settings
 from satcore._core.structure cimport Specialist
 
+from satcore._core.optimize import SumRefutation
 from satcore._core.structure import (
     Counting, ExactParity, FewInputs, HiddenSymmetry, LateParity, Parity, SymmetryBreaking, WeightTransfer
 )
@@ -24,21 +29,20 @@ cdef list plan_specialists(Scheduler turns, Context context):
     turns.add(SymmetryBreaking(), on.symmetry, &time.symmetry_seconds)
     turns.add(FewInputs(), on.simulate, &time.simulate_seconds)
     turns.add(WeightTransfer(), on.local_search and on.walk, &time.local_search_seconds)
-    if context.intake.original_constraints.size:  # plain clauses need not wait for the import
-        refutation = load_module("satcore._core.optimize", "SumRefutation", context)
-        turns.add(refutation, on.core_guided, &time.core_guided_seconds)
+    turns.add(SumRefutation(), on.core_guided, &time.core_guided_seconds)
     return [parity, exact_parity] * on.parity + [counting] * on.counting
 
 
-cdef class Specialists(Module):
-    cdef Scheduler scheduler
+cdef class Specialists(Routine):
+    cdef Scheduler scheduler  # None while every query has been easy
     cdef list provers      # those that derive from the input, if there is a proof
     cdef bint holds_input  # the proof has a second copy of it for them, which no simplifier deletes
 
-    def __cinit__(self, Context context):
+    cdef int plan(self, Context context) except -1 with gil:
         self.scheduler = Scheduler()
         provers = plan_specialists(self.scheduler, context)
         self.provers = provers if context.proof.enabled and can_trace(context, EXTENDED) else []
+        return 0
 
     cdef int hold_input_while_needed(self, Context context) except -1 with gil:
         cdef Specialist prover
@@ -57,9 +61,13 @@ cdef class Specialists(Module):
                     return True
         return False
 
-    cdef int run(self, context) except -1 nogil:
-        if self.offer_models_again(<Context>context):
+    cdef int run(self, Context context) except -1 nogil:
+        if self.scheduler is None:
+            if context.presumed_easy() and not context.one_shot:
+                return 0
+            self.plan(context)
+        if self.offer_models_again(context):
             return True
-        if (<Context>context).proof.enabled:
-            self.hold_input_while_needed(<Context>context)
-        return self.scheduler.run_round(<Context>context)
+        if context.proof.enabled:
+            self.hold_input_while_needed(context)
+        return self.scheduler.run(context)

@@ -1,0 +1,3 @@
+"""What other modules may cimport from `classic`."""
+
+include "classic/run.pxd"

@@ -155,7 +155,8 @@ cdef class Clauses:
         cdef Clause* clause
         self.occurrence_starts.reserve(count)
         cdef uint32_t[::1] starts = self.occurrence_starts.items
-        # Counts go two places up. Summing, and then filling, each bring them down by one.
+        # Counts are stored two places up. The prefix sums shift them down by one, and the filling by
+        # another.
         while reference < self.arena.size:
             clause = clause_at(self, reference)
             for place in range(clause.size):

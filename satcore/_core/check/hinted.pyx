@@ -261,7 +261,7 @@ cdef class HintChecker(StepTaker):
             if entry == NULL or self.resolve(number_of(entry), literals_in(entry), entry.size) == FAILED:
                 return FAILED
             named += 1
-        # Only a tautology may be missing, and that takes a look at every clause.
+        # Only a tautology may be missing, and finding that out takes a pass over all clauses.
         if named != self.clauses.occurrences.items[opposite] and self.clauses.unresolved(self.witness):
             return self.fail(CANDIDATE_LEFT_OUT, self.clauses.unresolved(self.witness))
         self.unresolve()

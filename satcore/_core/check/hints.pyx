@@ -50,7 +50,7 @@ cdef class Hints:
             reference = clause_after(self.clauses, reference)
 
     cdef void assume(self, const Literal* literals, size_t size, int change) noexcept nogil:
-        """With a `change` of 1 that these are false, and with -1 no longer."""
+        """With a `change` of 1, notes that these literals are assumed false. With -1, takes that back."""
         cdef size_t place
         for place in range(size):
             self.is_assumed.items[literals[place]] += change

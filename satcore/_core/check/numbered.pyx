@@ -1,6 +1,6 @@
 """The clauses of an LRAT proof that are alive, found by their numbers.
 
-The room of deleted ones is used again, so memory follows the live clauses and not the proof's
+The space of deleted ones is used again, so memory follows the live clauses and not the proof's
 length. Adding a clause may move all others.
 """
 

@@ -26,7 +26,7 @@ cdef enum Event:
 @cython.final
 cdef class Recorder:
     cdef Stack words
-    cdef size_t room        # for more events; when it runs out the search stops
+    cdef size_t events_left        # when it reaches 0 the search stops
     cdef uint32_t reported  # literals of the trail
 
     def __cinit__(self):
@@ -36,10 +36,10 @@ cdef class Recorder:
         self, Context context, Event event, Literal literal, uint32_t level, Literal* clause, size_t size
     ) except -1 nogil:
         cdef size_t index
-        if not self.room:
+        if not self.events_left:
             return 0
-        self.room -= 1
-        if not self.room:
+        self.events_left -= 1
+        if not self.events_left:
             context.limits.stop = CALLBACK
         self.words.push(event)
         self.words.push(0 if literal == NONE else <uint32_t>context.names.external(literal))
@@ -60,7 +60,7 @@ cdef class Recorder:
         cdef Literal* reason
         cdef size_t size
         self.reported = max(self.reported, 1U)
-        while self.room and self.reported < context.trail.size:
+        while self.events_left and self.reported < context.trail.size:
             pair[0] = context.trail.literals[self.reported]
             self.reported += 1
             assignment = &context.trail.assignments[variable_of(pair[0])]

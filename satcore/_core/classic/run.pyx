@@ -121,7 +121,7 @@ cdef int start_recording(Context context, size_t events, Stack script) except -1
     """Before the first search. The script's literals must have been checked."""
     cdef Textbook textbook = (<TextbookSearch?>context.textbook).textbook
     cdef size_t index
-    textbook.recorder.room = events
+    textbook.recorder.events_left = events
     for index in reversed(range(script.size)):
         textbook.script.push(script.items[index])
     return 0

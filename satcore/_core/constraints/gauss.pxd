@@ -1,11 +1,12 @@
 """Propagates XOR equations during search, by Gauss-Jordan elimination on each system of them.
 
 A system with equations from a scope waits until that scope's guard is true, and has the guard in every
-reason. So nothing that it has taught outlives the scope.
+reason. So no clause that is learned from it outlives the scope.
 
-A system that the clauses imply is on trial: it rests unless it keeps finding what they miss.
+A system that the clauses already imply is optional. It runs for a trial period, and is switched off (it
+*rests*) unless it keeps finding implications that the clauses miss.
 
-With a proof, all systems are of that kind. A row is proved only once the search relies on it, and they
+With a proof, all systems are optional. A row is proved only once the search relies on it, and the systems
 rest when that has made the proof long.
 """
 
@@ -36,7 +37,7 @@ cdef class Gauss(Constraint):
     cdef Stack implying_rows   # by variable
     cdef Stack conflict
     cdef RowProver prover      # None without a proof
-    cdef Stack row_numbers     # for that
+    cdef Stack row_numbers     # scratch for the prover
 
     cdef int clear(self, Context context) except -1 nogil
     cdef int add_system(self, Context context) except -1 nogil

@@ -29,9 +29,10 @@ cdef void start_trial(Context context, System system, uint64_t length) noexcept 
 
 
 cdef void end_trial(Gauss self, Context context, System system) noexcept nogil:
-    """Each trial that it passes earns one twice as long.
+    """A system that passes its trial gets another, twice as long. One that fails is switched off.
 
-    Without clauses there is nothing to compare with. So a long search asks the store to write them.
+    A system that is not also written as clauses has nothing to be compared with. So after a long search
+    it asks the store to write those clauses.
     """
     if system.optional and (system.implications < LEAST_YIELD * system.trial_length or is_exhausted(self)):
         system.resting = True
@@ -86,7 +87,7 @@ cdef int prove_row(Gauss self, Context context, System system, uint32_t row) exc
 cdef int settle_row(
     Gauss self, Context context, System system, uint32_t number, uint32_t row
 ) except -1 nogil:
-    """Its pivot, at most, is unassigned. Closes it, or returns false at a conflict."""
+    """For a row in which at most the pivot is unassigned. Closes it, or returns false at a conflict."""
     cdef uint32_t pivot = system.matrix.pivots.items[row], index = system.indices.items[pivot]
     cdef bint odd = system.is_odd(row), implying = system.is_free(pivot)
     system.implications += implying or odd
@@ -141,7 +142,7 @@ cdef int prepare_system(Gauss self, Context context, System system, uint32_t num
             return False
     system.watch_anew()
     context.counters.ticks += <uint64_t>system.matrix.columns * system.row_words // 32
-    start_trial(context, system, 1 + <uint64_t>(FIRST_TRIAL / context.limits.haste))
+    start_trial(context, system, 1 + <uint64_t>(FIRST_TRIAL / context.limits.speedup))
     enqueue_row(self, system, number)
     return True
 

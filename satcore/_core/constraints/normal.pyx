@@ -19,7 +19,7 @@ cdef int64_t LARGEST_SUM = 1LL << 62
 cdef int check_record(const int64_t* words, size_t left, uint32_t last_number) except -1:
     """Raises unless a sound record starts the `left` words. Returns the user's largest variable in it."""
     cdef const Record* record = <const Record*>words
-    cdef int64_t index, weight, room = LARGEST_SUM, limit = last_number, largest = 0
+    cdef int64_t index, weight, remaining = LARGEST_SUM, limit = last_number, largest = 0
     if left < RECORD_WORDS or not XOR <= record.kind <= CLAUSAL_XOR:
         raise ValueError("a constraint is of no known kind")
     if not (0 <= record.conditions <= <int64_t>left and 0 <= record.size <= <int64_t>left):
@@ -37,9 +37,9 @@ cdef int check_record(const int64_t* words, size_t left, uint32_t last_number) e
         raise ValueError("the only condition that an XOR may have is a scope")
     for index in range(record.size if is_sum(record) else 0):
         weight = weights_of(record)[index]
-        if not -room <= weight <= room:
+        if not -remaining <= weight <= remaining:
             raise ValueError("the weights of a sum add up to more than 2^62")
-        room -= -weight if weight < 0 else weight
+        remaining -= -weight if weight < 0 else weight
     if not -LARGEST_SUM <= record.bound <= LARGEST_SUM:
         raise ValueError("the bound of a sum is beyond 2^62")
     return <int>largest
@@ -165,17 +165,20 @@ cdef int write_chosen(Normalizer self) except -1 nogil:
 
 
 cdef int write_as_clauses(Normalizer self, int64_t slack) except -1 nogil:
-    """A clause for each least set of terms that outweighs the slack. False, and none, if they are many."""
-    cdef int64_t room = LITERALS_PER_TERM * <int64_t>self.order.size + SPARE_LITERALS
+    """Writes a clause for each minimal set of terms that outweighs the slack.
+
+    If those would be too many, it writes none and returns false.
+    """
+    cdef int64_t remaining = LITERALS_PER_TERM * <int64_t>self.order.size + SPARE_LITERALS
     cdef int64_t surplus = max(<int64_t>self.conditions.size - <int64_t>FREE_CONDITIONS, 0)
     cdef size_t start = self.clauses.size
     cdef uint32_t place = 0
-    room += LITERALS_PER_TERM * surplus
+    remaining += LITERALS_PER_TERM * surplus
     self.chosen.size = 0
     while True:
         if slack < 0:
-            room -= self.chosen.size + surplus
-            if room < 0:
+            remaining -= self.chosen.size + surplus
+            if remaining < 0:
                 self.clauses.size = start
                 return False
             write_chosen(self)
@@ -206,7 +209,7 @@ cdef int derive_parity(Normalizer self, int64_t bound) except -1 nogil:
 
 
 cdef int add_at_least(Normalizer self, const Record* record, int64_t sign) except -1 nogil:
-    """That `sign` times the sum is at least `sign` times the bound."""
+    """Adds the constraint that `sign` times the sum is at least `sign` times the bound."""
     cdef int64_t least, total = 0, bound = sign * record.bound
     cdef size_t index
     if not merge_terms(self, record, sign, &least) or bound <= least:

@@ -29,14 +29,14 @@ cdef bint is_scoped(const Record* record) noexcept nogil:
 cdef int keep_original_records(
     Context context, WideStack records, uint32_t largest, bint has_scopes
 ) except -1:
-    """For the specialists, which have the short XORs as clauses, and nothing from a scope."""
+    """Keeps a copy for the specialists. It leaves out the scopes, and XORs that are clauses too."""
     cdef size_t offset = 0
     cdef Record* record
     while offset < records.size:
         record = record_at(records, offset)
         offset += words_in(record)
         if record.kind != CLAUSAL_XOR and not (has_scopes and is_scoped(record)):
-            if context.intake.has_room(words_in(record), largest):
+            if context.intake.may_keep_original(words_in(record), largest):
                 copy_record(context.intake.original_constraints, record)
     return 0
 

@@ -2,9 +2,9 @@
 
 (Chai and Kuehlmann, "A Fast Pseudo-Boolean Constraint Solver", DAC 2003.)
 
-The *slack* of a sum is the weight of its terms that are not false, less its bound. Below zero that is
-a conflict, and a term that weighs more than the slack must be true. A condition is kept as its
-negation, an *escape*: a term of weight 0, which satisfies the sum if it is true.
+The *slack* of a sum is the weight of its terms that are not false, less its bound. Below zero that is a
+conflict, and a term that weighs more than the slack must be true. The negation of each condition is kept
+as a *selector*: a term of weight 0, which switches the sum off when it is true.
 
 Sums form a stack, as scopes do, so those of a closed scope leave nothing behind.
 """
@@ -22,10 +22,10 @@ cdef struct Sum:
     int64_t heaviest
     int64_t initial_slack
     int64_t patience    # conflicts that it may yet take part in before it is encoded too
-    uint32_t start      # of its terms: the escapes, and then the others, the heaviest first
+    uint32_t start      # of its terms: the selectors, and then the others, the heaviest first
     uint32_t size
-    uint32_t escapes
-    uint32_t open_escapes  # those that are not false
+    uint32_t selectors
+    uint32_t open_selectors  # those that are not false
     uint32_t falsified  # how many terms are false
     uint32_t cursor     # the terms before here have a value
     uint32_t variables  # that `numbers` had before it

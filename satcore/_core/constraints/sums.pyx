@@ -13,14 +13,15 @@ from satcore._core.state cimport (
 
 cdef enum:
     SUM_WORDS = 8
-    # A sum is encoded once it has been in this many conflicts, and one for each few clauses that takes.
+    # A sum is encoded as clauses after it has been in this many conflicts, plus one for every few clauses
+    # of the encoding.
     LEAST_PATIENCE = 1000
     CLAUSES_PER_CONFLICT = 20
     LARGEST_ENCODING = 3000000  # clauses
 
 
 cdef inline Literal literal_of(Sums self, uint32_t term) noexcept nogil:
-    """The engine's."""
+    """The engine's literal for one of this constraint's."""
     return self.literals.items[self.terms.items[term] >> 1] ^ (self.terms.items[term] & 1)
 
 
@@ -35,10 +36,10 @@ cdef inline int enqueue_sum(Sums self, uint32_t number) except -1 nogil:
 
 cdef int write_record(Sums self, Sum* sum, WideStack records) except -1 nogil:
     cdef int64_t number, bound = -sum.initial_slack
-    cdef uint32_t term, literal, first = sum.start + sum.escapes, end = sum.start + sum.size
+    cdef uint32_t term, literal, first = sum.start + sum.selectors, end = sum.start + sum.size
     for term in range(first, end):
         bound += self.weights.items[term]
-    open_record(records, Record(AT_LEAST, bound, sum.escapes, end - first))
+    open_record(records, Record(AT_LEAST, bound, sum.selectors, end - first))
     for term in range(sum.start, end):
         literal = self.terms.items[term] ^ (term < first)
         number = self.numbers.items[literal >> 1]
@@ -54,12 +55,12 @@ cdef inline int note_use(Sums self, uint32_t number) except -1 nogil:
 
 
 cdef int blame_earliest(Sums self, Sum* sum, int64_t spared, Stack reason) except -1 nogil:
-    """Of a count: its first false terms, one more than the `spared` that it can do without."""
+    """The reason of a count: its earliest false terms, one more than the `spared` that it can afford."""
     cdef uint32_t term, index = sum.start
     while spared >= 0:
         term = self.falsified.items[index]
         index += 1
-        if term >= sum.start + sum.escapes:
+        if term >= sum.start + sum.selectors:
             reason.push(literal_of(self, term))
             spared -= 1
     return 0
@@ -69,7 +70,7 @@ cdef int blame_heaviest(
     Sums self, Context context, Sum* sum, int64_t spared, uint32_t before, Stack reason
 ) except -1 nogil:
     """The fewest terms that were false before a position of the trail, and outweigh what is `spared`."""
-    cdef uint32_t index = sum.start, term = sum.start + sum.escapes
+    cdef uint32_t index = sum.start, term = sum.start + sum.selectors
     cdef Literal literal
     for index in range(sum.start, sum.start + sum.falsified):  # those of the root cost nothing
         literal = literal_of(self, self.falsified.items[index])
@@ -98,7 +99,7 @@ cdef int explain_sum(
     cdef int64_t spared = sum.initial_slack - (0 if implied == NONE else self.weights.items[implied])
     cdef uint32_t term
     note_use(self, number)
-    for term in range(sum.start, sum.start + sum.escapes):
+    for term in range(sum.start, sum.start + sum.selectors):
         if term != implied:
             reason.push(literal_of(self, term))
     if is_count(sum):
@@ -115,11 +116,11 @@ cdef inline void force_term(Sums self, Context context, uint32_t number, uint32_
 
 
 cdef void force_heavy_terms(Sums self, Context context, uint32_t number) noexcept nogil:
-    """A heavy term that is false already is one that it has yet to be told of."""
+    """Implies the terms that outweigh the slack. One that is already false is yet to be reported here."""
     cdef Sum* sum = self.at(number)
     cdef uint32_t term = sum.cursor, end = sum.start + sum.size, size = context.trail.size
     cdef Literal literal, cause = NONE
-    if sum.falsified == 1 and not sum.escapes:  # as in an at-most-one: the reason needs no clause
+    if sum.falsified == 1 and not sum.selectors:  # as in an at-most-one: the reason needs no clause
         cause = literal_of(self, self.falsified.items[sum.start])
     while term < end and self.weights.items[term] > sum.slack:
         literal = literal_of(self, term)
@@ -139,22 +140,25 @@ cdef int check_sum(Sums self, Context context, uint32_t number) except -1 nogil:
     cdef Sum* sum = self.at(number)
     cdef uint32_t term
     if sum.slack >= 0:
-        if not sum.open_escapes:
+        if not sum.open_selectors:
             force_heavy_terms(self, context, number)
-    elif not sum.open_escapes:
+    elif not sum.open_selectors:
         self.conflict.size = 0
         explain_sum(self, context, number, NONE, context.trail.size, self.conflict)
         context.counters.sum_propagations += 1
         return self.report_conflict(context, self.conflict)
-    elif sum.open_escapes == 1:
-        for term in range(sum.start, sum.start + sum.escapes):
+    elif sum.open_selectors == 1:
+        for term in range(sum.start, sum.start + sum.selectors):
             if not context.trail.values[literal_of(self, term)]:
                 force_term(self, context, number, term)
     return True
 
 
 cdef int encode_hot(Sums self, Context context) except -1 nogil:
-    """A sum stays too, so its clauses need not be complete. Only the first of several engines may."""
+    """Encodes the sums that were in many conflicts. In a portfolio, only the leader may.
+
+    The sum itself stays, so its clauses need not say all that it does.
+    """
     cdef uint32_t number
     while self.hot.size:
         number, self.record.size = self.hot.pop(), 0
@@ -173,7 +177,7 @@ cdef int encode_hot(Sums self, Context context) except -1 nogil:
 cdef bint is_sum_closed(Sums self, Context context, Sum* sum) noexcept nogil:
     """Whether it is satisfied for good, as the sums of a closed scope are."""
     cdef uint32_t term
-    for term in range(sum.start, sum.start + sum.escapes):
+    for term in range(sum.start, sum.start + sum.selectors):
         if context.trail.values[literal_of(self, term)] > 0:
             return True
     return False
@@ -229,7 +233,7 @@ cdef int64_t patience_for(Context context, const Record* record) noexcept nogil:
     cdef double size = network_size(record)
     if not context.settings.encode or size > LARGEST_ENCODING:
         return INT64_MAX
-    return 1 + <int64_t>((LEAST_PATIENCE + size / CLAUSES_PER_CONFLICT) / context.limits.haste)
+    return 1 + <int64_t>((LEAST_PATIENCE + size / CLAUSES_PER_CONFLICT) / context.limits.speedup)
 
 
 @cython.final
@@ -267,8 +271,8 @@ cdef class Sums(Constraint):
             self.activate(context)
         sum.start, sum.variables = <uint32_t>self.terms.size, <uint32_t>self.numbers.size
         sum.size = <uint32_t>(record.conditions + record.size)
-        sum.escapes = sum.open_escapes = <uint32_t>record.conditions
-        sum.falsified, sum.cursor = 0, sum.start + sum.escapes
+        sum.selectors = sum.open_selectors = <uint32_t>record.conditions
+        sum.falsified, sum.cursor = 0, sum.start + sum.selectors
         sum.slack, sum.heaviest = -record.bound, weights_of(record)[0]
         sum.patience = patience_for(context, record)
         for index in range(record.conditions):
@@ -298,8 +302,8 @@ cdef class Sums(Constraint):
             self.falsified.items[sum.start + sum.falsified] = term
             sum.falsified += 1
             sum.slack -= self.weights.items[term]
-            sum.open_escapes -= not self.weights.items[term]
-            if sum.slack < sum.heaviest and sum.open_escapes <= 1 and not sum.queued:
+            sum.open_selectors -= not self.weights.items[term]
+            if sum.slack < sum.heaviest and sum.open_selectors <= 1 and not sum.queued:
                 enqueue_sum(self, pool[at])
         return 0
 
@@ -312,8 +316,8 @@ cdef class Sums(Constraint):
             sum = self.at(pool[at])
             sum.falsified -= 1
             sum.slack += self.weights.items[pool[at + 1]]
-            sum.open_escapes += not self.weights.items[pool[at + 1]]
-            sum.cursor = sum.start + sum.escapes
+            sum.open_selectors += not self.weights.items[pool[at + 1]]
+            sum.cursor = sum.start + sum.selectors
         return 0
 
     cdef int propagate(self, Context context) except -1 nogil:
@@ -334,7 +338,7 @@ cdef class Sums(Constraint):
     cdef int check_model(self, Context context) except -1 nogil:
         cdef uint32_t number
         for number in range(self.count if CHECKED else 0):
-            assert self.at(number).slack >= 0 or self.at(number).open_escapes
+            assert self.at(number).slack >= 0 or self.at(number).open_selectors
         return True
 
     cdef int export(self, Context context, WideStack records) except -1 nogil:

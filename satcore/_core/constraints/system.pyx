@@ -220,7 +220,11 @@ cdef class System(Owner):
 
 
 cdef uint64_t move_pivot(System self, uint32_t row, uint32_t column) noexcept nogil:
-    """Each row that this changes gains the old pivot. Watching that, which has a value, has it checked."""
+    """Gives a row another pivot.
+
+    Every row that this changes gains the old pivot, which is assigned. It is made to watch that column,
+    so that it is checked again.
+    """
     cdef uint32_t[::1] watches = self.watches.items
     cdef uint32_t other, words = self.matrix.words, old_pivot = self.matrix.pivots.items[row]
     cdef uint64_t* source = self.matrix.row(row)

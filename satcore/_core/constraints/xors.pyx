@@ -60,7 +60,7 @@ cdef int cut_into_chain(Xors self, Context context, Record* record) except -1 no
 
 
 cdef inline bint may_cut(Context context, uint32_t guard) noexcept nogil:
-    """A scope would leave the new variables behind, and only the first of several engines adds any."""
+    """Cutting adds variables. It is not done in a scope, which would leave them behind, or by a follower."""
     return not guard and not context.exchange.following()
 
 
@@ -274,7 +274,7 @@ cdef void keep_whole(Xors self) noexcept nogil:
 
 
 cdef int build_system(Xors self, Context context, Group* group) except -1 nogil:
-    """Unless the clauses serve better."""
+    """Gives the group a system, unless its clauses alone would do better."""
     cdef bint unwieldy = is_unwieldy(self.joining.size, group.variables, group.literals)
     cdef size_t index
     if not group.whole and self.joining.size == 1:
@@ -496,7 +496,7 @@ cdef class Xors:
         return not self.reducing
 
     cdef int export(self, Context context, WideStack records) except -1 nogil:
-        """Those that are clauses too only help a copy, and need not bring back a removed variable."""
+        """Writes out the equations. One that is also clauses is skipped if it has a removed variable."""
         cdef size_t offset = 0
         cdef Record* record
         while offset < self.equations.size:

@@ -1,4 +1,4 @@
-"""The one door to the solver for the Python layer. It adds the questions to what `Builder` can do."""
+"""`Engine`, through which Python uses the solver. It adds the questions to what `Builder` can do."""
 
 cimport cython
 from libc.stdint cimport int32_t

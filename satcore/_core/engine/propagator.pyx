@@ -1,7 +1,7 @@
 """The user's propagator, as a constraint (IPASIR-UP: Fazekas and others, SAT 2023).
 
-It has a guard of its own, as a scope does, so all that it has taught goes when it is disconnected.
-One that is connected without a guard teaches for good.
+It has a guard of its own, as a scope does, so all that is learned from it goes when it is disconnected.
+Without a guard, what is learned from it stays for good.
 
 An error in the user's code waits in `limits.error`, and the search stops at the next safe point. Until
 then the user's code is not called again, and a missing reason is made up of the decisions.

@@ -44,7 +44,7 @@ cdef class Runner:
 
     @cython.critical_section
     def hold(self):
-        """Keeps it over several searches, which one interrupt() then stops."""
+        """Reserves the engine for this thread over several searches, all of which one interrupt() stops."""
         if self.access.hold():
             store_flag(&self.context.limits.interrupted, False)
 

@@ -35,8 +35,8 @@ cdef list plan_specialists(Scheduler turns, Context context):
 
 cdef class Specialists(Routine):
     cdef Scheduler scheduler  # None while every query has been easy
-    cdef list provers      # those that derive from the input, if there is a proof
-    cdef bint holds_input  # the proof has a second copy of it for them, which no simplifier deletes
+    cdef list provers         # those that derive from the input, if there is a proof
+    cdef bint holds_input     # the proof has a second copy of the input for them, which no simplifier deletes
 
     cdef int plan(self, Context context) except -1 with gil:
         self.scheduler = Scheduler()

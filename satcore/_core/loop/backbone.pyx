@@ -1,12 +1,15 @@
 """Finds which literals of a model are true in every model of the assumptions.
 
-Each round assumes the negation of one candidate, so it either proves that one or finds a model without
-it (Janota, Lynce and Marques-Silva, AI Communications 2015). A dive wishes for the negations of all
-the others too, so that the model rules out many, and a repair of the last model completes it. Before
-any round, the models of earlier questions rule out what they can, if need be after a repair. A sum
-can keep each model from ruling out more than a few, so beside sums it now and then rotates the last model.
+Each round assumes the negation of one candidate, so it either proves that one or finds a model without it
+(Janota, Lynce and Marques-Silva, AI Communications 2015). A dive also prefers the negations of all the
+other candidates, so that the model rules out many, and a repair of the last model completes it. Before
+any round, the models of earlier questions rule out what they can, if need be after a repair.
 
-The wishes are the negations of `literals`, place by place, which also keeps them from being removed.
+A sum can keep each model from ruling out more than a few candidates. So where there are sums, it now and
+then flips variables of the last model to find more: see `rotation.pyx`.
+
+The dive's preferences are the negations of `literals`, place by place. Being listed there also keeps
+their variables from being eliminated.
 """
 
 cimport cython
@@ -50,7 +53,7 @@ cdef class Backbone(Question):
         cdef int answer
         if not self.pose(context):
             return UNKNOWN
-        self.hear_witnesses(context)
+        self.apply_witnesses(context)
         self.rotated_at, self.rotation_wait = context.counters.ticks, ROTATION_WAIT
         while self.literals.size and not context.inconsistent:
             if context.stopping():
@@ -72,7 +75,10 @@ cdef class Backbone(Question):
         return UNSATISFIABLE if context.inconsistent else SATISFIABLE
 
     cdef int pose(self, Context context) except -1 nogil:
-        """Returns false on a stop. The order is random: neighbours often clash, at a conflict a pair."""
+        """Sets up the query. Returns false on a stop.
+
+        The candidates are shuffled, since neighbouring ones often clash, and each clash costs a conflict.
+        """
         cdef uint32_t[::1] literals = self.literals.items
         cdef uint32_t index, other
         for index in range(self.literals.size):
@@ -85,8 +91,8 @@ cdef class Backbone(Question):
         self.assumed = <uint32_t>context.query.assumptions.size
         return load_pending(context)
 
-    cdef int hear_witnesses(self, Context context) except -1 nogil:
-        """Those that fit the assumptions count at once. Each of the others gives way to its repair."""
+    cdef int apply_witnesses(self, Context context) except -1 nogil:
+        """Rules out candidates by earlier models. One that breaks an assumption is repaired first."""
         cdef uint64_t fitting, unfitting, witness, epoch = formula_epoch(context)
         cdef size_t index
         self.witnesses.refresh(context)
@@ -122,8 +128,8 @@ cdef class Backbone(Question):
             granting |= self.witnesses.satisfying(context, context.query.projection.items[index])
         return granting & among
 
-    cdef inline bint is_denied(self, Context context, Literal wish) noexcept nogil:
-        return context.trail.values[wish] < 0 and context.trail.level_of(wish) <= self.assumed
+    cdef inline bint is_denied(self, Context context, Literal preference) noexcept nogil:
+        return context.trail.values[preference] < 0 and context.trail.level_of(preference) <= self.assumed
 
     cdef int contradict_last(self, Context context) except -1 nogil:
         """Returns an Answer. With SATISFIABLE, the trail is a model or has been repaired."""
@@ -159,23 +165,24 @@ cdef class Backbone(Question):
         return self.sift(context, 0, self.repair.model)
 
     cdef bint rotation_due(self, Context context) noexcept nogil:
-        """What a propagator would say to a flip is unknown."""
+        """Never beside the user's propagator, which might reject a flip."""
         if context.store is None or context.constraints.external or not (<Store>context.store).sums.count:
             return False
         cdef size_t words = context.formula_words() + (<Store>context.store).sums.terms.size
-        return (context.counters.ticks - self.rotated_at) * context.limits.haste >= self.rotation_wait * words
+        cdef uint64_t ticks = context.counters.ticks - self.rotated_at
+        return ticks * context.limits.speedup >= self.rotation_wait * words
 
     cdef int rotate(self, Context context) except -1 nogil:
         """Drops the candidates that a model close to the last one contradicts.
 
         Unless that is half of them, it waits twice as long for the next time.
         """
-        cdef Literal[::1] wishes = context.query.projection.items
+        cdef Literal[::1] preferences = context.query.projection.items
         cdef size_t index, kept = 0
         find_flexible(context, self.repair.model, self.flexible)
         for index in range(self.literals.size):
-            if not self.flexible.items[variable_of(wishes[index])]:
-                self.literals.items[kept], wishes[kept] = self.literals.items[index], wishes[index]
+            if not self.flexible.items[variable_of(preferences[index])]:
+                self.literals.items[kept], preferences[kept] = self.literals.items[index], preferences[index]
                 kept += 1
         if 2 * kept > self.literals.size:
             self.rotation_wait *= 2
@@ -185,19 +192,19 @@ cdef class Backbone(Question):
 
     cdef int sift(self, Context context, uint64_t witnesses, Stack model) except -1 nogil:
         """Settles the candidates that the assumptions imply, or a witness or the model contradicts."""
-        cdef Literal[::1] wishes = context.query.projection.items
+        cdef Literal[::1] preferences = context.query.projection.items
         cdef size_t index, kept = 0
         cdef uint64_t granting
-        cdef Literal wish
+        cdef Literal preference
         for index in range(self.literals.size):
-            wish = wishes[index]
-            granting = witnesses and witnesses & self.witnesses.satisfying(context, wish)
-            if self.is_denied(context, wish):
+            preference = preferences[index]
+            granting = witnesses and witnesses & self.witnesses.satisfying(context, preference)
+            if self.is_denied(context, preference):
                 self.found.push(self.literals.items[index])
             elif granting:
                 self.witnesses.needed |= 0 if granting & self.witnesses.needed else first_of(granting)
-            elif model is None or model.items[variable_of(wish)] != wish:
-                self.literals.items[kept], wishes[kept] = self.literals.items[index], wish
+            elif model is None or model.items[variable_of(preference)] != preference:
+                self.literals.items[kept], preferences[kept] = self.literals.items[index], preference
                 kept += 1
         context.counters.ticks += self.literals.size // 8
         self.literals.size = context.query.projection.size = kept

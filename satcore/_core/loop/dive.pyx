@@ -1,8 +1,8 @@
-"""Decides the literals of `query.projection`, the *wishes*, from the last to the first.
+"""Decides the literals of `query.projection`, the *preferences*, from the last to the first.
 
-It learns from conflicts as the search does, but never restarts, so most wishes come true. A fixed
-order is poor on a hard formula, so it gives up after some conflicts, and sooner each time that it has
-had to. `search` can go on from wherever it stops.
+It learns from conflicts as the search does, but never restarts, so most of them end up true. A fixed
+order is poor on a hard formula, so it gives up after some conflicts, and sooner each time that it has had
+to. `search` can go on from wherever it stops.
 """
 
 cimport cython
@@ -18,14 +18,14 @@ cdef enum:
     CONFLICTS = 200
     VARIABLES_PER_CONFLICT = 16  # a long trail meets more of them, even where the formula is easy
     MOST_HALVINGS = 6
-    # After a conflict, so many decisions go to its cause. Or thousands of wishes that have no part
-    # in it would be decided again, only to be undone by the next one.
+    # After a conflict, this many decisions go to the variables that caused it. Otherwise thousands of
+    # unrelated preferences would be decided again, only to be undone by the next conflict.
     ACTIVE_DECISIONS = 3
 
 
 @cython.final
 cdef class Dive:
-    cdef size_t wishes  # how many it decides, from the front of the list
+    cdef size_t preferences  # how many it decides, from the front of the list
     cdef size_t cursor  # those from here on have a value
     cdef Stack cursors  # by level: the cursor when it was opened
     cdef uint64_t last_conflict
@@ -35,8 +35,8 @@ cdef class Dive:
     def __cinit__(self):
         self.cursors = Stack()
 
-    cdef int start(self, Context context, size_t wishes) except -1 nogil:
-        """First tidies as the search does, which a series of dives never leaves the time to."""
+    cdef int start(self, Context context, size_t preferences) except -1 nogil:
+        """First does the search's housekeeping, which a long series of dives would otherwise never reach."""
         backtrack(context, <uint32_t>context.query.assumptions.size)
         load_pending(context)
         if may_go_on(context):
@@ -50,12 +50,12 @@ cdef class Dive:
         self.last_conflict = context.counters.conflicts + (
             (CONFLICTS + context.variables // VARIABLES_PER_CONFLICT) >> self.halvings
         )
-        self.wishes = self.cursor = wishes
+        self.preferences = self.cursor = preferences
         self.gave_up = False
         return 0
 
     cdef int advance(self, Context context) except -1 nogil:
-        """Returns true at a fixed point where the assumptions hold, and every wish has a value."""
+        """Returns true at a fixed point where the assumptions hold, and every preference has a value."""
         cdef size_t before, active = 0
         while may_go_on(context):
             if not propagate_all(context):
@@ -64,7 +64,7 @@ cdef class Dive:
                 if self.gave_up:  # its decisions stay as phases, and do not bind the search
                     backtrack(context, <uint32_t>context.query.assumptions.size)
                     return False
-                self.cursor, active = self.wishes, ACTIVE_DECISIONS
+                self.cursor, active = self.preferences, ACTIVE_DECISIONS
                 if context.trail.level > context.query.assumptions.size and not context.inconsistent:
                     self.cursor = self.cursors.items[context.trail.level + 1]
             elif context.intake.waiting():

@@ -56,7 +56,7 @@ cdef void freeze_literals(Context context, Stack literals) noexcept nogil:
 
 
 cdef int simplify(Context context) except -1 nogil:
-    """Spares the variables of this query, and those of any other since the last round."""
+    """Runs one round. It eliminates no variable of this query, or of any query since the last round."""
     cdef Variable variable
     if context.simplifiers is None:
         plan_simplifiers(context)

@@ -51,7 +51,7 @@ cdef class PartialModel:
 
 @cython.final
 cdef class PartialModels(Owner):
-    """Makes them, each at the cost of its trail and of one copy of the truths."""
+    """Makes partial models. Each costs a pass over its trail, and one copy of the truths."""
 
     cdef uint8_t[::1] users   # the last truths, by number
     cdef uint8_t[::1] hidden  # likewise, less HIDDEN
@@ -66,8 +66,8 @@ cdef class PartialModels(Owner):
         cdef uint32_t position
         cdef Literal literal
         if largest >= <size_t>self.users.shape[0] or hidden >= <size_t>self.hidden.shape[0]:
-            self.users = resized(self, self.users, with_room(self.users.shape[0], largest + 1))
-            self.hidden = resized(self, self.hidden, with_room(self.hidden.shape[0], hidden + 1))
+            self.users = resized(self, self.users, grown_size(self.users.shape[0], largest + 1))
+            self.hidden = resized(self, self.hidden, grown_size(self.hidden.shape[0], hidden + 1))
         if epoch != self.epoch:
             read_all(self, context)
             self.epoch, self.root_size = epoch, 1
@@ -148,5 +148,5 @@ cdef int read_all(PartialModels self, Context context) except -1:
     return 0
 
 
-cdef inline size_t with_room(size_t size, size_t needed) noexcept:
+cdef inline size_t grown_size(size_t size, size_t needed) noexcept:
     return size if size >= needed else 2 * needed

@@ -14,4 +14,4 @@ cdef int propagate_assumptions(Context context) except -1 nogil
 
 cdef inline bint in_stream(Context context) noexcept nogil:
     """Whether so many queries have come that many more are likely."""
-    return context.counters.solves > max(2, 16 / context.limits.haste)
+    return context.counters.solves > max(2, 16 / context.limits.speedup)

@@ -23,9 +23,9 @@ cdef bint queries_are_tiny(Context context) noexcept nogil:
 
 
 cdef void presume_easy(Context context) noexcept nogil:
-    """Queries come in streams, and most are easy. Those do best in one mode, with nothing else.
+    """Starts a new query in a single mode, with no other technique, which suits the easy majority.
 
-    That is the stable one, unless they are so tiny that its heap would cost more than it saves.
+    That mode is the stable one, unless the queries are so tiny that its heap costs more than it saves.
     """
     cdef size_t conflicts = 2 * <size_t>context.settings.mode_interval
     context.schedule.presumed_easy_until = context.counters.conflicts + conflicts

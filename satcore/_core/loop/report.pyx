@@ -11,7 +11,7 @@ cdef enum:
 
 @cython.final
 cdef class Snapshot:
-    """The counters at one moment. They become a dictionary only if someone looks."""
+    """The counters at one moment. They become a dictionary only when they are read."""
 
     def as_dict(self):
         return self.counters
@@ -30,7 +30,7 @@ cdef Snapshot snapshot(Context context, double running_seconds):
 
 
 cdef bint is_dense(Context context) noexcept:
-    """Whether a byte for each of the user's variables takes less room than a set of the true ones."""
+    """Whether a byte for each of the user's variables takes less space than a set of the true ones."""
     return context.names.largest <= BYTES_PER_SET_ITEM * (context.names.numbers.size + 16)
 
 

@@ -15,19 +15,22 @@ from satcore._core.state cimport SATISFIABLE, Context, Literal, Variable, phase_
 # Uses from this folder: dive, query, search, tasks
 
 
-cdef void shuffle_wishes(Context context) noexcept nogil:
-    """They become the phases too, or a search that takes over would head for the last model."""
-    cdef Literal[::1] wishes = context.query.projection.items
+cdef void shuffle_preferences(Context context) noexcept nogil:
+    """Randomizes their order and signs.
+
+    They become the saved phases too, or a search that takes over would head for the last model.
+    """
+    cdef Literal[::1] preferences = context.query.projection.items
     cdef uint32_t index, other
     cdef Variable variable
-    cdef Literal wish
+    cdef Literal preference
     for index in range(context.query.projection.size):
-        wish = wishes[index] ^ random_below(&context.random, 2)
+        preference = preferences[index] ^ random_below(&context.random, 2)
         other = random_below(&context.random, index + 1)
-        wishes[index] = wishes[other]
-        wishes[other] = wish
-        variable = variable_of(wish)
-        context.phases.saved[variable] = phase_of(wish)
+        preferences[index] = preferences[other]
+        preferences[other] = preference
+        variable = variable_of(preference)
+        context.phases.saved[variable] = phase_of(preference)
         context.phases.target[variable] = context.phases.best[variable] = 0
     context.phases.best_record.size = context.phases.best_record.unchanged = 0
     context.phases.target_record.unchanged = 0
@@ -49,7 +52,7 @@ cdef class Sample(Question):
         backtrack(context, <uint32_t>context.query.assumptions.size)
         presume_easy(context)
         context.query.hints_end = 0
-        shuffle_wishes(context)
+        shuffle_preferences(context)
         self.dive.start(context, context.query.projection.size)
         self.dive.advance(context)
         cdef int answer = search(context)

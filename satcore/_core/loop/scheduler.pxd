@@ -1,8 +1,8 @@
 """Decides which simplifiers and specialists run in a round, and for how long.
 
-Search comes first, and pays for the rest: each technique earns a share of the search's ticks, and
-runs once it has saved up its price. The share doubles while a technique yields more than it costs,
-and halves while it does not.
+Each technique has a *credit* of ticks, which grows by a share of the ticks that the search uses. In its
+*turn* of a round it runs only if the credit covers its price, and what it uses is deducted. The share
+doubles while a technique yields more than it costs, and halves while it does not.
 """
 
 cimport cython
@@ -17,8 +17,8 @@ cdef struct Turn:
     void* technique
     bint enabled
     double* seconds  # the counter of its time
-    bint follow_up   # it is taken only if the last turn that is none has improved something
-    bint free        # it is taken whatever the technique has saved
+    bint follow_up   # taken only if the last ordinary turn has improved something
+    bint free        # taken whatever the technique's credit
 
 
 @cython.final

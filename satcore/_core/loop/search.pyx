@@ -15,12 +15,12 @@ cdef enum:
     FIRST_TICKS = 10000000
     FIRST_STREAM_TICKS = 200000
     WORDS_PER_QUERY = 8000
-    UNHASTY_INTERVAL = 200  # a shorter `simplify_interval` speeds up all that is scheduled by ticks
+    NORMAL_INTERVAL = 200  # a shorter `simplify_interval` speeds up all that is scheduled by ticks
 
 
 cdef void start_schedule(Context context) noexcept nogil:
     context.random = context.settings.seed
-    context.limits.haste = max(1.0, UNHASTY_INTERVAL / simplify_interval(&context.settings))
+    context.limits.speedup = max(1.0, NORMAL_INTERVAL / simplify_interval(&context.settings))
     context.schedule.next_rephase = context.settings.rephase_interval
     context.schedule.next_random = context.settings.mode_interval // 2
     context.schedule.next_simplify = context.settings.simplify_interval
@@ -35,8 +35,8 @@ cdef inline bint satisfied(Context context) noexcept nogil:
     )
 
 
-cdef bint feeling_lucky(Context context) noexcept nogil:
-    """Only before any search, and only if the user has asked for nothing in particular."""
+cdef bint may_try_lucky(Context context) noexcept nogil:
+    """Whether to try trivial assignments: only before any search, and if the user steers nothing."""
     return context.settings.lucky and not (
         context.counters.decisions
         or context.trail.level
@@ -72,7 +72,7 @@ cdef int search(Context context) except -1 nogil:
     if context.settings.algorithm:
         return context.textbook.run(context)
     clean_up(context)
-    if context.intake.stage == ATTACHED and feeling_lucky(context) and not context.out_of_budget():
+    if context.intake.stage == ATTACHED and may_try_lucky(context) and not context.out_of_budget():
         try_lucky(context)
 
     while not context.inconsistent:

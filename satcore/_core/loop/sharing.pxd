@@ -24,5 +24,5 @@ cdef inline bint import_due(Context context) noexcept nogil:
 
 
 cdef inline bint import_overdue(Context context) noexcept nogil:
-    """Stable search restarts too seldom to wait for."""
+    """Whether to import without waiting for a restart, which in stable mode may be far off."""
     return import_due(context) and context.exchange.inbox.size > OVERDUE_WORDS

@@ -116,7 +116,7 @@ cdef int help_with_job(Context context, Pool pool) except -1 nogil:
 
 
 cdef int swap_with_pool(Context context) except -1 nogil:
-    context.exchange.next_swap = context.counters.ticks + 1 + <uint64_t>(SWAP_TICKS / context.limits.haste)
+    context.exchange.next_swap = context.counters.ticks + 1 + <uint64_t>(SWAP_TICKS / context.limits.speedup)
     acquire(context.exchange.pool.lock)
     try:
         swap_under_lock(context)

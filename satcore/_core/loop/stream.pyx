@@ -15,11 +15,11 @@ from satcore._core.state cimport NONE, SATISFIABLE, UNKNOWN, UNSATISFIABLE, Cont
 
 cdef enum:
     MOST_CONFLICTS = 5  # of one repair
-    CALM_QUERIES = 3    # in a row that change the formula only by adding to it, before it is copied
+    UNCHANGED_QUERIES = 3    # the repair copies the formula after this many queries without a rewrite
 
 
 cdef inline bint is_plain(Context context) noexcept nogil:
-    """Whether there are only clauses, no wishes for the model, and no other engine."""
+    """Whether there are only clauses, no priorities or preferred phases, and no other engine."""
     return not (
         context.constraints.active
         or context.intake.constraints_due
@@ -29,7 +29,7 @@ cdef inline bint is_plain(Context context) noexcept nogil:
     )
 
 
-cdef inline uint64_t upheavals(Context context) noexcept nogil:
+cdef inline uint64_t rewrites(Context context) noexcept nogil:
     return context.counters.simplifications + context.counters.compactions + context.counters.restored
 
 
@@ -39,8 +39,8 @@ cdef class Stream(Shortcut):
     cdef PartialModels models
     cdef Stack added       # the clauses that this query loads
     cdef bint repairable   # the repair's model is the last that was handed out, and has seen every clause
-    cdef uint64_t upheavals
-    cdef uint32_t calm     # queries since the last of those
+    cdef uint64_t rewrites
+    cdef uint32_t unchanged     # queries since the formula was last rewritten
 
     def __cinit__(self):
         self.repair, self.models, self.added = Repair(), PartialModels(), Stack()
@@ -59,9 +59,9 @@ cdef class Stream(Shortcut):
         """Returns whether this query can start with a repair."""
         if not context.intake.waiting():
             clean_up(context)
-        self.calm = self.calm + 1 if self.upheavals == upheavals(context) else 0
-        self.upheavals = upheavals(context)
-        self.repairable &= self.calm > 0 and is_plain(context) and not context.intake.waiting()
+        self.unchanged = self.unchanged + 1 if self.rewrites == rewrites(context) else 0
+        self.rewrites = rewrites(context)
+        self.repairable &= self.unchanged > 0 and is_plain(context) and not context.intake.waiting()
         if self.repairable:
             self.repair.absorb(context, self.added)
         self.added.size = 0
@@ -97,10 +97,10 @@ cdef class Stream(Shortcut):
         cdef uint32_t first = self.repair.agreed if current else 0
         self.repairable = False
         model = self.models.from_trail(context)
-        if current or self.calm >= CALM_QUERIES and is_plain(context):
+        if current or self.unchanged >= UNCHANGED_QUERIES and is_plain(context):
             if not current:
                 self.repair.model.size = 0
             self.repair.adopt(context, &context.trail.literals[0] + first, context.trail.size - first)
             self.repairable = self.repair.start(context)
-            self.upheavals = upheavals(context)
+            self.rewrites = rewrites(context)
         return model

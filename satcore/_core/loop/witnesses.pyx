@@ -23,7 +23,7 @@ cdef class Witnesses:
         self.truths = WideStack()
 
     cdef int refresh(self, Context context) except -1 nogil:
-        """A propagator may reject what it has accepted before, so none is kept beside one."""
+        """Drops the outdated models, and all of them if there is a propagator, whose rules may change."""
         if self.epoch != formula_epoch(context) or context.constraints.external:
             self.kept = self.needed = 0
         self.epoch = formula_epoch(context)

@@ -31,12 +31,12 @@ cdef class Incumbent:
 
     cdef Lock lock
     cdef int64_t cost
-    cdef int64_t floor
+    cdef int64_t lower_bound
     cdef Stack true_numbers
 
     def __cinit__(self):
         self.lock, self.true_numbers = new_lock(), Stack()
-        self.cost, self.floor = NO_MODEL, INT64_MIN
+        self.cost, self.lower_bound = NO_MODEL, INT64_MIN
 
     def __dealloc__(self):
         free_lock(self.lock)
@@ -49,16 +49,16 @@ cdef class Bounds:
     cdef Objective objective
     cdef Incumbent incumbent
     cdef int64_t cost    # of the best model, or NO_MODEL
-    cdef int64_t floor   # no model is cheaper than both this and `cost`
+    cdef int64_t lower_bound   # no model is cheaper than both this and `cost`
     cdef Stack best      # truths by slot
     cdef Stack truths    # likewise, of the model at hand
-    cdef Stack wishes    # the user's preferred phases
+    cdef Stack user_phases    # the user's preferred phases
     cdef size_t slots    # that the formula had, before the methods added variables
 
     def __cinit__(self, Objective objective not None, Incumbent incumbent not None):
         self.objective, self.incumbent = objective, incumbent
-        self.cost, self.floor = NO_MODEL, objective.constant
-        self.best, self.truths, self.wishes = Stack(), Stack(), Stack()
+        self.cost, self.lower_bound = NO_MODEL, objective.constant
+        self.best, self.truths, self.user_phases = Stack(), Stack(), Stack()
 
     cdef int start(self, Context context) except -1 nogil:
         """At the root of the loaded formula. The variables of the objective stay for good."""
@@ -70,7 +70,7 @@ cdef class Bounds:
         for index in range(context.query.hinted.size):
             variable = variable_of(context.query.hinted.items[index])
             if variable:
-                self.wishes.push(
+                self.user_phases.push(
                     <uint32_t>context.names.external(with_phase(variable, context.phases.preferred[variable]))
                 )
         return 0
@@ -84,11 +84,11 @@ cdef class Bounds:
         self.best.swap(self.truths)
         self.cost = cost
         context.counters.improvements += 1
-        context.settings.lucky = False  # or it would crawl through the trivial models one by one
+        context.settings.lucky = False  # otherwise it would improve by one trivial model at a time
         return True
 
     cdef int exchange(self, Context context) except -1 nogil:
-        """With the other threads."""
+        """Swaps the best model and the lower bound with the other threads."""
         acquire(self.incumbent.lock)
         try:
             if self.cost < self.incumbent.cost:
@@ -96,8 +96,8 @@ cdef class Bounds:
             elif self.cost > self.incumbent.cost:
                 adopt_incumbent(self, context)
             if context.inconsistent:
-                self.floor = self.cost
-            self.floor = self.incumbent.floor = max(self.floor, self.incumbent.floor)
+                self.lower_bound = self.cost
+            self.lower_bound = self.incumbent.lower_bound = max(self.lower_bound, self.incumbent.lower_bound)
         finally:
             release(self.incumbent.lock)
         return 0
@@ -132,7 +132,7 @@ cdef class Bounds:
         return answer
 
     cdef void guide(self, Context context, bint to_best, bint to_cheap) noexcept nogil:
-        """Sets the preferred phases: as in the best model, then to save cost, then as the user wishes."""
+        """Sets the preferred phases: as in the best model, then to save cost, then as the user prefers."""
         cdef Variable variable
         cdef uint32_t slot
         cdef size_t index
@@ -143,12 +143,12 @@ cdef class Bounds:
                 context.phases.preferred[variable] = 1 if self.best.items[slot] else -1
         for index in range(self.objective.literals.size if to_cheap else 0):
             prefer_literal(context, 0U - self.objective.literals.items[index])
-        for index in range(self.wishes.size):
-            prefer_literal(context, self.wishes.items[index])
+        for index in range(self.user_phases.size):
+            prefer_literal(context, self.user_phases.items[index])
         context.counters.ticks += context.variables // 8
 
     cdef inline bint closed(self) noexcept nogil:
-        return self.floor >= self.cost
+        return self.lower_bound >= self.cost
 
 
 cdef class Method(Owner):

@@ -10,7 +10,7 @@ from libc.stdint cimport UINT64_MAX, int32_t, int64_t, uint32_t, uint64_t
 from satcore._core.search cimport BOTH, switch_mode
 from satcore._core.state cimport NONE, Context, Literal, Stack
 
-# Uses from this folder: bounds, ceiling, cuts, problem, pruning, relaxation, simplex
+# Uses from this folder: bounds, cost_limit, cuts, problem, pruning, relaxation, simplex
 
 cdef enum:
     PIVOTS_PER_STEP = 50
@@ -23,36 +23,36 @@ cdef enum Stage:
     SEARCHING
 
 cdef double LEAST_CUT_GAIN = 0.003  # of the gap, in a round
-cdef double COMPETITIVE = 0.9       # of the rise that the cores have given the floor
+cdef double COMPETITIVE = 0.9       # of the rise that the cores have given the lower bound
 
 
 @cython.final
 cdef class BranchAndBound(Method):
-    cdef Ceiling ceiling
+    cdef CostLimit cost_limit
     cdef Problem problem
     cdef Relaxation relaxation
     cdef Cuts cuts
     cdef Pruning pruning
     cdef Stage stage
-    cdef int64_t root_floor
+    cdef int64_t root_bound
     cdef uint32_t cut_rounds
     cdef uint32_t stalled
     cdef double last_objective
     cdef bint overflowed  # it has needed more rows than the simplex holds
     cdef Stack no_assumptions
 
-    def __cinit__(self, Bounds bounds, Ceiling ceiling not None, Problem problem not None):
+    def __cinit__(self, Bounds bounds, CostLimit cost_limit not None, Problem problem not None):
         self.from_below, self.least_share, self.most_share = True, 0.3, 0.3
-        self.ceiling, self.problem, self.relaxation = ceiling, problem, Relaxation(problem)
+        self.cost_limit, self.problem, self.relaxation = cost_limit, problem, Relaxation(problem)
         self.cuts, self.pruning = Cuts(self.relaxation), Pruning(bounds, self.relaxation)
-        self.root_floor, self.no_assumptions = bounds.floor, Stack()
+        self.root_bound, self.no_assumptions = bounds.lower_bound, Stack()
 
     cdef bint is_ready(self) noexcept nogil:
         cdef int64_t constant = self.bounds.objective.constant
         if self.stage != SEARCHING:
             return self.problem.variables > 0
-        return self.root_floor > constant and (
-            self.root_floor - constant >= COMPETITIVE * (self.ceiling.terms.floor - constant)
+        return self.root_bound > constant and (
+            self.root_bound - constant >= COMPETITIVE * (self.cost_limit.terms.lower_bound - constant)
         )
 
     cdef bint has_shrunk(self, Context context) noexcept nogil:
@@ -97,14 +97,14 @@ cdef class BranchAndBound(Method):
             elif verdict == UNFINISHED or verdict == OPTIMAL and self.cut_again(context):
                 continue
             self.stage = SEARCHING
-        self.root_floor = max(self.root_floor, self.relaxation.exact_floor(context))
-        self.bounds.floor = max(self.bounds.floor, self.root_floor)
+        self.root_bound = max(self.root_bound, self.relaxation.exact_bound(context))
+        self.bounds.lower_bound = max(self.bounds.lower_bound, self.root_bound)
         return 0
 
     cdef void weigh(self) noexcept nogil:
-        """It earns the more, the less of the gap its bound leaves beside the cores'."""
-        cdef double cost = self.bounds.cost if self.bounds.cost != NO_MODEL else self.bounds.floor + 1
-        cdef double own = cost - self.root_floor, cores = cost - self.ceiling.terms.floor
+        """Sets its share of the time: the smaller its gap is than that of the cores, the larger the share."""
+        cdef double cost = self.bounds.cost if self.bounds.cost != NO_MODEL else self.bounds.lower_bound + 1
+        cdef double own = cost - self.root_bound, cores = cost - self.cost_limit.terms.lower_bound
         self.least_share = self.most_share = min(2 * cores / max(own, 1.0), 8.0) if own < cores else 0.25
         if self.overflowed or self.stage == AT_THE_ROOT and own >= cores:
             self.least_share = self.most_share = 0.15
@@ -112,7 +112,7 @@ cdef class BranchAndBound(Method):
     cdef int step(self, Context context, uint64_t end) except -1 nogil:
         if self.stage == AT_THE_ROOT:
             self.solve_root(context, end)
-        elif self.ceiling.switch_on(context):
+        elif self.cost_limit.switch_on(context):
             if not self.pruning.active:
                 self.pruning.switch_on(context)
                 self.bounds.guide(context, False, False)
@@ -127,4 +127,4 @@ cdef class BranchAndBound(Method):
     cdef int leave(self, Context context) except -1 nogil:
         self.weigh()
         self.pruning.switch_off(context)
-        return self.ceiling.switch_off(context)
+        return self.cost_limit.switch_off(context)

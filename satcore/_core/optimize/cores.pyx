@@ -1,11 +1,11 @@
-"""Raises the floor by core-guided search: OLL (Morgado, Dodaro and Marques-Silva, CP 2014).
+"""Raises the lower bound by core-guided search: OLL (Morgado, Dodaro and Marques-Silva, CP 2014).
 
-It assumes that no term costs anything. A core of those assumptions proves that one of them does, so
-their least weight goes into the floor, and a totalizer's outputs charge it again for each further one.
+It assumes that no term costs anything. A core of those assumptions proves that one of them does, so their
+least weight is added to the lower bound, and a totalizer's outputs charge it again for each further one.
 
 Heavy terms are assumed first, and those that are too heavy for the gap are made false for good
-(stratification and hardening: Ansótegui, Bonet, Gabàs and Levy, CP 2012). Totalizers wait until there
-is no core left without them (Berg and Järvisalo, CP 2017). Shrinking and exhausting cores follow RC2.
+(stratification and hardening: Ansótegui, Bonet, Gabàs and Levy, CP 2012). Totalizers wait until there is
+no core left without them (Berg and Järvisalo, CP 2017). Shrinking and exhausting cores follow RC2.
 """
 
 cimport cython
@@ -71,7 +71,7 @@ cdef class CoreGuided(Method):
         return <int>self.terms.literals.size - 1
 
     cdef int charge(self, Context context, uint32_t term, int64_t weight) except -1 nogil:
-        """What an output loses, the next one gains."""
+        """Takes weight off a term. If that is a totalizer's output, the next output gains the weight."""
         cdef Output output = self.output_of(term)[0]
         self.terms.weights.items[term] -= weight
         if output.next != NONE:
@@ -95,7 +95,7 @@ cdef class CoreGuided(Method):
         if self.core.size > 1:
             self.waiting.add(NULL, 0)
             self.waiting_weights.push(weight)
-        self.terms.floor += weight
+        self.terms.lower_bound += weight
         context.counters.cores += 1
         return 0
 
@@ -185,15 +185,15 @@ cdef class CoreGuided(Method):
         cdef int64_t weight
         cdef Literal literal
         self.assumed.size = 0
-        while term < self.terms.literals.size and self.terms.floor < self.bounds.cost:
+        while term < self.terms.literals.size and self.terms.lower_bound < self.bounds.cost:
             weight = self.terms.weights.items[term]
             literal = context.names.place_of(<int32_t>self.terms.literals.items[term]) if weight else NONE
             if literal != NONE and context.trail.values[literal] and not context.trail.level_of(literal):
                 if context.trail.values[literal] > 0:
-                    self.terms.floor += weight
+                    self.terms.lower_bound += weight
                     self.charge(context, term, weight)
                 self.terms.weights.items[term] = 0
-            elif self.bounds.cost != NO_MODEL and weight >= self.bounds.cost - self.terms.floor:
+            elif self.bounds.cost != NO_MODEL and weight >= self.bounds.cost - self.terms.lower_bound:
                 context.intake.pending.push(0U - self.terms.literals.items[term])
                 context.intake.pending.push(0)
                 self.terms.weights.items[term] = 0
@@ -226,7 +226,7 @@ cdef class CoreGuided(Method):
         cdef uint64_t start = context.counters.ticks
         cdef int answer = 0
         self.assume_stratum(context)
-        if self.terms.floor < self.bounds.cost:
+        if self.terms.lower_bound < self.bounds.cost:
             answer = self.ask(context, UINT64_MAX, end)
         self.query_ticks += context.counters.ticks - start
         end = context.counters.ticks + 2 * self.query_ticks + SHRINKING_PASSES * context.formula_words()
@@ -241,5 +241,5 @@ cdef class CoreGuided(Method):
             self.lower_stratum()
         if answer:
             self.query_ticks = 0
-        self.bounds.floor = max(self.bounds.floor, self.terms.floor)
+        self.bounds.lower_bound = max(self.bounds.lower_bound, self.terms.lower_bound)
         return 0

@@ -1,4 +1,4 @@
-"""Lowers the cost by searching under the ceiling, each time close to the best model.
+"""Lowers the cost by searching under the cost limit, each time close to the best model.
 
 The phases follow the best model (Demirović and Stuckey, CP 2019), or lean towards the cheap side of the
 objective (Nadel, FMCAD 2019). Large neighbourhood search goes further, and assumes most of that model.
@@ -12,7 +12,7 @@ from satcore._core.state cimport (
     random_fraction, variable_of
 )
 
-# Uses from this folder: bounds, ceiling, problem
+# Uses from this folder: bounds, cost_limit, problem
 
 cdef enum:
     NEIGHBOURHOOD_CONFLICTS = 150
@@ -28,33 +28,36 @@ cdef enum Kind:  # of neighbourhood
 
 @cython.final
 cdef class Descent(Method):
-    """Its slices take turns: near the best model, near that but cheaper, and free, to prove it optimal."""
+    """Its slices cycle through three kinds of phases: the best model's, cheaper ones, and free ones.
 
-    cdef Ceiling ceiling
+    The free search is the one that can prove the best model optimal.
+    """
+
+    cdef CostLimit cost_limit
     cdef Stack no_assumptions
     cdef uint64_t slices
 
-    def __cinit__(self, Bounds bounds, Ceiling ceiling not None):
+    def __cinit__(self, Bounds bounds, CostLimit cost_limit not None):
         self.least_share, self.most_share = 0.3, 1.5
-        self.ceiling, self.no_assumptions = ceiling, Stack()
+        self.cost_limit, self.no_assumptions = cost_limit, Stack()
 
     cdef int step(self, Context context, uint64_t end) except -1 nogil:
         cdef uint64_t style = self.slices % 4
-        if self.ceiling.switch_on(context):
+        if self.cost_limit.switch_on(context):
             self.bounds.guide(context, style < 2, style == 0 or style == 2 and self.bounds.cost != NO_MODEL)
             self.bounds.ask(context, self.no_assumptions, UINT64_MAX, end)
         return 0
 
     cdef int leave(self, Context context) except -1 nogil:
         self.slices += 1
-        return self.ceiling.switch_off(context)
+        return self.cost_limit.switch_off(context)
 
 
 @cython.final
 cdef class Neighbourhoods(Method):
-    """Each kind frees more while its searches are refuted, and less while they run out of conflicts."""
+    """A kind of neighbourhood grows while its searches are refuted, and shrinks while they time out."""
 
-    cdef Ceiling ceiling
+    cdef CostLimit cost_limit
     cdef Problem problem
     cdef double freedom[<int>KINDS]
     cdef Stack is_free      # by variable of the problem
@@ -62,9 +65,9 @@ cdef class Neighbourhoods(Method):
     cdef Stack paid         # the variables of the true terms
     cdef Stack assumptions
 
-    def __cinit__(self, Bounds bounds, Ceiling ceiling not None, Problem problem not None):
+    def __cinit__(self, Bounds bounds, CostLimit cost_limit not None, Problem problem not None):
         self.least_share, self.most_share = 0.2, 2
-        self.ceiling, self.problem, self.freedom = ceiling, problem, [0.1, 0.2, 0.5]
+        self.cost_limit, self.problem, self.freedom = cost_limit, problem, [0.1, 0.2, 0.5]
         self.is_free, self.freed, self.paid, self.assumptions = Stack(), Stack(), Stack(), Stack()
 
     cdef inline Literal in_best(self, Variable variable) noexcept nogil:
@@ -138,7 +141,7 @@ cdef class Neighbourhoods(Method):
     cdef int step(self, Context context, uint64_t end) except -1 nogil:
         cdef Kind kind = <Kind>random_below(&context.random, KINDS)
         cdef double odds = self.freedom[<int>kind] / (1 - self.freedom[<int>kind])
-        if not self.ceiling.switch_on(context):
+        if not self.cost_limit.switch_on(context):
             return 0
         self.choose(context, kind)
         self.bounds.guide(context, True, random_below(&context.random, 2))
@@ -150,4 +153,4 @@ cdef class Neighbourhoods(Method):
         return 0
 
     cdef int leave(self, Context context) except -1 nogil:
-        return self.ceiling.switch_off(context)
+        return self.cost_limit.switch_off(context)

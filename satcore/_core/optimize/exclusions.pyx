@@ -80,7 +80,7 @@ cdef class Grouping:
             self.context.intake.pending.push(0U - self.terms.literals.items[self.group.items[index]])
         self.context.intake.pending.push(all_true)
         self.context.intake.pending.push(0)
-        self.terms.floor += weight * <int64_t>(self.group.size - 1)
+        self.terms.lower_bound += weight * <int64_t>(self.group.size - 1)
         self.context.counters.exclusive_groups += 1
         return self.terms.add(all_true, weight)
 

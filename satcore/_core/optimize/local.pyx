@@ -59,7 +59,7 @@ cdef class LocalSearch(Method):
     cdef int64_t least_cost      # of its models since it last started
     cdef int64_t started_from
     cdef int8_t[::1] best
-    cdef bint finished           # it has paid for nothing that could be saved
+    cdef bint finished           # no row is broken, hard or soft, so there is nothing to improve
 
     def __cinit__(self, Bounds bounds, Problem problem not None):
         assert sizeof(Row) == ROW_WORDS * sizeof(int64_t)
@@ -266,7 +266,7 @@ cdef class LocalSearch(Method):
     # Choosing
 
     cdef inline bint is_better(self, Variable one, Variable other) noexcept nogil:
-        """The older of two equals is."""
+        """Whether `one` has the higher score. A tie goes to the variable that was flipped longer ago."""
         if other == NONE or self.score(one) > self.score(other) + NEGLIGIBLE:
             return True
         cdef bint tied = self.score(one) > self.score(other) - NEGLIGIBLE

@@ -87,7 +87,7 @@ cdef int add_soft(
     self.relaxed.extend(<const uint32_t*>clause, size + 1)
     self.clauses.push(relaxer)
     self.clauses.extend(<const uint32_t*>clause, size + 1)
-    for index in range(size if weight < 0 else 0):  # a reward must be earned
+    for index in range(size if weight < 0 else 0):  # a negative weight counts only if it is broken
         self.clauses.push(0U - relaxer)
         self.clauses.push(<uint32_t>-clause[index])
         self.clauses.push(0)
@@ -95,7 +95,7 @@ cdef int add_soft(
 
 
 cdef int merge_terms(Objective self) except -1:
-    """Leaves each variable once, on its dearer side."""
+    """Leaves one term for each variable: the literal that costs more, with the difference as its weight."""
     cdef Stack literals = self.literals
     cdef WideStack weights = self.weights
     cdef Ranking by_variable = Ranking()
@@ -127,7 +127,9 @@ cdef int show_to_specialists(Objective self, Context context) except -1:
     cdef WideStack records = context.intake.original_constraints
     cdef Ranking heaviest = Ranking()
     cdef size_t index, size = self.literals.size
-    if not size or context.settings.plain or not context.intake.has_room(2 * size, context.names.largest):
+    if not size or context.settings.plain:
+        return 0
+    if not context.intake.may_keep_original(2 * size, context.names.largest):
         return 0
     self.weights.rank_falling(heaviest)
     open_record(records, Record(OBJECTIVE, 0, 0, size))

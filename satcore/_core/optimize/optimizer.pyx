@@ -12,7 +12,7 @@ from satcore._core.portable cimport seconds
 from satcore._core.search cimport backtrack
 from satcore._core.state cimport NONE, SATISFIABLE, UNKNOWN, UNSATISFIABLE, Context, Counters, Routine
 
-# Uses from this folder: bounds, branching, ceiling, cores, descent, local, objective, problem, terms
+# Uses from this folder: bounds, branching, cores, cost_limit, descent, local, objective, problem, terms
 
 cdef enum:
     MOST_METHODS = 5
@@ -28,7 +28,10 @@ cdef struct Turn:
 
 
 cdef void update_share(Context context, Method method, uint64_t ticks, bint success) noexcept nogil:
-    """Most problems that can be finished are finished soon, and by a method that works from below."""
+    """Raises a method's share after a success, and lowers it otherwise.
+
+    Early on, methods that raise the lower bound are favoured: they finish most problems that are easy.
+    """
     cdef double least = method.least_share
     if not method.from_below:
         least *= min(0.25 + context.counters.ticks / <double>EARLY_TICKS, 1.0)
@@ -48,7 +51,7 @@ cdef class Optimizer(Routine):
     cdef uint32_t current     # the turn whose slice is under way, or NONE
     cdef uint64_t slice_start
     cdef uint64_t slice_end
-    cdef int64_t slice_floor
+    cdef int64_t slice_bound
     cdef bint success         # of that slice
     cdef double clock         # the debt at which the last slice began
 
@@ -59,16 +62,16 @@ cdef class Optimizer(Routine):
         cdef Counters* time = &context.counters
         self.context, self.methods, self.current = context, [], NONE
         self.bounds, self.problem = Bounds(objective, incumbent), Problem()
-        cdef Ceiling ceiling = Ceiling(self.bounds, terms)
-        self.add(Descent(self.bounds, ceiling), &time.descent_seconds)
+        cdef CostLimit cost_limit = CostLimit(self.bounds, terms)
+        self.add(Descent(self.bounds, cost_limit), &time.descent_seconds)
         if below and context.settings.core_guided:
             self.add(CoreGuided(self.bounds, terms), &time.core_guided_seconds)
         if above and context.settings.local_search:
             self.add(LocalSearch(self.bounds, self.problem), &time.local_search_seconds)
         if above and context.settings.neighbourhoods:
-            self.add(Neighbourhoods(self.bounds, ceiling, self.problem), &time.neighbourhood_seconds)
+            self.add(Neighbourhoods(self.bounds, cost_limit, self.problem), &time.neighbourhood_seconds)
         if below and context.settings.relaxation:
-            self.add(BranchAndBound(self.bounds, ceiling, self.problem), &time.relaxation_seconds)
+            self.add(BranchAndBound(self.bounds, cost_limit, self.problem), &time.relaxation_seconds)
 
     cdef int add(self, Method method, double* timer) except -1:
         method.share = method.least_share
@@ -83,22 +86,24 @@ cdef class Optimizer(Routine):
     def state(self):
         """The best cost, or None; and a cost that no model is below."""
         cdef int64_t cost = self.bounds.cost
-        return None if cost == NO_MODEL else cost, min(self.bounds.floor, cost)
+        return None if cost == NO_MODEL else cost, min(self.bounds.lower_bound, cost)
 
     def best_model(self):
         return model_of(self.context, self.bounds.best)
 
     cdef int begin_slice(self, Context context) except -1 nogil:
-        """Gives it to the method with the least debt. One that was not ready has saved nothing up."""
+        """Gives the next slice to the method with the least debt. Time spent not ready gives no advantage."""
         cdef double least = INFINITY
         cdef uint32_t turn
         for turn in range(self.count):
             if (<Method>self.at(turn)).is_ready() and (<Method>self.at(turn)).debt < least:
                 self.current, least = turn, (<Method>self.at(turn)).debt
         self.clock = (<Method>self.at(self.current)).debt = max(least, self.clock)
-        self.slice_start, self.slice_floor, self.success = context.counters.ticks, self.bounds.floor, False
+        self.slice_start, self.slice_bound = context.counters.ticks, self.bounds.lower_bound
+        self.success = False
         self.slice_end = context.counters.ticks + 1 + <uint64_t>(
-            max(<double>SHORTEST_SLICE, SLICE_PASSES * <double>context.formula_words()) / context.limits.haste
+            max(<double>SHORTEST_SLICE, SLICE_PASSES * <double>context.formula_words())
+            / context.limits.speedup
             + context.counters.ticks / <double>SLICES_PER_DOUBLING
         )
         return (<Method>self.at(self.current)).enter(context)
@@ -113,11 +118,11 @@ cdef class Optimizer(Routine):
         return 0
 
     cdef bint is_closing(self) noexcept nogil:
-        """Whether the floor has risen fast enough in this slice to reach the cost before long."""
-        cdef double rise = <double>self.bounds.floor - self.slice_floor
+        """Whether the lower bound has risen fast enough in this slice to reach the cost before long."""
+        cdef double rise = <double>self.bounds.lower_bound - self.slice_bound
         if self.bounds.cost == NO_MODEL:
             return rise > 0
-        return rise * SLICES_PER_DOUBLING > <double>self.bounds.cost - self.bounds.floor
+        return rise * SLICES_PER_DOUBLING > <double>self.bounds.cost - self.bounds.lower_bound
 
     cdef int take_step(self, Context context) except -1 nogil:
         cdef int64_t cost = self.bounds.cost

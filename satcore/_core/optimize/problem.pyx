@@ -88,7 +88,7 @@ cdef class Problem:
         return 0
 
     cdef bint is_model(self, Stack truths) noexcept nogil:
-        """They are by slot."""
+        """Whether these truths, which are by slot, satisfy every row."""
         cdef uint32_t row, index
         cdef int64_t total
         cdef Literal literal

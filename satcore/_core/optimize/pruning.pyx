@@ -39,7 +39,7 @@ cdef class Pruning(Constraint):
     cdef Stack blamed
     cdef WideStack blamed_weights
     cdef Stack events           # for each: the size of the trail before it, and its start in those
-    cdef WideStack excuses      # by column: the start of its event, and the weight that it can spare
+    cdef WideStack reasons      # by column: the start of its event, and the weight that it can spare
     cdef Stack falsified
     cdef WideStack falsified_weights
     cdef Ranking by_weight
@@ -55,7 +55,7 @@ cdef class Pruning(Constraint):
         self.bounds, self.relaxation, self.by_weight = bounds, relaxation, Ranking()
         self.changed, self.wanted, self.blamed, self.events = Stack(), Stack(), Stack(), Stack()
         self.falsified, self.conflict = Stack(), Stack()
-        self.blamed_weights, self.excuses, self.falsified_weights = WideStack(), WideStack(), WideStack()
+        self.blamed_weights, self.reasons, self.falsified_weights = WideStack(), WideStack(), WideStack()
 
     cdef int start(self, Context context) except -1 nogil:
         """While it is off, after the relaxation is built."""
@@ -65,7 +65,7 @@ cdef class Pruning(Constraint):
         self.wanted.fill(columns, UNFIXED + 1)
         self.gains = resized(self, resized(self, self.gains, 0), 2 * columns + 1)
         self.trials = resized(self, resized(self, self.trials, 0), 2 * columns + 1)
-        return self.excuses.fill(2 * columns, 0)
+        return self.reasons.fill(2 * columns, 0)
 
     cdef int switch_on(self, Context context) except -1 nogil:
         """At the root. Its variables stay for good, or each slice would have to bring them back."""
@@ -112,7 +112,7 @@ cdef class Pruning(Constraint):
         return apply_combination(self, context)
 
     cdef int explain(self, Context context, uint32_t index, Stack reason) except -1 nogil:
-        return explain_bound(self, self.excuses.items[2 * index], self.excuses.items[2 * index + 1], reason)
+        return explain_bound(self, self.reasons.items[2 * index], self.reasons.items[2 * index + 1], reason)
 
     cdef int decide(self, Context context) except -1 nogil:
         """With no fractional column, it follows the solution."""
@@ -248,8 +248,8 @@ cdef int apply_combination(Pruning self, Context context) except -1 nogil:
         if weights[literal] > root_slack - lost and not context.trail.values[in_engine(self, literal)]:
             if self.events.size == events:
                 open_event(self, context)
-            self.excuses.items[literal & ~1U] = start
-            self.excuses.items[literal | 1] = root_slack - weights[literal]
+            self.reasons.items[literal & ~1U] = start
+            self.reasons.items[literal | 1] = root_slack - weights[literal]
             imply(self, context, in_engine(self, literal))
             context.counters.reduced_cost_fixings += 1
     return True

@@ -1,7 +1,7 @@
-"""A specialist for the formula that is an optimization in disguise: clauses, and one long sum.
+"""A specialist for a formula that is an optimization in disguise: clauses, and one long sum.
 
-It takes the sum's false terms for an objective, and raises their floor by cores. If that passes the
-slack, there is no model.
+It takes the sum's false terms for an objective, and raises a lower bound on that by cores. If the bound
+passes the sum's slack, there is no model.
 """
 
 cimport cython
@@ -13,7 +13,7 @@ from satcore._core.simplify cimport Budget
 from satcore._core.state cimport (
     AT_LEAST, HIDDEN, OBJECTIVE, Context, Record, WideStack, record_at, terms_of, weights_of, words_in
 )
-from satcore._core.structure cimport Look, Specialist
+from satcore._core.structure cimport Attempt, Specialist
 
 from array import array
 
@@ -24,7 +24,7 @@ cdef enum:
 
 
 cdef Record* dominant_sum(WideStack records) noexcept nogil:
-    """The one that is more than half of all the constraints, or NULL. An optimization needs none."""
+    """The sum that makes up more than half of all constraints. NULL if none, or in an optimization."""
     cdef size_t offset = 0
     cdef Record* record
     cdef Record* found = NULL
@@ -39,7 +39,7 @@ cdef Record* dominant_sum(WideStack records) noexcept nogil:
 
 
 @cython.final
-cdef class CoreLook(Look):
+cdef class CoreAttempt(Attempt):
     cdef Bounds bounds
     cdef Method cores
     cdef int64_t slack
@@ -57,12 +57,12 @@ cdef class CoreLook(Look):
         self.bounds.cost = self.slack + 1
         return 0
 
-    cdef int raise_floor(self, uint64_t end) except -1 nogil:
+    cdef int raise_bound(self, uint64_t end) except -1 nogil:
         if not self.started and settle_root(self.context):
             self.bounds.start(self.context)
             self.bounds.slots, self.started = self.context.names.places.size, True
             self.cores.enter(self.context)
-        while self.bounds.floor <= self.slack < self.bounds.cost and not self.context.out_of_ticks(end):
+        while self.bounds.lower_bound <= self.slack < self.bounds.cost and not self.context.out_of_ticks(end):
             self.cores.step(self.context, end)
         return 0
 
@@ -71,14 +71,14 @@ cdef class CoreLook(Look):
         cdef uint64_t cores = self.context.counters.cores + self.context.counters.exclusive_groups
         cdef uint32_t number
         cdef size_t slot
-        self.raise_floor(budget.end)
+        self.raise_bound(budget.end)
         main.limits.conflicts, main.limits.propagations = conflicts, propagations
         main.counters.cores += self.context.counters.cores + self.context.counters.exclusive_groups - cores
         for slot in range(1, self.bounds.best.size):
             number = self.context.names.numbers.items[slot]
             if number < HIDDEN:
                 self.model.push(number if self.bounds.best.items[slot] else 0U - number)
-        if self.bounds.floor > self.slack:
+        if self.bounds.lower_bound > self.slack:
             refute(self.context)
         return self.context.inconsistent or self.bounds.cost <= self.slack
 
@@ -91,11 +91,11 @@ cdef class SumRefutation(Specialist):
     cdef bint prepare(self, Context context) noexcept nogil:
         return Specialist.prepare(self, context) and dominant_sum(context.intake.original_constraints) != NULL
 
-    cdef Look start(self, Context main, Context workspace):
+    cdef Attempt start(self, Context main, Context workspace):
         """The workspace searches and simplifies as the main context does, but has no specialists."""
-        cdef CoreLook look = CoreLook(workspace)
+        cdef CoreAttempt attempt = CoreAttempt(workspace)
         workspace.settings, workspace.intake.too_large = main.settings, True
         workspace.settings.mode = BOTH  # so it starts focused, which is how its variables were added
         start_schedule(workspace)
-        look.take(dominant_sum(main.intake.original_constraints))
-        return look
+        attempt.take(dominant_sum(main.intake.original_constraints))
+        return attempt

@@ -110,7 +110,10 @@ cdef class Relaxation(Owner):
         return True
 
     cdef int add_violated_rows(self, Context context, size_t first) except -1 nogil:
-        """The worst of those from `first` on. Returns how many, which is 0 too if the simplex has no room."""
+        """Adds the most violated rows from `first` on.
+
+        Returns how many, which is 0 if the simplex is full.
+        """
         cdef size_t row, added = 0, batch = LEAST_BATCH + self.simplex.tags.size // 4
         cdef double distance
         self.violated.size = 0
@@ -123,7 +126,7 @@ cdef class Relaxation(Owner):
             return 0
         self.violated.sort()
         if self.simplex.is_full() or count_loose(self) > LEAST_BATCH + self.simplex.tags.size // 2:
-            make_room(self, context)
+            free_simplex_rows(self, context)
         while added < min(batch, self.violated.size) and not self.simplex.is_full():
             admit_row(self, context, self.violated.item(added))
             added += 1
@@ -169,7 +172,7 @@ cdef class Relaxation(Owner):
         self.cancel()
         context.counters.ticks += self.numbers.size // 3
 
-    cdef int64_t exact_floor(self, Context context) noexcept nogil:
+    cdef int64_t exact_bound(self, Context context) noexcept nogil:
         """A cost that no model is below, from the simplex's multipliers."""
         cdef int64_t slack
         cdef size_t literal
@@ -193,7 +196,7 @@ cdef class Relaxation(Owner):
         return -1 if cost <= self.constant else min((cost - 1 - self.constant) >> self.shift, self.total_cost)
 
     cdef inline double cutoff(self, int64_t cost) noexcept nogil:
-        """The same, as the simplex's objective, with room for its errors."""
+        """`allowed`, in the units of the simplex's objective, with a margin for rounding errors."""
         return (self.allowed(cost) + 0.01) / self.unit - self.offset + 1e-6
 
 
@@ -295,7 +298,7 @@ cdef int admit_row(Relaxation self, Context context, uint32_t row) except -1 nog
     return self.simplex.close_row(context, side / heaviest, row)
 
 
-cdef int make_room(Relaxation self, Context context) except -1 nogil:
+cdef int free_simplex_rows(Relaxation self, Context context) except -1 nogil:
     cdef size_t index
     for index in range(self.simplex.tags.size):
         self.in_simplex.items[self.simplex.tags.items[index]] = False

@@ -3,7 +3,7 @@
 It takes the steepest edge and long steps that flip bounds (Koberstein's thesis, 2005). Every column
 has two bounds, so any basis can be made dual feasible, and it goes on from the last one after any change.
 
-It computes in floating point, and nothing that it says is trusted: see `relaxation.pxd`.
+It computes in floating point, and nothing that it says is trusted: see `relaxation.pyx`.
 """
 
 cimport cython

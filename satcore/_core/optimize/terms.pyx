@@ -1,7 +1,7 @@
-"""The objective as core-guided search has rewritten it: a floor, and what is left of each weight.
+"""The objective as core-guided search has rewritten it: a lower bound, and what is left of each weight.
 
-In every model, with each added variable true just when its definition is, the cost is at least the
-floor plus the weights of the true terms.
+In every model, with each added variable true just when its definition is, the cost is at least the lower
+bound plus the weights of the true terms.
 """
 
 cimport cython
@@ -14,12 +14,12 @@ from satcore._core.state cimport Stack, WideStack
 
 @cython.final
 cdef class Terms:
-    cdef int64_t floor
+    cdef int64_t lower_bound
     cdef Stack literals  # in the user's numbers
     cdef WideStack weights
 
     def __cinit__(self, Objective objective not None):
-        self.floor, self.literals, self.weights = objective.constant, Stack(), WideStack()
+        self.lower_bound, self.literals, self.weights = objective.constant, Stack(), WideStack()
         self.literals.extend(objective.literals.data(), objective.literals.size)
         self.weights.extend(objective.weights.data(), objective.weights.size)
 

@@ -6,7 +6,7 @@ from satcore._core.state cimport FALSE, NONE, TRUE, negation, sign_of
 # Uses from this folder: lemmas, summation
 
 cdef enum:
-    ROOM_BITS = 16  # so that a pair of rooms is one word
+    CAPACITY_BITS = 16  # so that a pair of capacities is one word
 
 cdef struct Place:  # a variable, in the two nodes and in their sum
     int64_t variable
@@ -21,17 +21,17 @@ cdef inline int64_t total_from(CountSums self, uint32_t node, int64_t index) noe
     return self.totals.items[self.terms.starts.items[node] + index] if index < self.terms.size_of(node) else 0
 
 
-cdef inline Named count_state(CountSums self, uint32_t node, int64_t index, int64_t room) noexcept nogil:
-    if room < 0:
+cdef inline Named count_state(CountSums self, uint32_t node, int64_t index, int64_t capacity) noexcept nogil:
+    if capacity < 0:
         return FALSE
-    if room >= total_from(self, node, index):
+    if capacity >= total_from(self, node, index):
         return TRUE
     cdef Named first = self.states.items[self.terms.starts.items[node] + index]
-    return first + 2 * <uint32_t>(room // self.scales.items[node])
+    return first + 2 * <uint32_t>(capacity // self.scales.items[node])
 
 
 cdef int write_branch(Lemmas lemmas, Named parent, Named case, Named child, bint deletion) except -1 nogil:
-    """In this case, the parent is as the child."""
+    """The clauses which say that, in this case, the parent state equals the child state."""
     cdef uint32_t sign
     for sign in range(2):
         if lemmas.begin(parent ^ sign, negation(case), negation(child) ^ sign):
@@ -42,7 +42,7 @@ cdef int write_branch(Lemmas lemmas, Named parent, Named case, Named child, bint
 cdef int write_diagram(CountSums self, uint32_t node, bint deletion) except -1 nogil:
     """Defines the states, from the last place on, or deletes them. Only those within reach exist."""
     cdef int64_t bound = self.bounds.items[node], scale = self.scales.items[node]
-    cdef int64_t index, step, room, least, most
+    cdef int64_t index, step, capacity, least, most
     cdef uint32_t term
     cdef Named literal, parent
     for index in range(<int64_t>self.terms.size_of(node) - 1, -1, -1):
@@ -54,13 +54,13 @@ cdef int write_diagram(CountSums self, uint32_t node, bint deletion) except -1 n
         if not deletion:
             self.states.items[term] = self.lemmas.fresh(most - least + 1) - 2 * <uint32_t>least
         for step in range(least, most + 1):
-            room = step * scale
-            parent = count_state(self, node, index, room)
+            capacity = step * scale
+            parent = count_state(self, node, index, capacity)
             write_branch(
-                self.lemmas, parent, negation(literal), count_state(self, node, index + 1, room), deletion
+                self.lemmas, parent, negation(literal), count_state(self, node, index + 1, capacity), deletion
             )
-            room -= self.weights.items[term]
-            write_branch(self.lemmas, parent, literal, count_state(self, node, index + 1, room), deletion)
+            capacity -= self.weights.items[term]
+            write_branch(self.lemmas, parent, literal, count_state(self, node, index + 1, capacity), deletion)
     return 0
 
 
@@ -77,7 +77,7 @@ cdef int close_count_node(CountSums self, int64_t bound) except -1 nogil:
             scale, rest = rest, scale % rest
     self.bounds.push(bound)
     self.scales.push(max(scale, 1U))
-    if bound >> ROOM_BITS > 0:
+    if bound >> CAPACITY_BITS > 0:
         self.lemmas.size.lemmas = self.lemmas.limit.lemmas + 1
     write_diagram(self, node, False)
     return node
@@ -104,7 +104,7 @@ cdef int write_case(CountSums self, Named reached, bint deletion) except -1 nogi
 
 
 cdef int derive_case(CountSums self, uint32_t node, int64_t first, int64_t spare) except -1 nogil:
-    """That if the chosen terms are true, at most `spare` of those from `first` on are."""
+    """Derives that if the chosen terms are true, at most `spare` of those from `first` on are true."""
     cdef int64_t index, times = self.scales.items[node], size = self.terms.size_of(node)
     # From here on no case is needed: no further term may be true, or the rest is one clause.
     cdef int64_t last = size - spare - 1 if spare else first
@@ -165,7 +165,7 @@ cdef int list_places(CountSums self, const uint32_t* nodes) except -1 nogil:
 cdef int begin_pair(
     CountSums self, const uint32_t* nodes, Place* place, int64_t one, int64_t other
 ) except -1 nogil:
-    """The lemma that the states of these two rooms imply the sum's. Returns false if it is trivial."""
+    """The lemma that the states of these two capacities imply the sum's. Returns false if it is trivial."""
     return one >= 0 and other >= 0 and self.lemmas.begin(
         count_state(self, nodes[2], place.indices[2], one + other - place.cancelled),
         negation(count_state(self, nodes[0], place.indices[0], one)),
@@ -173,34 +173,34 @@ cdef int begin_pair(
     )
 
 
-cdef int list_rooms(CountSums self, const uint32_t* nodes, int count) except -1 nogil:
+cdef int list_capacities(CountSums self, const uint32_t* nodes, int count) except -1 nogil:
     """From the first place on, the pairs that are within reach and need a lemma."""
     cdef int64_t one = self.bounds.items[nodes[0]], other = self.bounds.items[nodes[1]]
     cdef uint32_t index, pair, value
     cdef Place* place
     cdef int number
-    self.rooms.clear()
+    self.capacities.clear()
     if begin_pair(self, nodes, place_at(self, 0), one, other):
-        self.rooms.literals.push(<uint32_t>(one << ROOM_BITS | other))
+        self.capacities.literals.push(<uint32_t>(one << CAPACITY_BITS | other))
     for number in range(count):
-        self.rooms.add(NULL, 0)
+        self.capacities.add(NULL, 0)
         place, self.ranking.size = place_at(self, number), 0
-        for index in range(self.rooms.size_of(number)):
-            pair = self.rooms.at(number)[index]
+        for index in range(self.capacities.size_of(number)):
+            pair = self.capacities.at(number)[index]
             for value in range(2):
-                one = (pair >> ROOM_BITS) - place.weights[0][value]
-                other = (pair & (1 << ROOM_BITS) - 1) - place.weights[1][value]
+                one = (pair >> CAPACITY_BITS) - place.weights[0][value]
+                other = (pair & (1 << CAPACITY_BITS) - 1) - place.weights[1][value]
                 if begin_pair(self, nodes, place + 1, one, other):
-                    self.ranking.push(<uint32_t>(one << ROOM_BITS | other), 0)
+                    self.ranking.push(<uint32_t>(one << CAPACITY_BITS | other), 0)
         self.ranking.sort()
         for index in range(self.ranking.size):
             if not index or self.ranking.rank(index) != self.ranking.rank(index - 1):
-                self.rooms.literals.push(self.ranking.rank(index))
-        if 2 * self.rooms.literals.size > self.lemmas.limit.lemmas:
-            self.lemmas.size.lemmas += 2 * self.rooms.literals.size
+                self.capacities.literals.push(self.ranking.rank(index))
+        if 2 * self.capacities.literals.size > self.lemmas.limit.lemmas:
+            self.lemmas.size.lemmas += 2 * self.capacities.literals.size
         if self.lemmas.failed():
             return False
-    self.rooms.add(NULL, 0)
+    self.capacities.add(NULL, 0)
     return True
 
 
@@ -208,9 +208,9 @@ cdef int write_pairs(CountSums self, const uint32_t* nodes, int number, bint del
     cdef Place* place = place_at(self, number)
     cdef Named variable = <Named>place.variable
     cdef uint32_t index, pair
-    for index in range(self.rooms.size_of(number)):
-        pair = self.rooms.at(number)[index]
-        begin_pair(self, nodes, place, pair >> ROOM_BITS, pair & (1 << ROOM_BITS) - 1)
+    for index in range(self.capacities.size_of(number)):
+        pair = self.capacities.at(number)[index]
+        begin_pair(self, nodes, place, pair >> CAPACITY_BITS, pair & (1 << CAPACITY_BITS) - 1)
         if deletion:
             self.lemmas.write(True)
         else:
@@ -221,7 +221,7 @@ cdef int write_pairs(CountSums self, const uint32_t* nodes, int number, bint del
 @cython.final
 cdef class CountSums(Summation):
     def __cinit__(self, Lemmas lemmas):
-        self.bounds, self.places, self.rooms = WideStack(), WideStack(), Flat()
+        self.bounds, self.places, self.capacities = WideStack(), WideStack(), Flat()
         self.scales, self.weights, self.totals = Stack(), Stack(), Stack()
         self.states, self.chosen = Stack(), Stack()
 
@@ -248,7 +248,7 @@ cdef class CountSums(Summation):
         cdef int number, count = list_places(self, nodes)
         cdef int64_t bound = self.bounds.items[one] + self.bounds.items[other] - place_at(self, 0).cancelled
         nodes[2] = close_count_node(self, bound)
-        if self.lemmas.failed() or not list_rooms(self, nodes, count):
+        if self.lemmas.failed() or not list_capacities(self, nodes, count):
             return nodes[2]
         for number in range(count - 1, -1, -1):
             write_pairs(self, nodes, number, False)

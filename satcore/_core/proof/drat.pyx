@@ -38,7 +38,7 @@ cdef inline uint8_t* put_text(uint8_t* out, uint32_t number, bint negative) noex
 cdef inline uint8_t* put_drat_step(
     uint8_t* out, bint binary, bint deletion, const int32_t* literals, size_t size
 ) noexcept nogil:
-    """Needs room for `size + 1` literals. Returns where the step ends."""
+    """Needs space for `size + 1` literals. Returns where the step ends."""
     cdef size_t index
     if binary:
         out[0] = c'd' if deletion else c'a'

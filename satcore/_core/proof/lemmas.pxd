@@ -1,9 +1,10 @@
 """Writes the steps of a specialist's derivation, which no context needs to hold.
 
-Its literals are *named*: twice a variable's number, plus the sign. So they outlast renumbering, and can be
-of variables that only the proof has. TRUE and FALSE are the constants, as ever.
+Its literals are *named*: twice a variable's number, plus the sign. So they outlast renumbering, and can
+be of variables that only the proof has. TRUE and FALSE are the constants, as ever.
 
-A derivation may prove too long to be worth checking. So it is first *rehearsed*, which only counts.
+A derivation may be too long to be worth checking. So a *dry run* comes first, which counts the steps and
+writes none.
 """
 
 cimport cython
@@ -22,13 +23,13 @@ cdef struct Size:  # of a derivation
 cdef class Lemmas:
     cdef void* context  # whose proof it writes, and which owns it
     cdef Stack clause   # the lemma at hand
-    cdef bint rehearsing
-    cdef bint owed       # the search has relied on it already, so no stop may cut it short
+    cdef bint dry_run
+    cdef bint owed       # the search already relies on this derivation, so no stop may cut it short
     cdef bint refuted   # it has come to the empty clause, which it leaves to the caller to write
     cdef Size size      # since `start`
     cdef Size limit
 
-    cdef void start(self, bint rehearsing) noexcept nogil
+    cdef void start(self, bint dry_run) noexcept nogil
     cdef bint failed(self) noexcept nogil
     cdef Named fresh(self, size_t count) except 0 nogil
     cdef int begin(self, Named first, Named second, Named third) except -1 nogil

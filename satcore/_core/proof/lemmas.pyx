@@ -27,8 +27,8 @@ cdef class Lemmas:
         self.context, self.clause = <void*>context, Stack()
         self.limit = longest_refutation()
 
-    cdef void start(self, bint rehearsing) noexcept nogil:
-        self.rehearsing, self.refuted, self.size = rehearsing, False, Size(0, 0)
+    cdef void start(self, bint dry_run) noexcept nogil:
+        self.dry_run, self.refuted, self.size = dry_run, False, Size(0, 0)
 
     cdef bint failed(self) noexcept nogil:
         """Whether the derivation must be given up. Whatever has been written still holds."""
@@ -40,9 +40,9 @@ cdef class Lemmas:
         """The first of that many new variables in a row."""
         cdef uint32_t first = HIDDEN + <uint32_t>(<Context>self.context).names.hidden.size
         cdef size_t _
-        first += <uint32_t>self.size.variables if self.rehearsing else 0
+        first += <uint32_t>self.size.variables if self.dry_run else 0
         self.size.variables += count
-        for _ in range(0 if self.rehearsing else count):
+        for _ in range(0 if self.dry_run else count):
             fresh_number(<Context>self.context)
         return 2 * first
 
@@ -58,13 +58,13 @@ cdef class Lemmas:
         return TRUE not in (first, second, third)
 
     cdef int write(self, bint deletion) except -1 nogil:
-        """One that does not follow by propagation must be blocked on its first literal."""
+        """Writes or deletes the lemma at hand. It must be RUP, or blocked on its first literal."""
         self.refuted |= not self.clause.size
         if self.refuted or deletion and self.clause.size == 1:  # checkers never delete a unit
             return 0
         self.size.lemmas += not deletion
-        spend_ticks(<Context>self.context, 1 if self.rehearsing else TICKS_PER_LEMMA)
-        return 0 if self.rehearsing else trace_named(<Context>self.context, self.clause, deletion)
+        spend_ticks(<Context>self.context, 1 if self.dry_run else TICKS_PER_LEMMA)
+        return 0 if self.dry_run else trace_named(<Context>self.context, self.clause, deletion)
 
     cdef int derive(self, const Named* cases, size_t count) except -1 nogil:
         """Adds a lemma that follows by propagation once these other variables have values."""

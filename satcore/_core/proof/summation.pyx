@@ -51,7 +51,7 @@ cdef uint32_t best_partner(Summation self, uint32_t place, uint32_t first_term) 
 
 
 cdef int choose_partners(Summation self) except -1 nogil:
-    """The shortest nodes choose first. If few find a neighbour, strangers are paired too."""
+    """Pairs up the nodes, the shortest first. If few share a variable, unrelated ones are paired too."""
     cdef uint32_t place, partner, first_term = 0, pairs = 0, single = NONE
     cdef size_t index
     self.ranking.size = self.partners.size = 0

@@ -67,7 +67,7 @@ cdef int write_short(Lemmas lemmas, Short equation, Use use, Short* cases) excep
 
 
 cdef void add_case(Short* cases, Short* equation, Named literal) noexcept nogil:
-    """Unless one of the two has its variable."""
+    """Adds a variable to split on, unless one of the two has it."""
     cdef uint32_t index
     for index in range(equation.size):
         if variable_of(equation.variables[index]) == variable_of(literal):
@@ -97,7 +97,7 @@ cdef inline Named prefix_parity(XorSums self, uint32_t node, uint32_t length) no
 
 
 cdef int write_links(XorSums self, uint32_t node, Use use) except -1 nogil:
-    """Each defines its first variable."""
+    """Writes the equations of a chain's links. Each one defines its first variable."""
     cdef uint32_t length
     cdef Named variable
     for length in range(2, self.terms.size_of(node) + 1):

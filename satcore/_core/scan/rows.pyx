@@ -176,7 +176,7 @@ cdef inline bint ends_word(const uint8_t* at, const uint8_t* end) noexcept nogil
 
 
 cdef inline const uint8_t* read_digits(const uint8_t* at, const uint8_t* end, int64_t* value) noexcept nogil:
-    """Returns where they end. A value far beyond 2^62 stays just far enough beyond it."""
+    """Returns where the digits end. A value far beyond 2^62 is capped a little above that."""
     cdef int64_t number = 0
     while at < end and is_digit(at[0]):
         number = number * 10 + (at[0] - c"0") if number <= largest_sum() // 10 else largest_sum() + 2

@@ -63,14 +63,14 @@ cdef class Scanner:
             raise IndexError("the start lies outside the text")
         if not numbers:
             return self.skip_filler(first + start, end) - first
-        self.make_room((len(text) - start) // 2 + 1)
+        self.reserve((len(text) - start) // 2 + 1)
         with nogil:
             stop = self.read_clauses(first + start, end)
         return stop - first
 
     def take(self):
         """The whole clauses read since the last call, valid until the scanner is next used."""
-        self.make_room(0)
+        self.reserve(0)
         self.taken = self.closed
         return self.storage[:self.closed]
 
@@ -82,7 +82,7 @@ cdef class Scanner:
         self.literals = storage
         self.storage = storage
 
-    cdef make_room(self, Py_ssize_t count):
+    cdef reserve(self, Py_ssize_t count):
         cdef int32_t* literals = &self.literals[0]
         if self.taken:
             self.size -= self.taken

@@ -13,7 +13,7 @@ cdef enum:
 cdef enum Outcome:
     DERIVED       # `analysis.clause` is the clause to learn
     STRENGTHENED  # `trail.conflict` is another conflict to analyze
-    TOO_DEAR      # the lazy reasons would take too long to make
+    TOO_COSTLY      # the lazy reasons would take too long to make
 
 cdef struct Resolvent:
     uint32_t unresolved  # literals of the conflict's level
@@ -89,7 +89,10 @@ cdef inline bint may_strengthen(Context context, Clause* clause) noexcept nogil:
 
 
 cdef int strengthen_reason(Context context, Reference reference, bint subsumes) except -1 nogil:
-    """The resolvent is this reason less its implied literal: it becomes that, and the conflict."""
+    """Strengthening on the fly: the resolvent equals this reason without its implied literal.
+
+    So the reason loses that literal, and becomes the new conflict.
+    """
     cdef Clause* clause = context.arena.at(reference)
     cdef Reference conflict = context.trail.conflict
     cdef Literal* literals = &context.analysis.spare[0]
@@ -133,9 +136,9 @@ cdef int derive_first_uip(Context context) except -1 nogil:
         if is_binary(assignment.reason):
             resolve_in(context, assignments, &resolvent, cause_of(assignment.reason))
             continue
-        if is_too_dear(context, assignment, limit):
+        if is_too_costly(context, assignment, limit):
             context.analysis.seen_count = resolvent.seen
-            return TOO_DEAR
+            return TOO_COSTLY
         require_clause(context, assignment)
         clause = context.arena.at(cause_of(assignment.reason))
         reason_size = resolve_with(context, assignments, &resolvent, clause, 1)
@@ -173,7 +176,7 @@ cdef uint32_t glue_of_learned(Context context) noexcept nogil:
 
 
 cdef int blame_decisions(Context context) except -1 nogil:
-    """Learns that they cannot all hold. That teaches little, but it outlasts a restart."""
+    """Learns that the decisions cannot all hold. That clause is weak, but it outlasts a restart."""
     cdef uint32_t level, size = 0
     for level in range(context.trail.level, 0, -1):
         if context.trail.levels[level].decision != NONE:
@@ -215,7 +218,7 @@ cdef int analyze(Context context) except -1 nogil:
             break
         bump_variables(context)
         clear_marks(context)
-        if outcome == TOO_DEAR:
+        if outcome == TOO_COSTLY:
             return blame_decisions(context)
 
     minimize_clause(context)

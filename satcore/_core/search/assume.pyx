@@ -24,7 +24,7 @@ cdef int blame_all(Context context, Stack core) except -1 nogil:
 cdef int find_core(Context context, Stack core) except -1 nogil:
     """Fills `core` with the indices of the failed assumption and of its causes, in rising order.
 
-    Where the causes are too dear to trace, all assumptions count as causes.
+    Where the causes are too costly to trace, all assumptions count as causes.
     """
     if context.query.failed == NONE:
         return blame_all(context, core)
@@ -40,7 +40,7 @@ cdef int find_core(Context context, Stack core) except -1 nogil:
             context.analysis.ranking.push(assignment.level - 1, 0)
             continue
         if not is_binary(assignment.reason):
-            if is_too_dear(context, assignment, limit):
+            if is_too_costly(context, assignment, limit):
                 clear_seen(context, 0)
                 return blame_all(context, core)
             require_clause(context, assignment)

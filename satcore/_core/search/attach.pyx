@@ -9,7 +9,7 @@ from satcore._core.state cimport (
 # Uses from this folder: clauses
 
 cdef enum:
-    ATTACH_STRIDE = 4096  # words between two looks at the limits
+    ATTACH_STRIDE = 4096  # words between two checks of the limits
     LOOKAHEAD = 16  # words, for prefetching
     PAGE_WORDS = 1 << 19  # in a huge page
 
@@ -81,7 +81,7 @@ cdef Reference pass_clauses(Context context, Reference reference, size_t end) no
         clause = context.arena.at(reference)
         assert clause.size > 2
         if sizing:
-            # Counting a third literal leaves room for watches to move without moving lists.
+            # Counting a third literal leaves space for watches to move without moving lists.
             for index in range(3):
                 lists[literals_of(clause)[index]].limit += 2
         else:

@@ -16,7 +16,7 @@ from satcore._core.state cimport (
 
 cdef enum:
     BUSIEST_RATE = 10  # with more decisions per conflict than this, the reason side only misleads
-    LARGEST_GROWTH = 10  # nor may it be more than this many times what was seen
+    LARGEST_GROWTH = 10  # the reason side may add at most this many times the variables seen
 
 
 cdef inline void bump_clause(Context context, Clause* clause) noexcept nogil:

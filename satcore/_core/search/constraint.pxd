@@ -74,12 +74,12 @@ cdef inline int require_clause(Context context, Assignment* assignment) except -
 
 
 cdef inline size_t lazy_effort(Context context) noexcept nogil:
-    """It grows by a word for each literal of a reason that is made, and by the search for those."""
+    """The work spent on lazy reasons so far: a word for each literal, and the ticks to find those."""
     return context.arena.disposable + context.constraints.searched
 
 
-cdef inline bint is_too_dear(Context context, Assignment* assignment, size_t limit) noexcept nogil:
-    """Whether its reason is lazy, and those made so far have taken `lazy_effort` past the limit.
+cdef inline bint is_too_costly(Context context, Assignment* assignment, size_t limit) noexcept nogil:
+    """Whether the reason is lazy, and `lazy_effort` has already passed the limit.
 
     A long sum can imply thousands of literals, each with a reason of thousands.
     """

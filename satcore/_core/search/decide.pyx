@@ -25,7 +25,7 @@ cdef Variable most_active(Context context) noexcept nogil:
 
 
 cdef inline uint64_t stretched_interval(Context context, uint32_t conflicts) noexcept nogil:
-    """By the logarithm of the number of bursts."""
+    """The interval, scaled by the logarithm of the number of bursts so far."""
     return growing_interval(conflicts, context.schedule.random_bursts, 1) // context.schedule.random_bursts
 
 

@@ -10,11 +10,11 @@ from satcore._core.state cimport (
 # Uses from this folder: attach, backtrack, clauses, rebuild
 
 cdef enum:
-    LOAD_STRIDE = 1 << 14   # words between two looks at the limits
+    LOAD_STRIDE = 1 << 14   # words between two checks of the limits
     AWAITED = NONE     # in the direct table: the scan has met this number, and it has no slot yet
     LARGE_BATCH = 1 << 20
     WORDS_PER_VARIABLE = 8
-    FORGET = 1 << 20   # words between two returns of memory
+    FORGET = 1 << 20   # the memory of loaded input goes back to the system in steps of this many words
 
 
 cdef int give_place(Context context, uint32_t slot) except -1 nogil:
@@ -159,7 +159,7 @@ cdef int take_clauses(Context context, size_t end) except -1 nogil:
 
 
 cdef bint should_pause_loading(Context context, size_t done) noexcept nogil:
-    """Only a large batch is worth stopping."""
+    """Whether to stop loading at a limit. A small batch is always loaded whole."""
     return done < context.intake.pending.size and context.stopping()
 
 

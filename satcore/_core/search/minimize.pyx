@@ -66,7 +66,7 @@ cdef inline int is_removable(Context context, Literal literal, size_t limit) exc
     if assignment.position <= context.trail.levels[assignment.level].earliest:
         return False
     if not is_binary(assignment.reason):
-        if is_too_dear(context, assignment, limit):
+        if is_too_costly(context, assignment, limit):
             return False
         require_clause(context, assignment)
     return reason_implied(context, assignment.reason, 0)
@@ -106,7 +106,7 @@ cdef int shrink_level(
         if is_binary(assignment.reason):
             unresolved += open_literal(context, cause_of(assignment.reason), level)
             continue
-        if is_too_dear(context, assignment, limit):
+        if is_too_costly(context, assignment, limit):
             return NONE
         require_clause(context, assignment)
         clause = context.arena.at(cause_of(assignment.reason))

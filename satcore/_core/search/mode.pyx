@@ -4,7 +4,8 @@ from satcore._core.state cimport Variable, growing_interval, positive
 
 # Uses from this folder: backtrack, restart
 
-# Frequent restarts are to lower the glue. These are ratios of stable search's glue to focused search's.
+# Frequent restarts pay only if they lower the glue. These are ratios of stable search's glue to focused
+# search's.
 cdef double SLIGHT_GAIN = 1.25
 cdef double CLEAR_GAIN = 1.6
 cdef double MOST_LEANING = 4
@@ -30,10 +31,11 @@ cdef void offer_all_variables(Context context) noexcept nogil:
 
 
 cdef double stable_leaning(Context context) noexcept nogil:
-    """The ticks of a stable phase, for each that the focused one before it used.
+    """How many ticks a stable phase gets for each tick of the focused phase before it.
 
-    Where restarts gain little, stable search is the quicker to refute as well. Where they gain much, it
-    is still the quicker to satisfy, so only a follower may neglect it.
+    Where restarts hardly lower the glue, stable search is better on unsatisfiable formulas too, and gets
+    more. Where they lower it much, stable search is still better on satisfiable ones, so only a follower
+    in a portfolio may give it the shorter phases.
     """
     cdef double focused = context.schedule.modes[0].slow_glue.value
     cdef double stable = context.schedule.modes[1].slow_glue.value

@@ -1,3 +1,5 @@
+"""Unit propagation in waves: gather, prefetch, visit. `propagate.pxd` explains why, and the invariant."""
+
 from libc.stdint cimport int8_t, uint32_t, uint64_t
 
 from satcore._core.portable cimport prefetch, unlikely
@@ -10,7 +12,7 @@ from satcore._core.state cimport (
 
 cdef enum:
     WORDS_PER_TICK = 32  # two cache lines, which the processor fetches together
-    WAVE = 32            # visits; more would mostly be gathered in vain before a conflict
+    WAVE = 32            # clauses in a wave; with more, most would be gathered in vain before a conflict
 
 cdef struct Watch:
     Literal blocker
@@ -68,7 +70,7 @@ cdef inline size_t sift_watches(
 cdef inline void put_watch(
     uint32_t[::1] pool, WatchList* watchers, Literal blocker, Reference reference
 ) noexcept nogil:
-    """The list must have room."""
+    """The list must have spare capacity."""
     cdef uint32_t end = watchers.end
     watchers.end = end + 2
     pool[end], pool[<size_t>end + 1] = blocker, reference
@@ -84,11 +86,7 @@ cdef inline void assign_implied(
 
 
 cdef int propagate_without(Context context, Reference ignored) except -1 nogil:
-    """Propagates as if one clause were not there.
-
-    It works in waves: it follows the binary clauses of several literals and sifts their watches,
-    and only then visits the clauses, which the processor can so fetch all at once.
-    """
+    """Propagates as if one clause were not there. Each pass of the outer loop is one wave."""
     cdef int8_t[::1] values = context.trail.values
     cdef Assignment[::1] assignments = context.trail.assignments
     cdef Literal[::1] trail = context.trail.literals

@@ -91,7 +91,7 @@ cdef int rebuild(Context context) except -1 nogil:
 
 
 cdef int clean_up(Context context) except -1 nogil:
-    """Rebuilds the formula if units have come since the last time, and the cost is earned."""
+    """Rebuilds the formula if there are new units, and the search has done enough to justify the cost."""
     cdef uint64_t cost = context.formula_words() + context.removed.words.size // PAYBACK
     if context.trail.root_size() == context.trail.tidied:
         return 0

@@ -17,7 +17,10 @@ cdef inline bint reduce_due(Context context) noexcept nogil:
 
 
 cdef inline bint reasons_pile_up(Context context) noexcept nogil:
-    """Those that constraints leave in the arena. Collecting them is a restart, so one is preferred."""
+    """Whether the reasons that constraints have left in the arena should be collected.
+
+    Collecting them returns to the root, so it preferably waits for a restart.
+    """
     cdef size_t allowance = 1 << (18 if context.trail.level <= context.query.assumptions.size else 22)
     return context.arena.disposable > allowance and (
         context.arena.disposable > allowance + context.formula_words() // 2

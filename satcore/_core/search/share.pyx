@@ -5,11 +5,11 @@ cdef enum:
     LOW_GLUE = 3    # a clause of such glue is shared up to this size
     LOW_GLUE_SIZE = 30
     SHORT = 8       # a clause this short is worth sharing whatever its glue
-    GENEROUS = 200  # between two engines, so is one of middling glue that is this much longer
+    GENEROUS = 200  # with just two engines, a clause of middling glue may be this much longer
 
 
 cdef inline uint32_t longest_shared(Context context, uint32_t glue) noexcept nogil:
-    """Generosity would flood many engines, and a proof can never delete what they share."""
+    """The size limit. Long clauses would flood many engines, and a proof can never delete a shared one."""
     cdef uint32_t others = max(context.settings.threads, 2U) - 1
     cdef uint32_t size = SHORT if context.proof.enabled else SHORT + GENEROUS // (others * others)
     if glue <= LOW_GLUE:

@@ -21,7 +21,10 @@ cdef double break_base(double clause_size) noexcept nogil:
 
 
 cdef inline Variable sole_satisfier(uint64_t truth) noexcept nogil:
-    """Of a clause. Without one it is the constant, whose count nobody reads: that saves a branch."""
+    """The variable of a clause's only true literal, or else the constant.
+
+    Nobody reads the constant's count, so the caller can update it without a branch.
+    """
     return truth >> 32 if <uint32_t>truth == 1 else 0
 
 

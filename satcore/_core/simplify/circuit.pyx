@@ -39,7 +39,7 @@ cdef class Circuit(Owner):
         self.gates = self.extractor.gates
 
     cdef int extract(self, Context context, uint64_t end) except -1 nogil:
-        """Unless it has them all already. Returns false on a stop."""
+        """Extracts the gates, unless that is already done. Returns false on a stop."""
         if self.complete:
             return True
         self.clear()

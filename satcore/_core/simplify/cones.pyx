@@ -24,7 +24,7 @@ cdef class Cones:
     cdef Context context
     cdef Circuit circuit
     cdef Simulation simulation
-    cdef Stack merged   # the sweeper's
+    cdef Stack merged   # the sweeper's table of merged variables
     cdef Exhaustive exhaustive
     cdef Stack signals  # by variable, or NONE
     cdef Stack visited
@@ -36,7 +36,7 @@ cdef class Cones:
         self.exhaustive, self.signals, self.visited, self.path = Exhaustive(), Stack(), Stack(), Stack()
 
     cdef int prove_equal(self, Literal one, Literal other, uint64_t end) except -1 nogil:
-        """Where it keeps failing, it tries ever less often."""
+        """Whether simulation shows the two to be equal. After each failure it skips more calls."""
         if skipping(&self.backoff):
             return False
         cdef bint equal = compare_cones(self, one, other, end)
@@ -72,7 +72,7 @@ cdef int add_gate(Cones self, Gate* gate) except -1 nogil:
 
 
 cdef int add_variable(Cones self, Variable variable) except -1 nogil:
-    """Likewise."""
+    """Returns the variable's signal, or NONE if an input has to come first."""
     cdef Literal earlier = self.merged.items[variable]
     cdef uint32_t definition = self.simulation.definitions.items[variable]
     if self.context.trail.values[positive(variable)]:

@@ -21,8 +21,8 @@ cdef enum:
     LARGEST_RESOLVENT = 100
     MOST_OCCURRENCES = 2000
     LARGEST_BOUND = 4  # on the clauses that an elimination may add, net
-    FOLLOWING_BOUND = 32  # the leader has managed within its own, in some other order
-    STREAM_PASSES = 30    # that the first turn is granted among easy queries, which all gain from it
+    FOLLOWING_BOUND = 32  # a follower's bound: it removes what the leader has, in another order
+    STREAM_PASSES = 30    # the first turn's budget in a stream of easy queries, which all gain from it
     CATCH_UP_PASSES = 30  # that a follower is granted, to eliminate what the leader has
 
 
@@ -34,14 +34,14 @@ cdef class Eliminator(Owner):
     cdef Stack resolvents      # each is its size, then its literals
     cdef uint8_t wanted        # the flags of a candidate
     cdef Definition definition
-    cdef Stack doomed          # the clauses of the variable at hand
+    cdef Stack replaced          # the clauses of the variable at hand
 
     def __cinit__(self, Context context):
         self.context = context
         self.candidates = Heap()
         self.resolvents = Stack()
         self.definition = Definition()
-        self.doomed = Stack()
+        self.replaced = Stack()
         self.wanted = TO_ELIMINATE
 
     cdef void offer(self, Variable variable) noexcept nogil:
@@ -135,8 +135,8 @@ cdef class Eliminator(Owner):
         cdef size_t index
         self.context.flags[variable] |= REMOVED
         self.context.removed.open_record(self.context.names.slots.items[variable])
-        for index in range(self.doomed.size):
-            reference = self.doomed.items[index]
+        for index in range(self.replaced.size):
+            reference = self.replaced.items[index]
             clause = self.context.arena.at(reference)
             self.context.removed.store(self.context.names, literals_of(clause), clause.size)
             drop_clause(self.context, reference)
@@ -147,10 +147,10 @@ cdef class Eliminator(Owner):
 
     cdef bint too_costly(self) noexcept nogil:
         cdef size_t index
-        if self.doomed.size > MOST_OCCURRENCES:
+        if self.replaced.size > MOST_OCCURRENCES:
             return True
-        for index in range(self.doomed.size):
-            if self.context.arena.at(self.doomed.items[index]).size > LARGEST_RESOLVENT + 1:
+        for index in range(self.replaced.size):
+            if self.context.arena.at(self.replaced.items[index]).size > LARGEST_RESOLVENT + 1:
                 return True
         return False
 
@@ -158,16 +158,16 @@ cdef class Eliminator(Owner):
         cdef Side sides[2]
         cdef Literal literal
         cdef uint32_t sign, size
-        self.doomed.size = 0
+        self.replaced.size = 0
         for sign in range(2):
             literal = positive(variable) | sign
             size = flush_occurrences(self.context, literal)
             sides[sign] = Side(pivot=literal, clauses=NULL, size=size, gates=0)
-            self.doomed.extend(
+            self.replaced.extend(
                 &self.context.watches.pool[self.context.watches.lists[literal].middle], size
             )
-        sides[0].clauses = self.doomed.data()
-        sides[1].clauses = self.doomed.data() + sides[0].size
+        sides[0].clauses = self.replaced.data()
+        sides[1].clauses = self.replaced.data() + sides[0].size
         cdef bint pure = not sides[0].size or not sides[1].size
         if not pure and self.too_costly():
             return 0

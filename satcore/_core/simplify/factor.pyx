@@ -254,10 +254,10 @@ cdef class Factoring(Technique):
 
 @cython.final
 cdef class PairFactoring(Technique):
-    """A first turn of factoring, on just the binary clauses where many literals exclude each other.
+    """An early turn of factoring, on just the binary clauses of large at-most-one constraints.
 
-    A proof rules out counting. Factoring then gives the short refutations, but only if it comes
-    before elimination, which makes the constraints unlike each other.
+    A proof limits what counting can do. Factoring then gives short refutations, but only before
+    elimination, which destroys the regularity of those constraints.
     """
 
     def __cinit__(self, Factoring factoring):

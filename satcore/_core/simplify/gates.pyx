@@ -11,7 +11,7 @@ from satcore._core.state cimport (
 cdef enum:
     LARGEST_XOR = 5    # variables, with the output
     MOST_BRANCHES = 8  # under one condition and output; the gates are all their pairs
-    LONGEST_SIDE = 32  # a variable with more clauses of one sign is worth only a look for an AND
+    LONGEST_SIDE = 32  # with more clauses of one sign, a variable is only checked for an AND
 
 cdef struct Branch:  # under the condition, the output equals the value
     Literal condition
@@ -59,7 +59,7 @@ cdef void mark_excluded(Context context, Side* side, int8_t mark) noexcept nogil
 
 
 cdef inline bint excludes(Extractor self, Context context, Literal output, Literal other) noexcept nogil:
-    """A detached formula has no watches to look in, so there the answers are marked beforehand."""
+    """Whether a binary clause forbids both. In a detached formula, `mark_excluded` must come first."""
     return exclude_each_other(context, output, other) if self.wanted == NONE else context.marks[other]
 
 

@@ -32,14 +32,14 @@ cdef class NeighbourSweeper(Owner):
     cdef Window window
     cdef Stack schedule
     cdef Stack candidates           # inner literals that have agreed with the centre in every model
-    cdef Literal[::1] replacements  # every literal's own, but during a merge
+    cdef Literal[::1] replacements  # maps each literal to itself, except during a merge
 
     def __cinit__(self, Context context):
         self.context, self.window = context, Window(context)
         self.schedule, self.candidates = Stack(), Stack()
 
     cdef int take_clause(self, Clause* clause, Variable reached) except -1 nogil:
-        """Unless it came with an inner variable before the one `reached`."""
+        """Adds a clause to the window, unless an inner variable before `reached` has brought it in."""
         cdef uint32_t index
         if clause.flags & GARBAGE or clause.size > LARGEST_SWEPT:
             return 0
@@ -123,14 +123,14 @@ cdef class NeighbourSweeper(Owner):
         return 0
 
     cdef bint merged_away(self, Literal literal) noexcept nogil:
-        """Such a variable has one clause of each sign at most."""
+        """Whether it may have been merged: such a variable has at most one clause of each sign."""
         return (
             count_occurrences(self.context, literal) <= 1
             and count_occurrences(self.context, negation(literal)) <= 1
         )
 
     cdef int conclude(self, Literal inner, Literal equal) except -1 nogil:
-        """That an inner literal is true, or else that it equals another."""
+        """Derives that an inner literal is true, or else that it equals another."""
         self.window.trace_lemmas(False)
         if equal == NONE:
             derive_unit(self.context, self.window.outer_literal(inner))

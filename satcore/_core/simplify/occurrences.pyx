@@ -2,7 +2,7 @@ from satcore._core.search cimport derive_unit, drop_clause, replace_clause
 from satcore._core.state cimport FIRST_CLAUSE, GARBAGE, LEARNED, Clause, WatchList, literals_of, negation
 
 cdef enum:
-    ROOM = 2  # for each list to grow by before it has to move
+    SPARE_WORDS = 2  # for each list to grow by before it has to move
 
 
 cdef int list_occurrences(Context context, uint32_t largest_size) except -1 nogil:
@@ -14,7 +14,7 @@ cdef int list_occurrences(Context context, uint32_t largest_size) except -1 nogi
     cdef int filling
     context.watches.clear(2 * context.variables)
     for literal in range(2 * context.variables):
-        context.watches.lists[literal].limit = ROOM
+        context.watches.lists[literal].limit = SPARE_WORDS
     context.watches.used = 1  # no longer clear, even if it stops before the lists are laid out
     for filling in range(2):
         reference = FIRST_CLAUSE

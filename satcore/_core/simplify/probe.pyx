@@ -33,7 +33,7 @@ cdef Literal dominator(Context context) noexcept nogil:
 
 
 cdef int probe_literal(Context context, Literal literal) except -1 nogil:
-    """What a sound probe implies cannot fail either, and is marked so that it is not probed."""
+    """If a probe does not fail, neither can the literals that it implies, so they are skipped."""
     cdef uint32_t position
     cdef Literal failed
     while not context.trail.values[literal] and not context.inconsistent:

@@ -30,14 +30,14 @@ cdef class Simulation(Owner):
     cdef Stack order
     cdef Stack positions    # by variable: in the order
     cdef Stack definitions  # by variable: its gate, or NONE for an input
-    cdef Stack lookalikes   # by variable: the last literal before it that has always agreed, or NONE
+    cdef Stack candidates   # by variable: the last literal before it that has always agreed, or NONE
     cdef Ranking by_trace
     cdef uint64_t[::1] values  # by variable, in 64 runs at once
     cdef uint64_t[::1] traces  # a hash of all its values, negated if the first was true
 
     def __cinit__(self):
         self.roles, self.order, self.positions = Stack(), Stack(), Stack()
-        self.definitions, self.lookalikes, self.by_trace = Stack(), Stack(), Ranking()
+        self.definitions, self.candidates, self.by_trace = Stack(), Stack(), Ranking()
 
     cdef int run(self, Context context, Circuit circuit) except -1 nogil:
         """Returns false on a stop."""
@@ -49,7 +49,7 @@ cdef class Simulation(Owner):
             if context.stopping():
                 return False
             simulate(self, context, circuit, round)
-        find_lookalikes(self, context)
+        find_candidates(self, context)
         return True
 
     cdef inline bint looks_constant(self, uint32_t variable) noexcept nogil:
@@ -160,11 +160,11 @@ cdef void simulate(Simulation self, Context context, Circuit circuit, uint32_t r
     context.counters.ticks += self.order.size // 2
 
 
-cdef int find_lookalikes(Simulation self, Context context) except -1 nogil:
+cdef int find_candidates(Simulation self, Context context) except -1 nogil:
     cdef Variable variable, previous
     cdef uint64_t difference
     cdef size_t index
-    self.lookalikes.fill(context.variables, NONE)
+    self.candidates.fill(context.variables, NONE)
     for index in range(self.order.size):
         variable = self.order.items[index]
         if not context.trail.values[positive(variable)]:
@@ -174,6 +174,6 @@ cdef int find_lookalikes(Simulation self, Context context) except -1 nogil:
         variable, previous = self.by_trace.item(index), self.by_trace.item(index - 1)
         difference = self.traces[variable] ^ self.traces[previous]
         if difference <= 1:
-            self.lookalikes.items[variable] = positive(previous) | <uint32_t>difference
+            self.candidates.items[variable] = positive(previous) | <uint32_t>difference
     context.counters.ticks += self.order.size
     return self.by_trace.release()

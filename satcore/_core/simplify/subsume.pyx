@@ -39,8 +39,10 @@ cdef inline uint32_t count_touched(uint32_t[::1] touched, Clause* clause) noexce
 
 
 cdef int rank_candidates(Context context, Ranking candidates, uint32_t[::1] touched) except -1 nogil:
-    """A pair needs checking only if one of it is new. Then all the shorter one's variables, and so
-    at least two of the longer one's, occur in new clauses. `touched` counts their occurrences.
+    """Ranks the clauses that may have become subsumed.
+
+    A pair needs checking only if one of its clauses is new. Then all the shorter one's variables, and so
+    at least two of the longer one's, occur in new clauses. `touched` counts those occurrences.
     """
     cdef Reference reference
     cdef Clause* clause

@@ -23,10 +23,10 @@ cdef enum:
     FIRST_WINDOW = 24  # variables
     GROWTH = 4
     LARGEST_WINDOW = 400
-    DOUBTFUL_WINDOW = 100  # for what looked constant, which is mostly just rare
-    PAST_MERGE = 4     # gates, that the step below a merged variable counts as
-    HARD_MERGE = 200   # others, that one by exhaustive simulation counts as
-    LOOKALIKES = 3     # that one variable is compared with
+    DOUBTFUL_WINDOW = 100  # for a signal that seemed constant, which mostly just changes rarely
+    PAST_MERGE = 4     # the distance, in gates, of a step below a merged variable
+    HARD_MERGE = 200   # a merge by exhaustive simulation counts as this many ordinary ones
+    MOST_COMPARISONS = 3     # that one variable is compared with
 
 
 @cython.final
@@ -146,8 +146,8 @@ cdef class Sweeper:
         """Returns whether it has proved something."""
         cdef bint doubtful = self.simulation.looks_constant(variable)
         cdef uint32_t largest = DOUBTFUL_WINDOW if doubtful else LARGEST_WINDOW
-        cdef Literal other, lookalike = positive(variable)
-        cdef Literal tried = NONE, never_true = lookalike | (self.simulation.traces[variable] & 1)
+        cdef Literal other, candidate = positive(variable)
+        cdef Literal tried = NONE, never_true = candidate | (self.simulation.traces[variable] & 1)
         cdef Gate* gate = self.circuit.at(self.simulation.definitions.items[variable])
         cdef int _
         if arity_of(gate) == 1:
@@ -155,11 +155,11 @@ cdef class Sweeper:
             return False
         if doubtful and self.try_equal(never_true, FALSE, largest):
             return True
-        for _ in range(LOOKALIKES):
-            other = self.simulation.lookalikes.items[variable_of(lookalike)]
+        for _ in range(MOST_COMPARISONS):
+            other = self.simulation.candidates.items[variable_of(candidate)]
             if other == NONE:
                 break
-            other = lookalike = other ^ sign_of(lookalike)
+            other = candidate = other ^ sign_of(candidate)
             while self.merged_away(variable_of(other)):
                 other = self.merged.items[variable_of(other)] ^ sign_of(other)
             if other != tried and not self.context.trail.values[other]:
@@ -207,5 +207,5 @@ cdef class Sweeping(Technique):
             return sweeper.run(budget)
 
     cdef int finish(self) except -1 nogil:
-        """It is the circuit's last user in a round."""
+        """Frees the circuit, since no later technique of the round uses it."""
         return self.circuit.clear()

@@ -8,30 +8,30 @@ from satcore._core.state cimport Context, Owner, Stage
 
 cdef struct Budget:  # of one turn
     uint64_t end       # in ticks
-    uint64_t bonus     # that a success adds to it
-    uint64_t last_end  # past which no success moves it
+    uint64_t bonus     # ticks that each success adds to `end`
+    uint64_t last_end  # the limit of `end`, however many successes come
 
 
 @cython.final
 cdef class Account:
-    cdef uint64_t search_ticks  # when it was last paid
+    cdef uint64_t search_ticks  # the search's ticks when the credit was last raised
     cdef double credit          # ticks that it may spend; negative after an overrun
     cdef double weight          # scales its share, by what it has yielded
     cdef uint64_t runs
 
 
 cdef class Technique(Owner):
-    # Its terms. Those that it does not set are zero.
-    cdef Stage form           # of the formula, that it works on
-    cdef Reasoning reasoning  # that a proof must be able to express
-    cdef bint keeps_gates     # so it may run before the gates have been read
-    cdef double allowance     # ticks, that it has at the start
-    cdef double share         # of the search's ticks, that it earns
-    cdef double passes        # over the formula, that it must be able to pay for before it starts
-    cdef bint urgent          # its first turn need only wait until the search has cost half as much
-    cdef double worth         # in ticks, of one improvement; with 0 its share never changes
+    # What it needs and what it may cost. A field that it does not set is zero.
+    cdef Stage form           # whether it needs the formula attached or detached
+    cdef Reasoning reasoning  # what a proof must be able to express for it to run
+    cdef bint keeps_gates     # it destroys no gate, so it may run before gates are extracted
+    cdef double allowance     # its initial credit, in ticks
+    cdef double share         # the fraction of the search's ticks that is added to its credit
+    cdef double passes        # it runs only when its credit covers this many passes over the formula
+    cdef bint urgent          # its first turn comes once the search has cost half of that
+    cdef double worth         # the ticks that one improvement is worth; with 0 its share never changes
     cdef uint64_t bonus       # ticks, for each success that it reports with `reward`
-    cdef uint64_t most_bonus  # in one turn; 0 for no bound
+    cdef uint64_t most_bonus  # the limit on the bonuses of one turn; 0 for none
 
     cdef Account account
 

@@ -26,5 +26,5 @@ cdef class Technique(Owner):
         raise NotImplementedError
 
     cdef int finish(self) except -1 nogil:
-        """After each turn, whether it has taken that or not."""
+        """Called after each turn, also after one that was skipped."""
         return 0

@@ -37,7 +37,7 @@ cdef struct Ranks:  # of a clause's two most frequent literals
 
 
 cdef double share_of(Tier tier) noexcept nogil:
-    """Of the budget that is left when its turn comes."""
+    """The fraction of the remaining budget that a tier may use."""
     if tier == ORIGINAL:
         return 0.25
     return 0.45 if tier == TIER1 else 0.75 if tier == TIER2 else 1.0

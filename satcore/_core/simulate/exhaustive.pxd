@@ -22,7 +22,7 @@ cdef enum:
 @cython.final
 cdef class Worker:
     cdef WideStack memory
-    cdef uint64_t* slots   # in that, aligned
+    cdef uint64_t* slots   # an aligned address in `memory`
     cdef uint64_t block    # of the last run
     cdef uint32_t reached  # the level at which that ended; the sections above it are still valid
 

@@ -147,5 +147,5 @@ cdef class Exhaustive(Routine):
         return self.finished()
 
     cdef int run(self, Context context) except -1 nogil:
-        """A helper's part."""
+        """What another engine's thread does to help."""
         return help_out(self, context)

@@ -173,7 +173,7 @@ cdef class Mapping:
         return True
 
     cdef Match match(self, Cut* cut, bint* negated) noexcept nogil:
-        """For leaves whose slots hold them `negated`, or not."""
+        """The gate that computes a cut. `negated` tells which leaves are stored negated."""
         cdef uint8_t operands[3]
         cdef uint32_t index
         for index in range(3):

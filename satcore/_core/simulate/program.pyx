@@ -184,7 +184,7 @@ cdef class Program:
         return True
 
     cdef double most_gates(self) noexcept nogil:
-        """That all blocks take, if no run ends early."""
+        """The gates that all blocks together compute, if no run ends early."""
         cdef uint32_t level, end = self.size()
         cdef double gates = 0
         for level in range(self.levels.bits + 1):

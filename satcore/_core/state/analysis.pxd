@@ -1,4 +1,4 @@
-"""The work space of conflict analysis. Each array has room for every variable, so none fills up."""
+"""The scratch memory of conflict analysis. Each array can hold every variable, so none fills up."""
 
 cimport cython
 from libc.stdint cimport uint32_t
@@ -8,7 +8,7 @@ from libc.stdint cimport uint32_t
 cdef enum:  # marks of an assignment
     SEEN = 1       # resolved away or in the clause; it will be bumped
     REMOVABLE = 2  # implied by the clause's literals
-    POISONED = 4   # known not to be
+    POISONED = 4   # known not to be removable
     SHRINKABLE = 8
 
 cdef enum:

@@ -17,14 +17,14 @@ cdef enum:  # flags of a variable
     TO_PROBE = 16
     TO_FACTOR = 32
     UNTRIED = TO_ELIMINATE | TO_PROBE | TO_FACTOR
-    FOLLOWED = 64  # the first of several engines has removed it
-    TO_SWEEP = 128  # at first only those next to a merge
+    FOLLOWED = 64  # the leader of a portfolio has removed it, so this follower should too
+    TO_SWEEP = 128  # set at first only on the neighbours of merged variables
 
 cdef struct Constraints:  # other than clauses: see `search/constraint.pxd`
     void* connected[MOST_CONSTRAINTS]
     uint32_t count
     uint32_t active  # how many of them take part in the search
-    void* external   # the one that may make decisions, as the user's propagator does, while it is active
+    void* external   # the active constraint that may make decisions (the user's propagator), or NULL
     size_t searched  # the ticks that they have spent on finding the literals of reasons
 
 
@@ -46,17 +46,17 @@ cdef class Context(Owner):
     cdef Tracer proof        # may be shared, with other threads and with workspaces
     cdef Exchange exchange
     cdef Routine textbook     # the search of a textbook's algorithm; None for the default one
-    cdef Routine simplifiers  # a round of them; None before the first
-    cdef Routine specialists  # a round of them; None in a workspace
+    cdef Routine simplifiers  # runs a round of the simplifiers; None before the first
+    cdef Routine specialists  # runs a round of the specialists; None in a workspace
     cdef Routine store        # of the constraints that are not clauses; None until it is needed
     cdef Constraints constraints
-    cdef list constraint_objects  # keeps those alive
+    cdef list constraint_objects  # keeps the objects in `constraints` alive
 
     cdef uint32_t variables  # the constant included
     cdef uint8_t[::1] flags
     cdef bint inconsistent   # the empty clause is derived
     cdef bint one_shot       # no clause will be added, and nothing asked after this search
-    cdef bint borrows_input  # another context has it too, so this one traces a copy that it can delete
+    cdef bint borrows_input  # the input is shared with another context, so the proof gets a copy of it
     cdef uint64_t random
 
     cdef int8_t[::1] marks   # by literal, and all zero between uses
@@ -101,8 +101,8 @@ cdef class Context(Owner):
         return &self.schedule.modes[self.schedule.stable]
 
     cdef inline double earnings(self, uint64_t since) noexcept nogil:
-        """The search ticks since an earlier count of them, of which other work may take a share."""
-        return self.counters.search_ticks - since + (self.limits.haste - 1) * self.formula_words()
+        """The ticks of search since their count was `since`. Each technique may spend a share of them."""
+        return self.counters.search_ticks - since + (self.limits.speedup - 1) * self.formula_words()
 
     cdef inline uint64_t formula_words(self) noexcept nogil:
         """The size of the formula, which is about the ticks that a pass over it takes."""

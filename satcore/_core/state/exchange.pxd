@@ -11,7 +11,7 @@ from libc.stdint cimport uint32_t, uint64_t
 # Uses from this folder: lock, stack
 
 cdef enum:
-    BOX_WORDS = 1 << 16  # a full box takes no more: no clause has to arrive
+    BOX_WORDS = 1 << 16  # a full box drops further clauses, which is sound: sharing is optional
     RING_WORDS = 1 << 19
 
 
@@ -42,7 +42,7 @@ cdef class Exchange:
     # A clause is lost on an engine that has removed one of its variables. So a follower eliminates
     # just the variables that the leader has removed.
     cdef Stack removed_by_leader
-    cdef uint64_t removals  # the pool's, when that was copied
+    cdef uint64_t removals  # the pool's count of removals when `removed_by_leader` was copied
     cdef bint behind        # the leader has removed more since this engine last eliminated
 
     cdef inline bint following(self) noexcept nogil:

@@ -7,7 +7,7 @@ cimport cython
 cdef enum Stage:
     ATTACHED  # every clause is watched
     DETACHED  # none is; binary clauses are in the arena or in `pairs`
-    SIZING    # attaching is under way: it counts the room that each watch list needs
+    SIZING    # attaching is under way: it counts the space that each watch list needs
     FILLING   # and then fills the lists
 
 
@@ -17,21 +17,21 @@ cdef class Intake:
     cdef size_t scanned    # words of `pending` whose numbers have been noted
     cdef size_t taken      # words of `pending` that are in the formula
     cdef Ranking unnamed   # numbers that the scan met, and that have no slot
-    cdef Stack units       # and its unit clauses
+    cdef Stack units       # unit clauses that the scan met
     cdef Stack pairs       # binary clauses waiting to be watched
     cdef Stack unit_clauses  # for a textbook search, which assigns them itself
     cdef Stack original    # the input as it was given, for as long as it is small
     cdef WideStack original_constraints  # likewise, in normal form
-    cdef bint too_large    # for those
-    cdef bint constraints_due  # the context's store has some to take in, or to drop
-    cdef size_t revision   # of those: how often the user has added to them
+    cdef bint too_large    # the input has outgrown those two, so they are empty
+    cdef bint constraints_due  # the context's store has constraints to take in, or to drop
+    cdef size_t revision   # how often the user has added to the original input
     cdef size_t loads
 
     cdef Stage stage
     cdef size_t cursor     # of the stage: through `pairs`, then through the arena
 
     cdef int add(self, Stack clauses, size_t largest, bint remembering) except -1 nogil
-    cdef int has_room(self, size_t words, size_t largest) except -1 nogil
+    cdef int may_keep_original(self, size_t words, size_t largest) except -1 nogil
 
     cdef inline bint waiting(self) noexcept nogil:
         """Whether something must be loaded before the search can go on."""

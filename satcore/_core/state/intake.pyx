@@ -4,7 +4,7 @@ cimport cython
 
 cdef enum:
     LARGEST_ORIGINAL = 1 << 23  # words; a larger input is not searched for structure
-    MANY_VARIABLES = 100000     # nor is a 32nd of that, with more variables than this
+    MANY_VARIABLES = 100000     # with more variables than this, the limit is 32 times lower
 
 
 @cython.final
@@ -19,10 +19,10 @@ cdef class Intake:
         self.original_constraints = WideStack()
         self.stage = DETACHED
 
-    cdef int has_room(self, size_t words, size_t largest) except -1 nogil:
-        """Whether the original input may grow by this much. Part of it would be of no use."""
-        cdef size_t room = LARGEST_ORIGINAL // 32 if largest > MANY_VARIABLES else LARGEST_ORIGINAL
-        if self.original_size() + words > room:
+    cdef int may_keep_original(self, size_t words, size_t largest) except -1 nogil:
+        """Whether the copy of the input may grow by this much. If not, it is given up: a part is no use."""
+        cdef size_t limit = LARGEST_ORIGINAL // 32 if largest > MANY_VARIABLES else LARGEST_ORIGINAL
+        if self.original_size() + words > limit:
             self.too_large = True
             self.original.release()
             self.original_constraints.release()
@@ -33,7 +33,7 @@ cdef class Intake:
         """Makes packed clauses pending, all or none. It may leave `clauses` with other content."""
         if self.pending.size:
             self.pending.reserve(clauses.size)
-        if remembering and self.has_room(clauses.size, largest):
+        if remembering and self.may_keep_original(clauses.size, largest):
             self.original.extend(clauses.data(), clauses.size)
         if self.pending.size:
             return self.pending.extend(clauses.data(), clauses.size)

@@ -21,16 +21,17 @@ cdef class Limits:
     cdef Stop stop
     cdef int interrupted  # set from any thread
     cdef int* race_over   # likewise, if engines race; or NULL
-    # The scale of all that is scheduled by ticks; 1 by default. Polls and sharing come this many
-    # times as often, and each turn of a technique earns as from this many more passes of search.
-    cdef double haste
+    # Makes all that is scheduled by ticks come this many times as often: polls, sharing, and the turns of
+    # techniques. It is 1 unless `simplify_interval` is below 200, and lets the fuzzer reach every
+    # technique on tiny formulas.
+    cdef double speedup
     cdef uint64_t next_poll
     cdef uint64_t conflicts
     cdef uint64_t propagations
     cdef double deadline
     cdef double next_visit
     cdef uint32_t polls   # since the last visit
-    cdef object visitor   # called now and then with the GIL; it returns true to stop
+    cdef object visitor   # the progress callback; it is called with the GIL, and returns true to stop
     cdef object error     # what a signal handler or the visitor raised
 
     cdef void start(self, uint64_t ticks, double now, double time_limit) noexcept nogil

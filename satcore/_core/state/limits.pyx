@@ -39,11 +39,11 @@ cdef void call_visitor(Limits limits) noexcept with gil:
 @cython.no_gc
 cdef class Limits:
     def __cinit__(self):
-        self.haste = 1
+        self.speedup = 1
 
     cdef void start(self, uint64_t ticks, double now, double time_limit) noexcept nogil:
         self.stop = RUNNING
-        self.next_poll = ticks + <uint64_t>(POLL_TICKS / self.haste)
+        self.next_poll = ticks + <uint64_t>(POLL_TICKS / self.speedup)
         self.conflicts = self.propagations = UINT64_MAX
         self.deadline = now + time_limit
         self.next_visit = now + VISIT_SECONDS
@@ -55,7 +55,7 @@ cdef class Limits:
 
     cdef void poll(self, uint64_t ticks) noexcept nogil:
         cdef double now = seconds()
-        self.next_poll = ticks + <uint64_t>(POLL_TICKS / self.haste)
+        self.next_poll = ticks + <uint64_t>(POLL_TICKS / self.speedup)
         self.polls += self.visitor is not None
         if self.stop:
             return
@@ -63,7 +63,7 @@ cdef class Limits:
             self.stop = INTERRUPT
         elif now >= self.deadline:
             self.stop = TIME_LIMIT
-        elif now >= self.next_visit or self.polls * self.haste >= VISIT_POLLS:
+        elif now >= self.next_visit or self.polls * self.speedup >= VISIT_POLLS:
             call_visitor(self)
 
     cdef void check_signals(self) noexcept:

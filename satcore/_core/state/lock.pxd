@@ -1,4 +1,7 @@
-"""A mutex that needs no GIL. Whoever holds it may take the GIL, so it is never awaited with the GIL."""
+"""A mutex that needs no GIL.
+
+Its holder may take the GIL. To avoid a deadlock, a thread must not wait for it while holding the GIL.
+"""
 
 from cpython.pythread cimport (
     WAIT_LOCK, PyThread_acquire_lock, PyThread_allocate_lock, PyThread_free_lock, PyThread_release_lock,

@@ -22,7 +22,7 @@ cdef inline uint32_t magnitude(int32_t external) noexcept nogil:
 @cython.final
 cdef class Names(Owner):
     cdef uint32_t largest          # the user's largest number, used or only declared
-    cdef uint32_t identical        # up to here, each number is its own variable
+    cdef uint32_t identical        # each of the user's numbers up to this one equals its internal variable
     cdef uint32_t[::1] direct      # number to slot, as far as numbers are dense
     cdef uint64_t[::1] scattered   # the rest: an open hash table of number and slot
     cdef size_t scattered_count

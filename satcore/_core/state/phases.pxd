@@ -15,7 +15,7 @@ cdef class Phases(Owner):
     cdef int8_t[::1] saved      # the last value
     cdef int8_t[::1] target     # from the longest trail since the last rephasing
     cdef int8_t[::1] best       # from the longest trail since it was last used
-    cdef int8_t[::1] preferred  # the user's wish, which beats all others
+    cdef int8_t[::1] preferred  # set by the user; it overrides the others
     cdef TrailRecord target_record
     cdef TrailRecord best_record
 

@@ -14,7 +14,7 @@ cdef class Query:
     cdef Stack priorities    # variables to decide next, in this order
     cdef Stack hinted        # and after them, those with a preferred phase
     cdef uint64_t hints_end  # from this conflict on, only the priorities are decided first
-    cdef uint32_t failed     # the assumption that was found false; NONE if they all share the blame
+    cdef uint32_t failed     # the assumption that was found false; NONE if the core is all of them
 
     cdef inline Literal in_order(self, size_t place) noexcept nogil:
         if place < self.priorities.size:

@@ -4,7 +4,7 @@ from libc.string cimport memset
 # Uses from this folder: memory
 
 cdef enum:
-    KEPT = 4096  # room for this many entries is not worth giving back
+    KEPT = 4096  # space for this many entries is not worth giving back
     FEW = 24     # up to here, insertion beats the set-up of a radix pass
 
 

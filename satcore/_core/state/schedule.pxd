@@ -18,7 +18,7 @@ cdef struct Mode:  # kept apart for focused and stable search, whose clauses dif
     uint32_t tier1
     uint32_t tier2
 
-cdef struct Backoff:  # skips ever more turns of what keeps failing
+cdef struct Backoff:  # exponential backoff: the more often a step fails, the more turns it skips
     uint32_t length
     uint32_t remaining
 
@@ -47,7 +47,7 @@ cdef struct Schedule:
     Average query_conflicts
     Backoff reason_bumping
 
-    bint gates_read  # until then, nothing may change the clauses of a gate
+    bint gates_read  # gates have been extracted; before that, nothing may change their clauses
     uint32_t elimination_bound
     uint32_t transitive_cursor
 

@@ -62,5 +62,5 @@ cdef struct Settings:
 
 
 cdef inline double simplify_interval(Settings* settings) noexcept nogil:
-    """0 stands for the shortest, which is less than one conflict."""
+    """The option's value in conflicts. 0 stands for the shortest interval, less than one conflict."""
     return max(<double>settings.simplify_interval, 0.2)

@@ -10,7 +10,7 @@ cdef enum:
 @cython.final
 cdef class Stack(Owner):
     cdef int reserve(self, size_t extra) except -1 nogil:
-        """Makes room for `extra` more words."""
+        """Makes space for `extra` more words."""
         cdef size_t capacity = self.items.shape[0]
         if self.size + extra > capacity:
             capacity = max(self.size + extra, capacity + capacity // 2, <size_t>SMALLEST_CAPACITY)

@@ -14,7 +14,7 @@ cdef class Tracer(Owner):
     cdef object file
     cdef Lock lock
     cdef uint32_t links       # hidden variables of the input's long XORs, which a checker numbers
-    cdef uint32_t first_link  # from here on
+    cdef uint32_t first_link  # the proof's number for the first of `links`
     cdef Stack step           # the literals of one step, as the proof numbers them
     cdef uint8_t[::1] buffer  # whole steps that the file does not have yet
     cdef size_t size

@@ -21,7 +21,7 @@ cdef class Trail(Owner):
     cdef uint32_t level
     cdef uint32_t tidied     # no clause holds a literal from before here
     cdef uint32_t traced     # the proof has the literals before here as units
-    cdef uint32_t undisturbed  # the least size since the constraints, or a textbook search, last looked
+    cdef uint32_t undisturbed  # the trail's least size since the constraints or a textbook search read it
     cdef Reference conflict  # the falsified clause, after propagation has failed
 
     cdef int resize(self, size_t variables) except -1 nogil

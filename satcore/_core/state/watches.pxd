@@ -21,7 +21,7 @@ cdef class Watches(Owner):
     cdef size_t used       # words of the pool that were handed out
     cdef size_t abandoned  # those of them that lists have moved away from
     cdef size_t binaries
-    cdef Stack visits      # propagation's room for the watches that it has taken off their lists
+    cdef Stack visits      # the watches that a wave of propagation has taken off their lists
 
     cdef int resize(self, size_t variables) except -1 nogil
     cdef int clear(self, size_t literals) except -1 nogil

@@ -4,7 +4,7 @@ from libc.string cimport memcpy, memmove, memset
 # Uses from this folder: memory, stack, types
 
 cdef enum:
-    LEAST_ROOM = 4  # words that a moved list can grow by, at least
+    LEAST_SPARE = 4  # words that a moved list can grow by, at least
 
 
 cdef int reserve_pool(Watches watches, size_t size) except -1 nogil:
@@ -16,10 +16,10 @@ cdef int reserve_pool(Watches watches, size_t size) except -1 nogil:
     return 0
 
 
-cdef inline size_t roomy_size(WatchList* watchers) noexcept nogil:
-    """Binary clauses come seldom, so they earn less room to grow than watches do."""
+cdef inline size_t grown_capacity(WatchList* watchers) noexcept nogil:
+    """The capacity for a list that moves. Binary clauses are seldom added, so they get less spare space."""
     cdef size_t binaries = watchers.middle - watchers.start
-    return binaries + binaries // 8 + 2 * <size_t>(watchers.end - watchers.middle) + LEAST_ROOM
+    return binaries + binaries // 8 + 2 * <size_t>(watchers.end - watchers.middle) + LEAST_SPARE
 
 
 cdef inline void relocate_list(WatchList* watchers, size_t start, size_t capacity) noexcept nogil:
@@ -73,7 +73,7 @@ cdef class Watches(Owner):
         return 0
 
     cdef int lay_out(self, size_t literals) except -1 nogil:
-        """Turns cleared lists into empty ones with the room that was counted into them.
+        """Turns cleared lists into empty ones with the space that was counted into them.
 
         `middle` counts binary clauses and `limit` the other words. `start` is left at `middle`,
         for binary clauses to be filled in downwards.
@@ -91,7 +91,7 @@ cdef class Watches(Owner):
 
     cdef int enlarge(self, Literal literal) except -1 nogil:
         cdef WatchList* watchers = &self.lists[literal]
-        cdef size_t capacity = roomy_size(watchers)
+        cdef size_t capacity = grown_capacity(watchers)
         cdef size_t size = watchers.end - watchers.start
         reserve_pool(self, self.used + capacity)
         memcpy(&self.pool[self.used], &self.pool[watchers.start], size * sizeof(uint32_t))
@@ -110,7 +110,7 @@ cdef class Watches(Owner):
         copy = &self.pool[self.used]
         for literal in range(literals):
             watchers = &self.lists[literal]
-            capacity = min(roomy_size(watchers), <size_t>(watchers.limit - watchers.start))
+            capacity = min(grown_capacity(watchers), <size_t>(watchers.limit - watchers.start))
             memcpy(
                 copy + used,
                 &self.pool[watchers.start],

@@ -11,7 +11,7 @@ cdef enum:
 @cython.final
 cdef class WideStack(Owner):
     cdef int reserve(self, size_t extra) except -1 nogil:
-        """Makes room for `extra` more words. Any index of it fits in 32 bits."""
+        """Makes space for `extra` more words. Any index of it fits in 32 bits."""
         cdef size_t capacity = self.items.shape[0]
         if self.size + extra > capacity:
             if self.size + extra >= NONE // 2:

@@ -222,7 +222,10 @@ cdef Literal outsider(Cardinalities self, uint32_t clause, uint32_t size) noexce
 
 
 cdef int try_member(Cardinalities self, Literal literal, uint32_t size) except -1 nogil:
-    """The clauses are distinct, so if they are as many as the subsets, each subset has one."""
+    """A literal may join if each subset with it has its clause.
+
+    The clauses are distinct, so they can be counted.
+    """
     cdef uint32_t index, count = 0
     cdef double subsets = 1
     for index in range(size - 1):
@@ -241,7 +244,7 @@ cdef int try_member(Cardinalities self, Literal literal, uint32_t size) except -
 
 
 cdef int grow_clause(Cardinalities self, uint32_t clause) except -1 nogil:
-    """A clause says that at most all but one of its literals are false. It may say so of more."""
+    """Reads a clause as an at-most-k constraint on its negated literals, and adds literals to that."""
     cdef uint32_t index, size = self.clauses.size_of(clause)
     cdef Literal literal, rarest = self.clauses.at(clause)[0]
     self.members.size = 0

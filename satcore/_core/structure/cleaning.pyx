@@ -185,7 +185,7 @@ cdef int drop_blocked(Context context, Literal literal, uint64_t end) except -1 
 
 
 cdef int clean(Context workspace) except -1 with gil:
-    """Of a propagated workspace. Returns whether it has changed it, and left it ready for use."""
+    """Cleans a propagated workspace. Returns whether it has changed it, and left it ready for use."""
     cdef uint64_t end = workspace.counters.ticks + CLEANING_PASSES * workspace.formula_words()
     cdef Ranking by_hash = Ranking()
     cdef Literal literal

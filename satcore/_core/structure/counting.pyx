@@ -26,7 +26,7 @@ cdef double NEGLIGIBLE = 0.01
 
 cdef enum:
     MOST_ROUNDINGS = 10
-    COUNTING_BOOST = 40  # times the share, once all that is missing is a proof
+    COUNTING_BOOST = 40  # its share of ticks grows by this factor once only the proof is missing
 
 
 @cython.final
@@ -161,7 +161,7 @@ cdef class Relaxation(Owner):
 
 
 @cython.final
-cdef class CountingLook(Look):
+cdef class CountingAttempt(Attempt):
     cdef Cardinalities cardinalities
     cdef Relaxation relaxation
     cdef Multipliers multipliers  # None without a proof
@@ -174,7 +174,7 @@ cdef class CountingLook(Look):
         self.multipliers = Multipliers(self.cardinalities, main) if main.proof.enabled else None
 
     cdef int wants_better_weights(self) except -1 nogil:
-        """For a proof. Those of a longer descent refute by more, and so bear more rounding."""
+        """For a proof: a longer descent gives weights with a wider margin, which survive more rounding."""
         if self.multipliers is None or self.multipliers.round(&self.relaxation.weights[0]):
             return False
         self.relaxation.refutes, self.relaxation.least_steps = False, 2 * self.relaxation.all_steps
@@ -190,7 +190,7 @@ cdef class CountingLook(Look):
             self.relaxation.start()
         cdef bint done = self.relaxation.run(budget.end)
         while self.relaxation.refutes and self.wants_better_weights():
-            self.interest = COUNTING_BOOST
+            self.boost = COUNTING_BOOST
             done = self.relaxation.run(budget.end)
         if self.relaxation.refutes and (self.multipliers is None or self.multipliers.prove()):
             refute(self.context)
@@ -203,5 +203,5 @@ cdef class Counting(Specialist):
     def __cinit__(self):
         self.reasoning, self.delegated = EXTENDED, True
 
-    cdef Look start(self, Context main, Context workspace):
-        return CountingLook(workspace, main)
+    cdef Attempt start(self, Context main, Context workspace):
+        return CountingAttempt(workspace, main)

@@ -26,12 +26,12 @@ from satcore._core.state cimport (
 
 cdef enum:
     LARGEST_MATRIX = 1 << 23  # words
-    # All that is proved short of a refutation may save less time than it takes to check.
+    # Proving anything less than a refutation may cost the checker more time than it saves the solver.
     LEMMAS_FOR_FACTS = 1 << 19
     VARIABLES_FOR_FACTS = 1 << 14
 
 
-cdef class Equations(Look):
+cdef class Equations(Attempt):
     cdef Flat xors      # each is literals of which an even number are true
     cdef Flat clauses
     cdef Extractor equivalences

@@ -19,10 +19,10 @@ from satcore._core.state cimport (
 # Uses from this folder: closure, inputs, specialist, synthesis
 
 cdef enum:
-    FEW = 24  # inputs, which are not worth the search for fewer
+    FEW = 24  # with no more inputs than this, it does not search for a smaller set
     FIRST_TICKS = 200000  # of simulation, which are enough to tell its cost
     SHRINKING_TICKS = 5000000
-    FEW_INPUTS_BOOST = 40  # times the share, while the set of inputs shrinks
+    FEW_INPUTS_BOOST = 40  # its share of ticks grows by this factor while the set of inputs shrinks
 
 cdef double PATIENCE = 2  # it runs to the end once that costs no more than this many times the search
 
@@ -83,7 +83,7 @@ cdef int read_formula(Closure closure, WideStack records) except -1 with gil:
 
 
 @cython.final
-cdef class CircuitLook(Look):
+cdef class CircuitAttempt(Attempt):
     cdef bint has_read
     cdef bint compiled
     cdef Inputs inputs
@@ -109,7 +109,7 @@ cdef class CircuitLook(Look):
         cdef size_t inputs = self.inputs.best.size
         cdef bint done = self.inputs.shrink(FEW, end)
         main.counters.spared_inputs += inputs - self.inputs.best.size
-        self.interest = FEW_INPUTS_BOOST if self.inputs.has_shrunk and not done else 1
+        self.boost = FEW_INPUTS_BOOST if self.inputs.has_shrunk and not done else 1
         return done
 
     cdef int compile(self) except -1 nogil:
@@ -174,13 +174,13 @@ cdef class FewInputs(Specialist):
         self.share, self.passes, self.allowance, self.delegated = 0.02, 3, 8e5, True
 
     cdef bint prepare(self, Context context) noexcept nogil:
-        if self.look is not None and self.revision(context) == self.looked_at:
+        if self.attempt is not None and self.revision(context) == self.attempted:
             self.account.credit = max(self.account.credit, self.due(context))
         return Specialist.prepare(self, context)
 
     cdef double due(self, Context context) noexcept nogil:
         """The price of a turn, if the run to the end is due."""
-        return self.price(context) if (<CircuitLook>self.look).final_credit(context) else -INFINITY
+        return self.price(context) if (<CircuitAttempt>self.attempt).final_credit(context) else -INFINITY
 
-    cdef Look start(self, Context main, Context workspace):
-        return CircuitLook(workspace)
+    cdef Attempt start(self, Context main, Context workspace):
+        return CircuitAttempt(workspace)

@@ -16,7 +16,7 @@ from satcore._core.state cimport (
     Context, Flat, Literal, Ranking, Stack, WideStack, negation, positive, variable_of
 )
 
-# Uses from this folder: colouring, group, orbit_proofs, rivals, specialist
+# Uses from this folder: clause_clique, colouring, group, orbit_proofs, specialist
 
 cdef enum:
     # A literal in more clauses than this, as an edge of a Ramsey formula, settles little. Fixing it
@@ -27,14 +27,14 @@ cdef enum FixingStep:  # of a round
     STARTING
     FIXING_CLAUSES
     FIXING_NEGATIONS
-    STUCK  # it has fixed nothing, but some literals look alike
+    STUCK  # it has fixed nothing, but some literals may be symmetric
 
 cdef enum:
-    SYMMETRY_BOOST = 30       # times the share, where most literals look alike and few searches fail
+    SYMMETRY_BOOST = 30       # the factor on its share of ticks where most literals seem symmetric
     FAILED_FIXINGS = 20  # in one round
 
 
-cdef class Fixer(Look):
+cdef class Fixer(Attempt):
     cdef FixingStep step
     cdef uint32_t cursor  # in that step: a clause or a literal
     cdef Flat clauses     # and after them, the sets of the other constraints
@@ -42,7 +42,7 @@ cdef class Fixer(Look):
     cdef Group group
     cdef OrbitProofs proofs  # None without a proof
     cdef Ranking by_size  # the clauses: the longest first, and then those that exclude the most
-    cdef Rivals rivals
+    cdef ClauseClique clause_clique
     cdef Stack assumed    # by variable
     cdef Stack wanted     # the literals that an orbit is to reach
     cdef uint32_t units   # in this round
@@ -50,7 +50,8 @@ cdef class Fixer(Look):
     cdef Budget* budget   # of this turn
 
     def __cinit__(self, Context context, WideStack constraints):
-        self.colouring, self.group, self.rivals = Colouring(constraints), Group(context), Rivals()
+        self.colouring, self.group = Colouring(constraints), Group(context)
+        self.clause_clique = ClauseClique()
         self.clauses, self.by_size, self.assumed, self.wanted = Flat(), Ranking(), Stack(), Stack()
         self.proofs = OrbitProofs(context, self.group) if context.proof.enabled else None
 
@@ -100,7 +101,7 @@ cdef class SymmetrySpecialist(Specialist):
         return context.one_shot and Specialist.prepare(self, context)
 
     cdef uint64_t revision(self, Context main) noexcept nogil:
-        """Its own facts are no reason to start over."""
+        """The input's revision, without its own facts, which are no reason to start over."""
         return main.intake.revision
 
 
@@ -115,7 +116,7 @@ cdef int copy_formula(Fixer self) except -1 nogil:
 
 
 cdef int fix_pure_literals(Fixer self) except -1 nogil:
-    """What is left of a row that was fixed would otherwise set its columns apart."""
+    """Fixes pure literals. The remains of a fixed row would otherwise hide the symmetry of the columns."""
     cdef uint32_t units = self.units
     cdef Literal literal
     for literal in range(2, 2 * self.context.variables):
@@ -127,7 +128,7 @@ cdef int fix_pure_literals(Fixer self) except -1 nogil:
 
 
 cdef int start_round(Fixer self) except -1 nogil:
-    """Returns whether any two literals look alike."""
+    """Returns whether colour refinement leaves any two literals in one cell."""
     cdef uint32_t clause, size, degree, alike = 0, free = 0, count = copy_formula(self)
     cdef Literal literal
     if self.units and fix_pure_literals(self):
@@ -140,13 +141,13 @@ cdef int start_round(Fixer self) except -1 nogil:
         free += not self.context.trail.values[literal]
     if not alike:
         return False
-    self.interest = SYMMETRY_BOOST if 2 * alike > free else 1
+    self.boost = SYMMETRY_BOOST if 2 * alike > free else 1
     for clause in range(count):
         size = self.clauses.size_of(clause)
         degree = self.clauses.degree(negation(self.clauses.at(clause)[0]))
         self.by_size.push(~(min(size, 0xFFEU) << 20 | min(degree, 0xFFFFFU)), clause)
     self.by_size.sort()
-    self.rivals.put_first(self.context, self.clauses, self.by_size)
+    self.clause_clique.put_first(self.context, self.clauses, self.by_size)
     self.context.counters.ticks += self.clauses.count()
     return True
 
@@ -162,7 +163,7 @@ cdef int fix_if_one_orbit(Fixer self) except -1 nogil:
     if not self.group.find_orbit(self.wanted, 1, self.budget.end):
         self.failures += not self.pausing()
         if self.failures >= FAILED_FIXINGS and not self.group.generators.count():
-            self.interest = 1
+            self.boost = 1
         return 0
     if self.proofs is not None and not self.proofs.prove_first(self.wanted):
         return 0

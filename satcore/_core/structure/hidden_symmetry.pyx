@@ -28,9 +28,9 @@ cdef class Refuter(Fixer):
 
 @cython.final
 cdef class HiddenSymmetry(SymmetrySpecialist):
-    """It must be asked before `SymmetryBreaking` is, whose facts would spoil the input for it."""
+    """It must run before `SymmetryBreaking`, whose added clauses would destroy the symmetry."""
 
-    cdef size_t given  # words of the input, without those
+    cdef size_t given  # words of the input, without the clauses that break symmetries
 
     def __cinit__(self):
         self.share, self.allowance = 0.005, 5e5
@@ -44,5 +44,5 @@ cdef class HiddenSymmetry(SymmetrySpecialist):
         clauses.extend(main.intake.original.data(), min(self.given, main.intake.original.size))
         return clauses
 
-    cdef Look start(self, Context main, Context workspace):
+    cdef Attempt start(self, Context main, Context workspace):
         return Refuter(workspace, WideStack())

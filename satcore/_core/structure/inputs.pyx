@@ -27,20 +27,20 @@ cdef class Inputs:
     cdef bint found
     cdef Stack best      # the fewest that were found
     cdef Stack chosen
-    cdef Stack suspects  # all variables, the likeliest inputs first
+    cdef Stack candidates  # all variables, the likeliest inputs first
     cdef size_t exchanges_left  # that `shrink` may try
     cdef bint has_shrunk
 
     def __cinit__(self, Closure closure):
-        self.closure, self.best, self.chosen, self.suspects = closure, Stack(), Stack(), Stack()
+        self.closure, self.best, self.chosen, self.candidates = closure, Stack(), Stack(), Stack()
 
     cdef int try_by_number(self) except -1 nogil:
-        """The first try. Most encoders number a gate after its inputs."""
+        """Tries the variables in the order of their numbers: most encoders number a gate after its inputs."""
         cdef Variable variable
         self.base = self.closure.order.size
         for variable in range(self.closure.variables):
-            self.suspects.push(variable)
-        return choose_in_order(self, self.suspects) and keep_chosen(self)
+            self.candidates.push(variable)
+        return choose_in_order(self, self.candidates) and keep_chosen(self)
 
     cdef int try_by_role(self) except -1 with gil:
         """An input is mostly in many clauses, and a cipher's key in many XORs."""
@@ -157,22 +157,22 @@ cdef int rank_by_role(Inputs self, Context context, Ranking by_clauses, Ranking 
 cdef int try_ranking(Inputs self, Ranking ranking) except -1 nogil:
     cdef size_t index
     ranking.sort()
-    self.suspects.size = 0
+    self.candidates.size = 0
     for index in range(ranking.size):
-        self.suspects.push(ranking.item(index))
-    return choose_in_order(self, self.suspects) and keep_chosen(self)
+        self.candidates.push(ranking.item(index))
+    return choose_in_order(self, self.candidates) and keep_chosen(self)
 
 
 cdef int find_substitute(Inputs self, Variable leaving) except -1 nogil:
-    """A random suspect that completes the closure as the one that is leaving would, or else that one."""
-    cdef uint32_t count = <uint32_t>min(self.suspects.size, <size_t>MOST_SUBSTITUTES)
+    """A random candidate that completes the closure as the one that is leaving would, or else that one."""
+    cdef uint32_t count = <uint32_t>min(self.candidates.size, <size_t>MOST_SUBSTITUTES)
     cdef size_t known = self.closure.order.size
     cdef uint32_t index, other
     cdef Variable variable
     for index in range(count):
         other = index + random_below(&self.closure.context.random, count - index)
-        variable = self.suspects.items[other]
-        self.suspects.items[other], self.suspects.items[index] = self.suspects.items[index], variable
+        variable = self.candidates.items[other]
+        self.candidates.items[other], self.candidates.items[index] = self.candidates.items[index], variable
         if variable != leaving and not self.closure.knows(variable):
             self.closure.choose(variable)
             if self.closure.complete():

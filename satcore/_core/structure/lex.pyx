@@ -11,7 +11,7 @@ from satcore._core.proof cimport fresh_number
 from satcore._core.state cimport NONE, Context, Flat, Literal, Ranking, Stack, negation
 
 cdef enum:
-    POSITIONS = 30  # compared, at most: each later one prunes half as much for the same price
+    POSITIONS = 30  # at most this many are compared: each prunes half as much as the one before
 
 cdef struct Move:  # of a symmetry
     Literal literal

@@ -6,7 +6,7 @@ above some threshold break Hall's condition.
 
 The order of the sum decides its size. Where constraints have few neighbours, as on a chessboard, it is best
 to cancel early. Where they have many, as pigeons do, it is best to add like to like, which keeps the
-diagrams narrow. It rehearses both.
+diagrams narrow. It makes a dry run of both.
 """
 
 cimport cython
@@ -72,7 +72,7 @@ cdef class Multipliers:
 
 
 cdef void add_multiple(Multipliers self, uint32_t constraint, int64_t times) noexcept nogil:
-    """That many times more, or fewer."""
+    """Takes a constraint that many times more, or fewer if `times` is negative."""
     cdef int64_t* loads = self.loads.data()
     cdef uint32_t index, size = self.cardinalities.constraints.size_of(constraint)
     cdef Literal literal
@@ -164,10 +164,10 @@ cdef int list_members(Multipliers self, uint32_t constraint) except -1 nogil:
     return 0
 
 
-cdef int add_up(Multipliers self, Order order, bint rehearsing) except -1 nogil:
+cdef int add_up(Multipliers self, Order order, bint dry_run) except -1 nogil:
     """Returns whether it comes to the empty clause. One side has the constraints that allow most literals."""
     cdef uint32_t constraint, side, bound, size
-    self.sums.lemmas.start(rehearsing)
+    self.sums.lemmas.start(dry_run)
     self.sums.clear()
     self.sides.size = 0
     for side in range(2):

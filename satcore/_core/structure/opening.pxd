@@ -1,6 +1,7 @@
-"""Breaks symmetries before anything else is done, which is when a proof can justify it.
+"""Breaks symmetries before the first clause is loaded. Only then can a proof justify it.
 
-No search has paid for that yet. So a look gets a fixed allowance, and more only while it is promising.
+Specialists normally get a share of the search's ticks, but there has been no search yet. So an attempt
+gets a fixed allowance here, and more only while it makes progress.
 """
 
 from satcore._core.state cimport Context

@@ -8,17 +8,17 @@ from satcore._core.state cimport DSR, NO_SLOT, Context
 # Uses from this folder: fixing, hidden_symmetry, specialist, symmetry
 
 cdef enum:
-    ALLOWANCES = 4  # of the specialist's, in the first turn. Each later one has twice the last
+    ALLOWANCES = 4  # the first turn is this many allowances long, and each later one doubles
     LONGEST_TURN = 12000000  # ticks, beside what its successes earn
 
 
-cdef int run_opening_turns(Context main, SymmetrySpecialist specialist, Look look) except -1 nogil:
+cdef int run_opening_turns(Context main, SymmetrySpecialist specialist, Attempt attempt) except -1 nogil:
     cdef uint64_t end, ticks = <uint64_t>(ALLOWANCES * specialist.allowance)
     cdef Budget budget
     while ticks <= LONGEST_TURN:
         end = main.counters.ticks + ticks
         budget = Budget(end, specialist.bonus, end + specialist.most_bonus)
-        if look.take_turn(main, &budget) or look.interest <= 1 or look.context.inconsistent:
+        if attempt.take_turn(main, &budget) or attempt.boost <= 1 or attempt.context.inconsistent:
             break
         ticks *= 2
     return 0
@@ -31,17 +31,17 @@ cdef bint is_affordable(Context main, SymmetrySpecialist specialist) noexcept:
 cdef int refute_cleaned(Context main) except -1:
     """Cleaning deletes clauses that the search would need, so its steps go into a draft."""
     cdef SymmetrySpecialist specialist = HiddenSymmetry()
-    if main.query.given.size or not is_affordable(main, specialist):  # it would not spare the assumptions
+    if main.query.given.size or not is_affordable(main, specialist):  # cleaning ignores assumptions
         return 0
     cdef Context workspace = new_workspace(main)
     open_draft(workspace, main)
-    cdef Look look = specialist.start(main, workspace)
+    cdef Attempt attempt = specialist.start(main, workspace)
     with nogil:
         load_workspace(workspace, main, main.intake.original)
         if not workspace.inconsistent and not main.stopping():
             trace_units(workspace)
             trace_input(workspace, main.intake.original, True)  # the workspace has traced its own copies
-            run_opening_turns(main, specialist, look)
+            run_opening_turns(main, specialist, attempt)
         if workspace.inconsistent:
             append_draft(main, workspace)
             main.inconsistent = True
@@ -58,11 +58,11 @@ cdef int break_symmetries(Context main) except -1:
     if workspace.inconsistent or main.stopping():
         return 0
     workspace.proof = main.proof
-    cdef Look look = specialist.start(main, workspace)
+    cdef Attempt attempt = specialist.start(main, workspace)
     with nogil:
-        run_opening_turns(main, specialist, look)
+        run_opening_turns(main, specialist, attempt)
         main.names.hidden.fill(workspace.names.hidden.size, NO_SLOT)
-        take_findings(main, look, True)
+        take_findings(main, attempt, True)
     return 0
 
 

@@ -34,7 +34,10 @@ cdef class OrbitProofs:
         self.members, self.moves = Stack(), Stack()
 
     cdef int prove_first(self, Stack wanted) except -1 nogil:
-        """As a unit. One of these literals of the orbit is true in every model. False if it is too long."""
+        """Proves the first literal as a unit, given that one of these is true in every model.
+
+        Returns false if the proof would be too long.
+        """
         keep_paths(self, wanted.data(), wanted.size)
         if self.members.size > LARGEST_PROVED_ORBIT:
             return False
@@ -126,7 +129,7 @@ cdef int list_moves(OrbitProofs self, uint32_t generator) except -1 nogil:
 
 
 cdef int shrink_orbit_clause(OrbitProofs self, Named guard) except -1 nogil:
-    """Down to the first member. The clause of them all must follow by propagation."""
+    """Shortens the clause of all the members, which must be RUP, until only the first is left."""
     cdef size_t size, longest = min(longest_clause(self), self.members.size - 1)
     cdef Literal dropped
     for size in range(longest, 0, -1):
@@ -141,7 +144,7 @@ cdef int shrink_orbit_clause(OrbitProofs self, Named guard) except -1 nogil:
 
 
 cdef int define_any(OrbitProofs self, Named any_true, bint deletion) except -1 nogil:
-    """That variable is true if some member is."""
+    """Defines a fresh variable that is true if some member is."""
     cdef size_t index
     for index in range(self.members.size):
         self.lemmas.begin(any_true, negation(named(self.context, self.members.items[index])), FALSE)

@@ -26,7 +26,7 @@ cdef enum:
 
 
 @cython.final
-cdef class ParityLook(Equations):
+cdef class ParityAttempt(Equations):
     cdef Store store
     cdef WideStack long_rows  # as records
     cdef RowProofs row_proofs  # None without a proof
@@ -136,7 +136,7 @@ cdef class ParityLook(Equations):
 
 
 @cython.final
-cdef class ExactLook(Equations):
+cdef class ExactAttempt(Equations):
     """Adds the parities of exactly-ones and exact sums, and keeps only contradictions and units.
 
     Those rows say less than their sources do, so the search would gain nothing from them.
@@ -211,8 +211,8 @@ cdef class Parity(Specialist):
     def __cinit__(self, Store store):
         self.store, self.reasoning = store, EXTENDED
 
-    cdef Look start(self, Context main, Context workspace):
-        return ParityLook(workspace, main, self.store)
+    cdef Attempt start(self, Context main, Context workspace):
+        return ParityAttempt(workspace, main, self.store)
 
 
 @cython.final
@@ -222,15 +222,15 @@ cdef class ExactParity(Specialist):
         self.allowance /= 4
         self.share /= 2
 
-    cdef Look start(self, Context main, Context workspace):
-        return ExactLook(workspace, main)
+    cdef Attempt start(self, Context main, Context workspace):
+        return ExactAttempt(workspace, main)
 
 
 @cython.final
 cdef class LateParity(Parity):
     """Looks in the simplified formula: elimination can turn other encodings into XORs."""
 
-    cdef Stack held  # the input of the look, of which the proof has a copy for as long as that lasts
+    cdef Stack held  # the input of the current attempt; the proof keeps a copy until that ends
 
     def __cinit__(self):
         self.held = Stack()
@@ -253,7 +253,7 @@ cdef class LateParity(Parity):
 
     cdef int run(self, Context context, Budget* budget) except -1 with gil:
         cdef int found = Specialist.run(self, context, budget)
-        if self.look is None:
+        if self.attempt is None:
             self.release(context)
         return found
 

@@ -39,24 +39,24 @@ cdef int load_workspace(Context workspace, Context main, Stack clauses) except -
     return 0
 
 
-cdef int take_findings(Context main, Look look, bint deriving) except -1 nogil:
+cdef int take_findings(Context main, Attempt attempt, bint deriving) except -1 nogil:
     """Returns whether there were any. A model that holds is left on the trail."""
-    cdef bint found = look.facts.size or look.model.size
-    if look.context.inconsistent and deriving:
-        main.inconsistent |= look.context.proof.enabled  # which then has the empty clause
+    cdef bint found = attempt.facts.size or attempt.model.size
+    if attempt.context.inconsistent and deriving:
+        main.inconsistent |= attempt.context.proof.enabled  # which then has the empty clause
         refute(main)
         return True
-    main.intake.pending.extend(look.facts.data(), look.facts.size)
-    if load_pending(main) and propagate_root(main) and look.model.size:
-        follow_model(main, look.model)
-    look.facts.size = 0
+    main.intake.pending.extend(attempt.facts.data(), attempt.facts.size)
+    if load_pending(main) and propagate_root(main) and attempt.model.size:
+        follow_model(main, attempt.model)
+    attempt.facts.size = 0
     return found
 
 
-cdef class Look(Owner):
+cdef class Attempt(Owner):
     def __cinit__(self, Context workspace, *others):
         self.context, self.facts, self.model = workspace, Stack(), Stack()
-        self.interest = 1
+        self.boost = 1
 
     cdef int resume(self, Context main, Budget* budget) except -1 nogil:
         """Works until the budget ends, and counts its ticks in the workspace. Returns whether it is done."""
@@ -90,7 +90,7 @@ cdef class Specialist(Technique):
         self.allowance = 1.5e6  # some ten milliseconds
         self.share, self.passes = 0.005, 4
 
-    cdef Look start(self, Context main, Context workspace):
+    cdef Attempt start(self, Context main, Context workspace):
         raise NotImplementedError
 
     cdef Stack input(self, Context main):
@@ -102,7 +102,7 @@ cdef class Specialist(Technique):
 
     cdef uint64_t revision(self, Context main) noexcept nogil:
         """A number that changes with the input, and is 0 while there is nothing to look at."""
-        return main.intake.revision + main.intake.original.size  # which broken symmetries add to
+        return main.intake.revision + main.intake.original.size  # symmetry breaking adds to the latter
 
     cdef bint prepare(self, Context context) noexcept nogil:
         cdef uint64_t facts = context.counters.symmetry_units + context.counters.symmetry_clauses
@@ -117,45 +117,46 @@ cdef class Specialist(Technique):
             return False
         if not context.intake.original_size():  # the formula is too large, or all in scopes
             return False
-        return self.look is not None or self.revision(context) != self.looked_at
+        return self.attempt is not None or self.revision(context) != self.attempted
 
     cdef bint needs_input_in_proof(self, Context main) noexcept nogil:
-        return self.look is not None or self.revision(main) != self.looked_at
+        return self.attempt is not None or self.revision(main) != self.attempted
 
     cdef double price(self, Context context) noexcept nogil:
-        """A new look waits for twice what the last has cost, so a changing input wastes little."""
+        """A new attempt needs twice the last one's cost in credit, so a changing input wastes little."""
         cdef double price = self.passes * self.input_size(context)
-        if self.revision(context) != self.looked_at:
-            return max(price, 2.0 * self.look_ticks)
-        return max(price, self.look.needed)
+        if self.revision(context) != self.attempted:
+            return max(price, 2.0 * self.attempt_ticks)
+        return max(price, self.attempt.needed)
 
     cdef int run(self, Context context, Budget* budget) except -1 with gil:
         cdef uint64_t ticks = context.counters.ticks
         cdef bint done = False, found
         cdef Context workspace
         cdef Stack clauses
-        if self.revision(context) != self.looked_at:
-            self.look = None  # frees the old workspace first
+        if self.revision(context) != self.attempted:
+            self.attempt = None  # frees the old workspace first
             workspace, clauses = new_workspace(context), self.input(context)
             with nogil:
                 load_workspace(workspace, context, clauses)
-            self.look, clauses = self.start(context, workspace), None
-            self.looked_at, self.look_ticks = self.revision(context), 0
+            self.attempt, clauses = self.start(context, workspace), None
+            self.attempted, self.attempt_ticks = self.revision(context), 0
         with nogil:
-            done = self.look.take_turn(context, budget)
-            self.look_ticks += context.counters.ticks - ticks
-            found = take_findings(context, self.look, self.derives)
-        if self.look.model.size:
-            self.model, self.look.model, self.offered_at = self.look.model, Stack(), context.counters.solves
+            done = self.attempt.take_turn(context, budget)
+            self.attempt_ticks += context.counters.ticks - ticks
+            found = take_findings(context, self.attempt, self.derives)
+        if self.attempt.model.size:
+            self.model, self.attempt.model = self.attempt.model, Stack()
+            self.offered_at = context.counters.solves
         if context.stopping() and not done:  # a stop can come in the middle of any step
-            self.looked_at = 0
+            self.attempted = 0
         if done or context.stopping():
-            self.look = None
-        self.account.weight = 1 if self.look is None else self.look.interest
+            self.attempt = None
+        self.account.weight = 1 if self.attempt is None else self.attempt.boost
         return found
 
     cdef int offer_model_again(self, Context main) except -1 nogil:
-        """Once in each later query, since no new look would find it again. Returns whether it holds."""
+        """Tries the last model once in each later query, as no attempt would. Returns whether it holds."""
         if not self.model.size or self.offered_at == main.counters.solves or main.presumed_easy():
             return False
         self.offered_at = main.counters.solves

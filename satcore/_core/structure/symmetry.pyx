@@ -86,7 +86,10 @@ cdef class Breaker(Fixer):
             self.ranked += 1
 
     cdef int rank_settled(self) except -1 nogil:
-        """What a pinning has set apart comes next, in the order of its cells: the same for each row."""
+        """Ranks next the literals that pinning has distinguished, in the order of their cells.
+
+        That order is the same for each row.
+        """
         cdef Literal literal
         cdef size_t index
         self.ordered.size = 0
@@ -188,7 +191,7 @@ cdef class Breaker(Fixer):
         return 0
 
     cdef int commit(self, Context main, size_t first) except -1 nogil:
-        """The facts from `first` on join the copy of the input too, for later looks."""
+        """The facts from `first` on join the copy of the input too, for later attempts."""
         main.counters.symmetries += self.context.counters.symmetries
         main.counters.symmetry_units += self.context.counters.symmetry_units
         main.counters.symmetry_clauses += self.context.counters.symmetry_clauses
@@ -211,7 +214,7 @@ cdef class Breaker(Fixer):
         self.facts.extend(self.held_back.data(), self.held_back.size)
         self.held_back.size = 0
         done = self.last_round(main) or self.context.inconsistent
-        if done or self.proofs is not None:  # with a proof, no other look follows
+        if done or self.proofs is not None:  # with a proof, no other attempt follows
             self.commit(main, committed)
         else:
             self.held_back.extend(self.facts.data() + committed, self.facts.size - committed)
@@ -221,7 +224,7 @@ cdef class Breaker(Fixer):
 
 @cython.final
 cdef class SymmetryBreaking(SymmetrySpecialist):
-    cdef Look start(self, Context main, Context workspace):
+    cdef Attempt start(self, Context main, Context workspace):
         cdef Breaker breaker = Breaker(workspace, main.intake.original_constraints)
         if not workspace.inconsistent and not workspace.stopping():
             breaker.colouring.start(workspace)

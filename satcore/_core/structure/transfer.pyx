@@ -26,14 +26,14 @@ cdef enum:
     FIRST_TRY = 300000   # flips
     FLIPS_PER_VARIABLE = 30
     RANDOM_DONORS = 10   # one in this many
-    MOST_RIVALS = 64     # improving variables, that are compared for one flip
+    MOST_COMPARED = 64     # improving variables, that are compared for one flip
     MOST_NEIGHBOURS = 400  # that are compared for one transfer
 
 cdef double FIRST_SHARE = 0.01
 cdef double LEAST_SHARE = 0.003
-cdef double FALLING_SHARE = 0.04  # while it is still on its way down
+cdef double FALLING_SHARE = 0.04  # its share of ticks while the number of broken clauses still falls
 cdef double MOST_SHARE = 0.15
-cdef double NEAR = 6  # broken clauses. Past that, the share falls with their square
+cdef double NEAR = 6  # with more broken clauses than this, the share falls with their square
 
 cdef struct ClauseState:
     uint32_t true_literals
@@ -52,7 +52,7 @@ cdef inline bint outranks(VariableState* one, VariableState* other) noexcept nog
 
 
 @cython.final
-cdef class TransferLook(Look):
+cdef class TransferAttempt(Attempt):
     cdef Flat clauses
     cdef WideStack memory
     cdef ClauseState* states
@@ -175,7 +175,7 @@ cdef class TransferLook(Look):
         cdef VariableState* best = NULL
         cdef VariableState* state
         cdef size_t index = 0
-        while index < min(self.improving.size, <size_t>MOST_RIVALS):
+        while index < min(self.improving.size, <size_t>MOST_COMPARED):
             state = &self.variables[self.improving.items[index]]
             if state.gain <= 0:
                 state.listed = False
@@ -262,7 +262,7 @@ cdef class TransferLook(Look):
             self.allocate()
             self.start_try()
         self.search(budget.end)
-        self.interest = self.deserved_share() / FIRST_SHARE
+        self.boost = self.deserved_share() / FIRST_SHARE
         main.counters.flips += self.flips - flips
         main.counters.weight_transfers += self.transfers - transfers
         if self.broken.size:
@@ -285,5 +285,5 @@ cdef class WeightTransfer(Specialist):
             return False
         return Specialist.prepare(self, context)
 
-    cdef Look start(self, Context main, Context workspace):
-        return TransferLook(workspace)
+    cdef Attempt start(self, Context main, Context workspace):
+        return TransferAttempt(workspace)

@@ -1,7 +1,8 @@
-"""Finds many clauses that are all rivals: a literal of each excludes one of each other.
+"""Finds a large clique of clauses. Two clauses are adjacent if a literal of one excludes one of the other.
 
-In a colouring those are the vertices of a clique. Each can be given a colour of its own by symmetry, but
-only if they come before all others. Starting from a clique is from Van Gelder (2008).
+In a graph colouring, those are the clauses of the vertices of a clique. Symmetry can give each vertex a
+colour of its own, but only if they are fixed before all others. Starting from a clique is from Van Gelder
+(2008).
 """
 
 cimport cython
@@ -10,11 +11,11 @@ from libc.stdint cimport uint32_t, uint64_t
 from satcore._core.state cimport NONE, Context, Flat, Literal, Ranking, Stack, negation
 
 cdef enum:
-    RIVAL_PASSES = 3  # over the formula, that the search may cost
+    CLIQUE_PASSES = 3  # over the formula, that the search may cost
 
 
 @cython.final
-cdef class Rivals:
+cdef class ClauseClique:
     cdef Flat graph    # by place in the ranking
     cdef Stack owners  # by literal: the place of a clause that has it, or NONE
     cdef Stack clique
@@ -28,46 +29,46 @@ cdef class Rivals:
         self.clique, self.best, self.candidates = Stack(), Stack(), Stack()
 
     cdef int put_first(self, Context context, Flat clauses, Ranking order) except -1 nogil:
-        """Among the clauses of a sorted order, whose ranks are all above 0."""
+        """Moves the clique to the front of a sorted order of clauses, whose ranks must all be above 0."""
         cdef uint32_t place
         cdef size_t index
         if not order.size or clauses.size_of(order.item(0)) == 2:
             return 0
-        if not build_rival_graph(self, context, clauses, order):
+        if not build_adjacency(self, context, clauses, order):
             return 0
-        cdef uint64_t end = context.counters.ticks + RIVAL_PASSES * clauses.literals.size
+        cdef uint64_t end = context.counters.ticks + CLIQUE_PASSES * clauses.literals.size
         self.best.size = 0
         for place in range(self.graph.count()):
             if not context.out_of_ticks(end) and self.best.size <= clauses.size_of(order.item(0)):
-                grow_rival_clique(self, context, place)
+                grow_clause_clique(self, context, place)
         for index in range(self.best.size if self.best.size > 2 else 0):
             order.rerank(self.best.items[index], 0)
         order.sort()
         return 0
 
 
-cdef void stamp_places(Rivals self, const uint32_t* places, size_t count) noexcept nogil:
+cdef void stamp_places(ClauseClique self, const uint32_t* places, size_t count) noexcept nogil:
     cdef size_t index
     self.stamp += 1
     for index in range(count):
         self.stamps.items[places[index]] = <uint32_t>self.stamp
 
 
-cdef int list_rivals(Rivals self, Flat clauses, Literal literal, uint32_t place) except -1 nogil:
-    """Of the clause that this literal stands for: its others are mostly alike."""
-    cdef uint32_t index, clause, rival
+cdef int list_adjacent(ClauseClique self, Flat clauses, Literal literal, uint32_t place) except -1 nogil:
+    """Lists a clause's neighbours by just one of its literals, since the others mostly give the same."""
+    cdef uint32_t index, clause, neighbour
     stamp_places(self, &place, 1)
     for index in range(clauses.degree(negation(literal))):
         clause = clauses.holding(negation(literal), index)
         if clauses.size_of(clause) == 2:
-            rival = self.owners.items[clauses.at(clause)[0] ^ clauses.at(clause)[1] ^ literal]
-            if rival != NONE and self.stamps.items[rival] != self.stamp:
-                self.stamps.items[rival] = <uint32_t>self.stamp
-                self.graph.literals.push(rival)
+            neighbour = self.owners.items[clauses.at(clause)[0] ^ clauses.at(clause)[1] ^ literal]
+            if neighbour != NONE and self.stamps.items[neighbour] != self.stamp:
+                self.stamps.items[neighbour] = <uint32_t>self.stamp
+                self.graph.literals.push(neighbour)
     return self.graph.add(NULL, 0)
 
 
-cdef int build_rival_graph(Rivals self, Context context, Flat clauses, Ranking order) except -1 nogil:
+cdef int build_adjacency(ClauseClique self, Context context, Flat clauses, Ranking order) except -1 nogil:
     """On the first clauses of the order, as far as they have one size."""
     cdef uint32_t place, index, count = 0, size = clauses.size_of(order.item(0))
     self.graph.clear()
@@ -82,13 +83,13 @@ cdef int build_rival_graph(Rivals self, Context context, Flat clauses, Ranking o
     for place in range(count):
         if context.out_of_ticks(end):
             return False
-        list_rivals(self, clauses, clauses.at(order.item(place))[0], place)
+        list_adjacent(self, clauses, clauses.at(order.item(place))[0], place)
         context.counters.ticks += 1 + clauses.degree(negation(clauses.at(order.item(place))[0])) // 2
     return True
 
 
-cdef uint32_t best_candidate(Rivals self, Context context) noexcept nogil:
-    """The one with the most rivals among the others."""
+cdef uint32_t best_candidate(ClauseClique self, Context context) noexcept nogil:
+    """The candidate with the most neighbours among the other candidates."""
     cdef uint32_t at, place, degree, most = 0, best = self.candidates.items[0]
     cdef size_t index
     stamp_places(self, self.candidates.data(), self.candidates.size)
@@ -102,7 +103,7 @@ cdef uint32_t best_candidate(Rivals self, Context context) noexcept nogil:
     return best
 
 
-cdef int grow_rival_clique(Rivals self, Context context, uint32_t place) except -1 nogil:
+cdef int grow_clause_clique(ClauseClique self, Context context, uint32_t place) except -1 nogil:
     cdef size_t index, kept
     self.clique.size = self.candidates.size = 0
     self.clique.push(place)

@@ -59,6 +59,7 @@ class CounterNames:
     parity_propagations: int
     proved_rows: int
     cardinalities: int
+    encoded_counts: int
     counting_refutations: int
     circuits: int
     spared_inputs: int

@@ -64,6 +64,7 @@ cdef struct Counters:
     uint64_t parity_propagations
     uint64_t proved_rows
     uint64_t cardinalities
+    uint64_t encoded_counts
     uint64_t counting_refutations
     uint64_t circuits
     uint64_t spared_inputs

@@ -22,6 +22,7 @@ cdef class Intake:
     cdef Stack unit_clauses  # for a textbook search, which assigns them itself
     cdef Stack original    # the input as it was given, for as long as it is small
     cdef WideStack original_constraints  # likewise, in normal form
+    cdef WideStack recovered_sums  # in normal form: what counting has found the lasting clauses to imply
     cdef bint too_large    # the input has outgrown those two, so they are empty
     cdef bint constraints_due  # the context's store has constraints to take in, or to drop
     cdef size_t revision   # how often the user has added to the original input

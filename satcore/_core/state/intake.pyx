@@ -17,6 +17,7 @@ cdef class Intake:
         self.unit_clauses = Stack()
         self.original = Stack()
         self.original_constraints = WideStack()
+        self.recovered_sums = WideStack()
         self.stage = DETACHED
 
     cdef int may_keep_original(self, size_t words, size_t largest) except -1 nogil:

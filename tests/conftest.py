@@ -16,7 +16,7 @@ from hypothesis import settings
 
 from support.formulas import random_ksat
 
-pytest.register_assert_rewrite("release.examples", "release_1_1.examples")
+pytest.register_assert_rewrite("release.examples")
 settings.register_profile("seeded", derandomize=True, deadline=None, database=None)
 settings.load_profile("seeded")
 

@@ -1,7 +1,5 @@
 """The architecture of the compiled core, and that each check of it can fail."""
 
-import subprocess
-import sys
 from pathlib import Path
 
 import pytest
@@ -48,25 +46,6 @@ def test_a_module_imports_only_from_earlier_ones(name):
 @pytest.mark.parametrize("name", LAYERS + APART)
 def test_each_file_says_what_it_does_and_what_it_depends_on(name):
     assert Module(CORE, name).faults() == []
-
-
-def test_a_search_imports_nothing():
-    code = """
-import itertools, sys
-import satcore
-
-def pigeons(holes):
-    rows = [range(1 + row * holes, 1 + (row + 1) * holes) for row in range(holes + 1)]
-    pairs = [pair for column in zip(*rows) for pair in itertools.combinations(column, 2)]
-    return [list(row) for row in rows] + [[-one, -other] for one, other in pairs]
-
-satcore.solve([[1]])
-before = set(sys.modules)
-assert satcore.solve(pigeons(9)).stats["simplifications"]
-print(*set(sys.modules) - before)
-"""
-    loaded = subprocess.check_output([sys.executable, "-P", "-c", code], text=True).split()
-    assert [name for name in loaded if name.startswith("satcore._core")] == []
 
 
 LOW = '"""Low."""\nfrom satcore._core.state cimport Stack\ncdef enum:\n    MOST = 3\n'

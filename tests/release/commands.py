@@ -1,4 +1,4 @@
-"""Runs `satcore` on the recorded inputs, and masks what differs from one run to the next."""
+"""Runs `satcore` on the recorded inputs, and picks the answers out of what it prints."""
 
 import re
 import shlex
@@ -6,22 +6,14 @@ import shutil
 import subprocess
 import sys
 
-from release import INPUTS
+from release import inputs_of
 
 COMMANDS = ("solve", "check", "explain", "equiv", "plan", "batch")
-# The command that wrote the stored batch file.
-BATCH = "batch --time 2 --memory 500 --check-proofs --seed 7 --no-walk -o rows.csv"
-BATCH += " one.cnf none.cnf bad.cnf hard.cnf.xz"
-# Lines whose numbers are an answer. Those of other comments tell of time and effort.
-EXACT = re.compile(r"c (core|models|option|clause |the proof)|; (plan|step|no plan)|[sv] |solved")
-# What follows these is a version or an explanation.
-FREE_TEXT = re.compile(r"satcore: \w+: |(c )?satcore |c switched off .*?: |; no plan exists: ")
-VARYING = re.compile(r"[c;] |\[\d|PAR-2")
 HELP_ENTRY = re.compile(r'^  (?:(-\w)(?: \w+)?, )?(--[\w-]+)( [A-Z]+| ".*?")?(?:  |$)', re.M)
 
 
-def with_inputs(folder):
-    shutil.copytree(INPUTS, folder, dirs_exist_ok=True)
+def with_inputs(version, folder):
+    shutil.copytree(inputs_of(version), folder, dirs_exist_ok=True)
     return folder
 
 
@@ -38,12 +30,9 @@ def run(line, folder):
     )
 
 
-def masked(line):
-    if start := FREE_TEXT.match(line):
-        return f"{start[0]}..."
-    if VARYING.match(line) and not EXACT.match(line):
-        return re.sub(r" +", " ", re.sub(r"(?<![\w-])\d+(\.\d+)?", "#", line))
-    return line
+def answers_in(lines):
+    """Without comments, and without the number of the version."""
+    return [line for line in lines if not line.startswith(("c ", ";", "satcore "))]
 
 
 def listed_flags(command, folder):

@@ -32,6 +32,7 @@ def resolve(name):
 def instances():
     """An object of each public class, and of the classes that only a call gives."""
     made = [satcore.logic.Solver(), satcore.compat.pysat.Solver()]
+    made += [satcore.Propagator(), satcore.logic.Propagator()]
     for name, (make, _) in EXAMPLES.items():
         if name not in NOT_NEEDED:
             made += each if type(each := make()) is list else [each]

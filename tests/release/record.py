@@ -1,96 +1,21 @@
-"""Records the installed release: `cd tests && python -m release.record`.
+"""Writes the folder of the installed release: `cd tests && python -m release.record [LINE...]`.
 
-It adds only the files that the release's folder lacks, since the others stand for what users have.
+Each LINE has the arguments of a command that is new in this release, and is pinned from now on.
+Put any file that it needs into the release's `inputs` first. Those of earlier releases are copied.
 """
 
 import dataclasses
 import json
-import lzma
-import os
 import pickle
 import socket
+import sys
 import tempfile
 from pathlib import Path
 
 import satcore
-from release import RECORDED, commands, examples, interface
-
-LINES = """\
---version
-one.cnf
-solve none.cnf
--q < one.cnf
-solve - --quiet --no-model < one.cnf
-one.cnf -v --seed 3 --relaxed
-one.cnf --verbose -s -n
-none.cnf -q --statistics
-one.cnf -q --assume "2" --assume=3
-one.cnf --all
-none.cnf -q --all
-three.cnf -q --all -n
-three.cnf -q --limit 2 -n
-three.cnf -q --project 1 --assume -2
-hard.cnf.xz --plain --conflicts 5
-hard.cnf.xz -q --plain -t 0.01
-hard.cnf.xz -q --plain --time=0
-none.cnf proof.drat --no-binary
-one.cnf --json
-one.cnf --json -n
-one.cnf --json --all
-one.cnf --json --assume 2
-hard.cnf.xz --json --plain --conflicts 5
-untidy.cnf -q
-untidy.cnf -q --strict
-bad.cnf -q
-missing.cnf -q
-one.cnf none.cnf
-one.cnf --no-such-flag
-check none.cnf proof.txt --core core.cnf
-check one.cnf proof.txt
-check one.cnf --model model.txt
-check none.cnf --model - < model.txt
-check one.cnf
-explain none.cnf -o page.html --algorithm dpll --decide ordered --names "a b" --title T --seed 1
-explain none.cnf --output page.html --algorithm grasp --max-learned-size 2 --decisions -1
-explain none.cnf -o page.html --max-learned 5 --restart-after 9 --max-events 1
-explain bad.cnf -o page.html
-explain one.cnf
-equiv "!(a & b)" "!a | !b" -t 60
-equiv "a & b" "a"
-equiv "a ^ b ^ c" "a | b | c" --time 0
-equiv "a &" "a"
-equiv "a"
-plan domain.pddl walk.pddl -t 60
-plan domain.pddl walk.pddl -q --parallel --time 60
-plan domain.pddl back.pddl --quiet
-plan domain.pddl walk.pddl -q --max-horizon 1
-plan domain.pddl one.cnf
-plan domain.pddl
-batch one.cnf none.cnf bad.cnf -t 60 -m 4G -j 1
-batch one.cnf hard.cnf.xz -q --csv a.csv --jobs 2 --time 60 --memory 900 --conflicts 5 --plain
-batch none.cnf untidy.cnf --quiet -o b.csv --strict --check-proofs --plot plot.svg
-batch missing.cnf
-batch"""
-TEXTS = {
-    "one.cnf": "p cnf 3 3\n1 0\n-1 -2 0\n2 3 0\n",
-    "three.cnf": "p cnf 2 1\n1 2 0\n",
-    "none.cnf": "p cnf 2 4\n1 2 0\n1 -2 0\n-1 2 0\n-1 -2 0\n",
-    "untidy.cnf": "p cnf 1 2\n1 0\n",
-    "bad.cnf": "p cnf x\n",
-    "model.txt": "s SATISFIABLE\nv 1 -2 3 0\n",
-    "proof.txt": "1 0\n0\n",
-    "domain.pddl": """(define (domain town) (:requirements :strips :typing :negative-preconditions)
-  (:types place) (:predicates (at ?p - place) (road ?p ?q - place) (shut ?p - place))
-  (:action go :parameters (?p ?q - place) :precondition (and (at ?p) (road ?p ?q) (not (shut ?q)))
-    :effect (and (at ?q) (not (at ?p)))))
-""",
-    "walk.pddl": """(define (problem walk) (:domain town) (:objects home park shop - place)
-  (:init (at home) (road home park) (road park shop)) (:goal (at shop)))
-""",
-    "back.pddl": """(define (problem back) (:domain town) (:objects home shop - place)
-  (:init (at shop) (road home shop)) (:goal (at home)))
-""",
-}
+from release import BATCH, HERE, MENDED, RECORDS, commands, inputs_of, interface
+from release.examples import EXAMPLES
+from release.examples.cluster import solved_on_a_cluster
 
 
 def option(field):
@@ -109,56 +34,50 @@ def option(field):
 
 def transcript(line, folder):
     done = commands.run(line, folder)
-    output = [commands.masked(each) for each in done.stdout.splitlines()]
     if "--json" in line:
-        output = json.loads(done.stdout) | {"stats": {}}
-    errors = [commands.masked(each) for each in done.stderr.splitlines()]
-    return {"exit": done.returncode, "stdout": output, "stderr": errors}
+        return {"exit": done.returncode, "stdout": json.loads(done.stdout) | {"stats": {}}}
+    return {"exit": done.returncode, "stdout": commands.answers_in(done.stdout.splitlines())}
 
 
-def transcripts(folder):
-    flags = {command: commands.listed_flags(command, folder) for command in commands.COMMANDS}
-    return {"flags": flags, "runs": {line: transcript(line, folder) for line in LINES.split("\n")}}
+def describe(lines, folder):
+    counters = list(satcore.solve([]).stats)
+    return interface.describe() | {
+        "options": {field.name: option(field) for field in dataclasses.fields(satcore.Options)},
+        "counters": counters,
+        "cluster_counters": [name for name in solved_on_a_cluster().stats if name not in counters],
+        "flags": {command: commands.listed_flags(command, folder) for command in commands.COMMANDS},
+        "runs": {line: transcript(line, folder) for line in lines},
+    }
 
 
 def batch_rows(folder):
-    commands.run(commands.BATCH, folder).check_returncode()
+    commands.run(BATCH, folder).check_returncode()
     rows = commands.as_stored((folder / "rows.csv").read_bytes(), folder)
     return rows.replace(f",{socket.gethostname()},".encode(), b",node1,")
 
 
-def counters():
-    engine = list(satcore.solve([]).stats)
-    cluster = [name for name in examples.solved_on_a_cluster().stats if name not in engine]
-    return {"engine": engine, "cluster": cluster}
-
-
-def add(name, make):
-    if not (path := RECORDED / name).exists():
-        content = make()
-        if isinstance(content, dict):
-            content = json.dumps(content, indent=1) + "\n"
+def add(path, content):
+    if not path.exists():
         path.parent.mkdir(parents=True, exist_ok=True)
-        path.write_bytes(content.encode() if isinstance(content, str) else content)
+        path.write_bytes(content)
 
 
-def main():
-    assert satcore.__version__ == RECORDED.name
-    hard = examples.written(satcore.CNF(examples.pigeonhole(14)))
-    for name, text in TEXTS.items():
-        add(f"inputs/{name}", lambda text=text: text)
-    add("inputs/hard.cnf.xz", lambda: lzma.compress(hard.encode()))
-    add("inputs/searched.cnf", lambda: examples.written(examples.searched_formula()))
-    add("interface.json", interface.describe)
-    add("options.json", lambda: {f.name: option(f) for f in dataclasses.fields(satcore.Options)})
-    for name, (make, _) in examples.EXAMPLES.items():
-        add(f"pickles/{name}.pickle", lambda make=make: pickle.dumps(make()))
-    add("counters.json", counters)
+def main(new_lines):
+    version = satcore.__version__
+    if version in RECORDS:
+        sys.exit(f"{version} is recorded already")
+    for earlier in reversed(RECORDS):
+        for path in inputs_of(earlier).iterdir():
+            add(inputs_of(version) / path.name, path.read_bytes())
+    for name, (make, _) in EXAMPLES.items():
+        add(HERE / version / "pickles" / f"{name}.pickle", pickle.dumps(make()))
+    mended = [line for lines in MENDED.values() for line in lines]
     with tempfile.TemporaryDirectory() as scratch:
-        folder = commands.with_inputs(Path(os.path.realpath(scratch)))
-        add("commands.json", lambda: transcripts(folder))
-        add("batch.csv", lambda: batch_rows(folder))
+        folder = commands.with_inputs(version, Path(scratch).resolve())
+        add(HERE / version / "batch.csv", batch_rows(folder))
+        record = json.dumps(describe([*mended, *new_lines], folder), indent=1)
+        add(HERE / version / "interface.json", f"{record}\n".encode())
 
 
 if __name__ == "__main__":
-    main()
+    main(sys.argv[1:])

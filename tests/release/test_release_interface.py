@@ -1,18 +1,15 @@
-"""A program that is written against the release finds every name that it uses."""
+"""A program that is written against a release finds every name that it uses."""
 
 import dataclasses
 import inspect
-import json
 from inspect import Parameter
 
 import pytest
 
 import satcore
-from release import RECORDED, examples, interface
+from release import HERE, RECORDS, RETIRED, interface, recorded
+from release.examples.explain import every_event
 
-INTERFACE = json.loads((RECORDED / "interface.json").read_text())
-OPTIONS = json.loads((RECORDED / "options.json").read_text())
-COUNTERS = json.loads((RECORDED / "counters.json").read_text())
 POSITIONAL = (Parameter.POSITIONAL_ONLY, Parameter.POSITIONAL_OR_KEYWORD)
 BY_NAME = (Parameter.POSITIONAL_OR_KEYWORD, Parameter.KEYWORD_ONLY)
 STARRED = (Parameter.VAR_POSITIONAL, Parameter.VAR_KEYWORD)
@@ -24,9 +21,9 @@ def parameters(signature):
     return inspect.signature(namespace["function"]).parameters
 
 
-def breaks(recorded, function):
+def breaks(signature, function):
     """How a call that fits the recorded signature could now fail, or mean something else."""
-    old, new = parameters(recorded), inspect.signature(function).parameters
+    old, new = parameters(signature), inspect.signature(function).parameters
     old_order, new_order = ([n for n, p in ps.items() if p.kind in POSITIONAL] for ps in (old, new))
     old_stars, new_stars = ({p.kind for p in ps.values() if p.kind in STARRED} for ps in (old, new))
     found = []
@@ -70,9 +67,11 @@ def instances():
     return interface.instances()
 
 
-def test_every_name_is_exported():
-    assert set(INTERFACE["names"]) - set(interface.public_names()) == set()
-    assert [name for name in INTERFACE["names"] if interface.resolve(name) is None] == []
+@pytest.mark.parametrize("version", RECORDS)
+def test_every_name_is_exported(version):
+    names = RECORDS[version]["names"]
+    assert set(names) - set(interface.public_names()) == set()
+    assert [name for name in names if interface.resolve(name) is None] == []
 
 
 @pytest.mark.parametrize("name", ["cluster", "compat", "explain", "logic", "planning"])
@@ -80,19 +79,25 @@ def test_a_subpackage_needs_no_import_of_its_own(name, python):
     assert python(f"import satcore; print(satcore.{name}.__name__)") == f"satcore.{name}\n"
 
 
-def test_every_function_and_constructor_takes_the_same_calls():
-    signatures = INTERFACE["signatures"].items()
-    found = {name: breaks(recorded, interface.resolve(name)) for name, recorded in signatures}
+@pytest.mark.parametrize("version", RECORDS)
+def test_every_function_takes_the_same_calls(version):
+    found = {}
+    for name, signature in RECORDS[version]["signatures"].items():
+        owner, _, method = name.partition(":")
+        value = interface.resolve(owner)
+        found[name] = breaks(signature, getattr(value, method) if method else value)
     assert {name: faults for name, faults in found.items() if faults} == {}
 
 
-@pytest.mark.parametrize("name", INTERFACE["classes"])
-def test_a_class_keeps_its_bases_operators_and_members(name, instances):
-    recorded, instance = INTERFACE["classes"][name], instances[name]
-    bases = recorded["bases"]
+@pytest.mark.parametrize(("version", "name"), recorded("classes"))
+def test_a_class_keeps_its_bases_operators_and_members(version, name, instances):
+    before, instance = RECORDS[version]["classes"][name], instances[name]
+    bases = before["bases"]
     assert [base for base in bases if not isinstance(instance, interface.resolve(base))] == []
-    assert set(recorded["operators"]) - set(interface.operators_of(type(instance))) == set()
-    for member, signature in recorded["members"].items():
+    assert set(before["operators"]) - set(interface.operators_of(type(instance))) == set()
+    for member, signature in before["members"].items():
+        if member in RETIRED and not hasattr(instance, member):
+            continue
         value = getattr(instance, member)
         if signature == "attribute":
             assert not inspect.isroutine(value), member
@@ -103,31 +108,33 @@ def test_a_class_keeps_its_bases_operators_and_members(name, instances):
 
 
 def test_every_event_is_an_event():
-    assert {isinstance(event, satcore.explain.Event) for event in examples.every_event()} == {True}
+    assert {isinstance(event, satcore.explain.Event) for event in every_event()} == {True}
 
 
-@pytest.mark.parametrize("name", OPTIONS)
-def test_an_option_keeps_its_default_and_its_values(name):
-    recorded = OPTIONS[name]
-    assert dataclasses.asdict(satcore.Options())[name] == recorded["default"]
-    for value in recorded.get("range") or recorded["choices"]:
-        keywords = {"algorithm": recorded["algorithm"], name: value}
+@pytest.mark.parametrize(
+    ("version", "name"), [each for each in recorded("options") if each[1] not in RETIRED]
+)
+def test_an_option_keeps_its_default_and_its_values(version, name):
+    before = RECORDS[version]["options"][name]
+    assert dataclasses.asdict(satcore.Options())[name] == before["default"]
+    for value in before.get("range") or before["choices"]:
+        keywords = {"algorithm": before["algorithm"], name: value}
         assert getattr(satcore.Options(**keywords), name) == value
         assert getattr(satcore.Solver(**keywords).options, name) == value
 
 
 def test_every_counter_is_a_key_and_an_attribute():
-    stats = satcore.solve([[1, 2]]).stats
-    assert set(COUNTERS["engine"]) - set(stats) == set()
-    assert all(getattr(stats, name) == stats[name] >= 0 for name in COUNTERS["engine"])
+    stats, names = satcore.solve([[1, 2]]).stats, {name for _, name in recorded("counters")}
+    assert names - set(stats) <= RETIRED
+    assert all(getattr(stats, name) == stats[name] >= 0 for name in names - RETIRED)
 
 
 def test_a_cluster_has_its_own_counters_too(python):
     script = """
         import sys
         sys.path.append(sys.argv[1])
-        from release.examples import solved_on_a_cluster
+        from release.examples.cluster import solved_on_a_cluster
         print(*solved_on_a_cluster().stats)
     """
-    names = python(script, RECORDED.parents[1]).split()
-    assert {*COUNTERS["engine"], *COUNTERS["cluster"]} - set(names) == set()
+    names = {name for _, name in recorded("counters") + recorded("cluster_counters")}
+    assert names - set(python(script, HERE.parent).split()) <= RETIRED

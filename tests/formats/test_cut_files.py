@@ -64,6 +64,32 @@ def test_a_file_cut_at_any_byte_is_refused_or_means_what_the_whole_does(format):
             assert meaning(data[:length], "max:" in text) in (None, whole), (seed, length)
 
 
+NINE = "1 2 3 4 5 6 7 8 9"
+
+
+@pytest.mark.parametrize(
+    ("row", "is_ambiguous"),
+    [
+        (f"{NINE} <= 1", False),
+        (f"{NINE} 10 <= 1", True),
+        (f"{NINE} 10 < 1", True),
+        (f"{NINE} 10 > 1", True),
+        (f"{NINE} 10 <= 1 ", False),
+        (f"{NINE} 10 <= 2", False),
+        (f"{NINE} 10 <= 0", False),
+        ("w 60*1 59*2 >= 12", False),
+        ("w 60*1 60*2 >= 12", True),
+        ("w -60*1 -60*2 >= -12", True),
+        (f"w {2**61}*1 {2**61}*2 <= {2**62}", False),
+    ],
+)
+def test_a_last_bound_needs_a_line_end_only_if_another_digit_could_follow(row, is_ambiguous):
+    text = f"p cnf+ 10 1\n{row}".encode()
+    whole = meaning(text + b"\n", False)
+    assert whole is not None
+    assert meaning(text, False) == (None if is_ambiguous else whole)
+
+
 CUT = "p cnf 2 4\n1 2 0\n-1 2 0\n1 -2 0\n"
 
 

@@ -83,7 +83,7 @@ def test_pysat_reads_our_cnf_plus_and_we_read_its(tmp_path):
     cnf.add_at_most({1: 3, 2: -2, 3: 4}, 3)
     cnf.write(tmp_path / "ours.cnfp")
     theirs = CNFPlus(from_file=str(tmp_path / "ours.cnfp")).to_dimacs()
-    assert models(io.StringIO(theirs + "\n")) == models(cnf) != []
+    assert models(io.StringIO(theirs)) == models(cnf) != []
 
 
 @pytest.mark.parametrize(

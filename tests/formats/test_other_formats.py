@@ -255,7 +255,7 @@ REFUSED = [
     (WCNF_2022.replace("1 3", "1\n3"), 3, "in the next line, or lack its 0"),
     ("-1 0\n1 2\n3 0\n", 2, "in the next line, or lack its 0"),
     (KNF + "0\n", 4, "a slip, or the empty clause"),
-    ("p cnf+ 2 1\n1 2 <= 1", 2, "bound may be cut short"),
+    ("p cnf+ 2 1\nw 6*1 6*2 <= 1", 2, "bound may be cut short"),
     (OPB + "\0\0", 4, "binary data"),
     ("p knf 3\n", 1, "must be 'p knf VARIABLES CONSTRAINTS'"),
     (KNF + "k two 1 0\n", 4, "expected a bound, found 'two'"),

@@ -48,7 +48,7 @@ class CnfPlus(Weighted):
         return False  # what looks like a clause may be a count that has lost its bound
 
     def finish(self) -> None:
-        if self.scanner.bound_line == self.scanner.line:
+        if self.scanner.bound_line == self.scanner.line and self.scanner.bound_may_be_cut:
             raise self.error("the last bound may be cut short; if it is whole, end its line")
         super().finish()
 

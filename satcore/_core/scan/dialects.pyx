@@ -64,6 +64,7 @@ cdef class CnfPlusScanner(RowScanner):
     """Clauses, counts such as `1 -2 3 <= 2`, and sums such as `w 4*1 5*-2 >= 3`."""
 
     cdef readonly int64_t bound_line  # while the last word was a bound
+    cdef readonly bint bound_may_be_cut  # the text ends in it, and one more digit would make sense
 
     @property
     def expected(self):
@@ -74,6 +75,7 @@ cdef class CnfPlusScanner(RowScanner):
         if self.state == AT_BOUND:
             after = read_bound(self, at, end)
             if after != at:
+                self.bound_may_be_cut = after == end and self.bound_could_be_longer()
                 self.close_sum()
                 self.bound_line = self.line
             return after
@@ -85,6 +87,12 @@ cdef class CnfPlusScanner(RowScanner):
             self.state = AT_BOUND
             return after
         return self.read_term(at, end) if self.state == IN_SUM else self.read_plain(at, end)
+
+    cdef bint bound_could_be_longer(self) noexcept nogil:
+        """Whether the open row's sum can reach ten times its bound, as that was written."""
+        cdef int64_t written = self.bound - self.margin
+        cdef int64_t total = self.total if self.weights.size else self.size - self.closed
+        return 0 < max(written, -written) <= total // 10
 
     cdef const uint8_t* read_plain(self, const uint8_t* at, const uint8_t* end) noexcept nogil:
         cdef int64_t literal

@@ -244,7 +244,7 @@ def test_the_sweep_proves_what_no_horizon_can(parallel):
     assert (result.status, result.reason) == (Status.UNSAT, "no reachable state meets the goal")
 
 
-def test_a_sweep_that_runs_out_of_room_proves_nothing(monkeypatch):
+def test_a_sweep_that_runs_out_of_memory_proves_nothing(monkeypatch):
     monkeypatch.setattr("satcore.planning._refutation.MOST_STATE_BYTES", 10_000)
     assert solve(seating(4, 3, may_leave=True), max_horizon=8).stopped_by == "max_horizon"
 

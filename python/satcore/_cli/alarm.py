@@ -1,4 +1,4 @@
-"""A time limit for code that looks at no clock, such as a read from a pipe that stays silent."""
+"""A time limit for code that checks no clock, such as a read from a pipe that stays silent."""
 
 from __future__ import annotations
 

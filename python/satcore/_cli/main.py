@@ -18,7 +18,7 @@ OBJECTS_PER_COLLECTION = 50_000
 
 
 def script() -> int:
-    """`main` as a process of its own, where the garbage collector would only look in vain.
+    """`main` as a process of its own, where the garbage collector would find nothing to free.
 
     Start-up makes thousands of objects that live to the end, and there the system frees them.
     """

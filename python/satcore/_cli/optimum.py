@@ -10,7 +10,7 @@ from satcore._solver.session import Session
 
 
 class OptimumSearch:
-    """It looks at the bounds only on the engine's visits, so a better model costs it nothing."""
+    """It reads the bounds only when the engine calls back, and not for each better model."""
 
     def __init__(
         self,

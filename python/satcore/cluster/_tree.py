@@ -15,7 +15,7 @@ from dataclasses import dataclass
 
 from satcore import SatcoreError
 
-# For each literal. Every split looks through them, and a forgotten one costs at most a search.
+# For each literal. Every split scans them, and a forgotten one costs at most a search.
 MOST_CORES = 500
 
 

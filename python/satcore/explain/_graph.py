@@ -49,12 +49,12 @@ class ImplicationGraph:
         lines.append(f'"{CONFLICT}" [label="conflict", shape=octagon, fillcolor=salmon]')
         if self.conflict_side:
             members = " ".join(f'"{literal}"' for literal in self.conflict_side)
-            look = 'label="conflict side"; style=dashed; color=red; bgcolor=mistyrose'
-            lines.append(f"subgraph cluster_conflict_side {{ {look}; {members} }}")
+            style = 'label="conflict side"; style=dashed; color=red; bgcolor=mistyrose'
+            lines.append(f"subgraph cluster_conflict_side {{ {style}; {members} }}")
         cut = set(self.cut)
         for cause, effect in self.edges:
-            look = " [style=dashed, color=red]" if (cause, effect) in cut else ""
-            lines.append(f'"{cause}" -> "{effect}"{look}')
+            style = " [style=dashed, color=red]" if (cause, effect) in cut else ""
+            lines.append(f'"{cause}" -> "{effect}"{style}')
         return "digraph implications {\n" + "".join(f"  {line};\n" for line in lines) + "}\n"
 
     def _attributes(self, node: Node, uips: set[int]) -> str:

@@ -1,4 +1,4 @@
-"""The one time limit of a run, which every phase looks at."""
+"""The one time limit of a run, which every phase checks."""
 
 from __future__ import annotations
 

@@ -23,7 +23,7 @@ TOKEN = re.compile(rf"[()]|(?:[?:]|[-.](?=\d))?\w[\w.-]*|[<>]=|[^\s\x1a{ZERO_WID
 LOOSE_MARK = re.compile(r"\?\s+")  # as in `? x`
 LISP_PACKAGE = re.compile(r"\(\s*in-package [^()]*\)")  # the oldest files start with it
 LONG_LINE = 1 << 16  # a longer one is split a word at a time, so that Ctrl-C gets through
-DEEPEST = 10_000  # room for a generated conjunction that nests two by two
+DEEPEST = 10_000  # enough for a generated conjunction that nests two by two
 MOST_SHOWN = 80  # characters of a name or a group in a message
 
 

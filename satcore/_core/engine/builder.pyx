@@ -141,7 +141,7 @@ cdef class Builder(Runner):
 
     @cython.critical_section
     def connect(self, callbacks, variables, bint lasting):
-        """`callbacks` is a weak reference to a `satcore._session.callbacks.Listener`."""
+        """`callbacks` is a weak reference to a `satcore._solver.callbacks.Listener`."""
         cdef Stack words = self.steering(variables)
         if self.external is None:
             self.external = External()

@@ -1,7 +1,7 @@
 """Constraints that are not clauses, in the user's numbers: records of 64-bit words, one after another.
 
 A record is its header, its conditions, its literals and, unless it is an XOR, their weights. It is in
-force when all its conditions are true. `satcore._values.constraints` writes the same layout.
+force when all its conditions are true. `satcore._formats.constraints` writes the same layout.
 
 In *normal form* no variable comes twice. An XOR has only positive literals. A sum is AT_LEAST, with
 weights that fall, from at most its bound down to at least 1.

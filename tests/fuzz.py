@@ -17,6 +17,7 @@ KINDS = (
     "structured",
     "proved",
     "specialist",
+    "symmetric",
     "stream",
     "constrained",
     "objective",

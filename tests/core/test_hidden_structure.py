@@ -7,8 +7,8 @@ import random
 import pytest
 
 import satcore
-from support import formulas, specialists
-from support.oracles import satisfies
+from support import formulas, specialists, symmetric
+from support.oracles import peer_satisfiable, satisfies
 
 ALONE = dict.fromkeys(("parity", "counting", "simulate", "local_search"), False)
 
@@ -52,6 +52,18 @@ def test_a_disguised_neighbour_keeps_its_model(disguise):
     result = satcore.solve(clauses, simplify_interval=0, lucky=False, **ALONE)
     assert satisfies(result.model, clauses)
     assert result.stats["symmetry_seconds"] > 0
+
+
+def test_the_fuzzer_has_hidden_symmetry_and_near_misses_with_models():
+    refuted = satisfiable = 0
+    for seed in range(200):
+        clauses = symmetric.hidden(random.Random(seed))
+        result = satcore.solve(clauses, **symmetric.SYMMETRY_FIRST)
+        assert bool(result) == peer_satisfiable(clauses), seed
+        refuted += result.stats.hidden_symmetry_refutations
+        satisfiable += bool(result)
+    assert refuted > 80
+    assert satisfiable > 40
 
 
 @pytest.mark.parametrize("seed", range(3))

@@ -6,7 +6,7 @@ import random
 
 import satcore
 from fuzzing.objectives import random_goal
-from support import constraints, formulas, specialists
+from support import constraints, formulas, specialists, symmetric
 
 SWITCHES = [option.name for option in dataclasses.fields(satcore.Options) if option.default is True]
 
@@ -58,6 +58,8 @@ def random_case(seed, kind="general", **fixed_options):
         return stream_case(rng, fixed_options)
     if kind == "proved":
         return proved_case(rng, fixed_options)
+    if kind == "symmetric":
+        return symmetric_case(rng, fixed_options)
     clauses = specialists.formula(rng) if kind == "specialist" else getattr(formulas, kind)(rng)
     mostly_one_shot = kind in ("structured", "specialist")
     variables = formulas.largest_variable(clauses) + 2
@@ -93,6 +95,16 @@ def proved_case(rng, fixed_options):
     assumptions = formulas.signed(rng, rng.choices(range(1, variables + 1), k=rng.randint(0, 3)))
     options = random_options(rng) | fixed_options
     return Case(options, [*steps, ("solve", assumptions * (rng.random() < 0.2))], True, True)
+
+
+def symmetric_case(rng, fixed_options):
+    """One question on a formula with plain or hidden symmetry, which gets the first turn."""
+    clauses = rng.choice((symmetric.hidden, symmetric.interchangeable))(rng)
+    variables = range(1, formulas.largest_variable(clauses) + 1)
+    assumptions = formulas.signed(rng, rng.choices(variables, k=rng.choice((0, 0, 0, 0, 1, 2))))
+    options = random_options(rng) | symmetric.SYMMETRY_FIRST | {"proof_format": "dsr"}
+    steps = [*(("add", clause) for clause in clauses), ("solve", assumptions)]
+    return Case(options | fixed_options, steps, True, rng.random() < 0.3)
 
 
 def stream_case(rng, fixed_options):

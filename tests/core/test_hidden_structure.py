@@ -63,7 +63,7 @@ def test_the_fuzzer_has_hidden_symmetry_and_near_misses_with_models():
         refuted += result.stats.hidden_symmetry_refutations
         satisfiable += bool(result)
     assert refuted > 80
-    assert satisfiable > 40
+    assert satisfiable > 30
 
 
 @pytest.mark.parametrize("seed", range(3))

@@ -1,4 +1,4 @@
-"""Symmetric formulas: families of any size, and small ones for the fuzzer with their near misses."""
+"""Symmetric formulas: families of any size, and small ones and near misses for the fuzzer."""
 
 import collections
 import itertools

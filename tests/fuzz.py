@@ -18,6 +18,7 @@ KINDS = (
     "proved",
     "specialist",
     "symmetric",
+    "subproblem",
     "stream",
     "constrained",
     "objective",

@@ -1,6 +1,7 @@
 """What runs when: the search loop, the scheduler, and the tasks that an engine can be given."""
 
 include "loop/dive.pyx"
+include "loop/input.pyx"
 include "loop/query.pyx"
 include "loop/witnesses.pyx"
 include "loop/repair.pyx"

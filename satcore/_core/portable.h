@@ -44,6 +44,13 @@ static __inline int satcore_lowest_bit(uint64_t word) {
     _BitScanForward64(&index, word);
     return (int)index;
 }
+static __inline int satcore_highest_bit(uint64_t word) {
+    unsigned long index;
+    _BitScanReverse64(&index, word);
+    return (int)index;
+}
+#define satcore_add_atomically(sum, amount) (_InterlockedExchangeAdd64(sum, amount) + (amount))
+static __declspec(thread) void *satcore_thread_usage;
 #else
 #define satcore_prefetch(address) __builtin_prefetch(address)
 #define satcore_likely(condition) __builtin_expect(!!(condition), 1)
@@ -51,7 +58,22 @@ static __inline int satcore_lowest_bit(uint64_t word) {
 #define satcore_load_flag(flag) __atomic_load_n(flag, __ATOMIC_RELAXED)
 #define satcore_store_flag(flag, value) __atomic_store_n(flag, value, __ATOMIC_RELAXED)
 #define satcore_lowest_bit(word) __builtin_ctzll(word)
+#define satcore_highest_bit(word) (63 - __builtin_clzll(word))
+#define satcore_add_atomically(sum, amount) __atomic_add_fetch(sum, amount, __ATOMIC_ACQ_REL)
+static __thread void *satcore_thread_usage;
 #endif
+#define satcore_set_thread_usage(usage) (satcore_thread_usage = (usage))
+
+/* Eight bytes at any address, the first one lowest. Compilers make one instruction of each of these. */
+static __inline uint64_t satcore_load_word(const uint8_t *at) {
+    return (uint64_t)at[0] | (uint64_t)at[1] << 8 | (uint64_t)at[2] << 16 | (uint64_t)at[3] << 24
+        | (uint64_t)at[4] << 32 | (uint64_t)at[5] << 40 | (uint64_t)at[6] << 48 | (uint64_t)at[7] << 56;
+}
+static __inline void satcore_store_word(uint8_t *at, uint64_t word) {
+    at[0] = (uint8_t)word, at[1] = (uint8_t)(word >> 8), at[2] = (uint8_t)(word >> 16);
+    at[3] = (uint8_t)(word >> 24), at[4] = (uint8_t)(word >> 32), at[5] = (uint8_t)(word >> 40);
+    at[6] = (uint8_t)(word >> 48), at[7] = (uint8_t)(word >> 56);
+}
 
 #ifdef _WIN32
 #define WIN32_LEAN_AND_MEAN
@@ -90,11 +112,11 @@ static inline void satcore_release(void *block, size_t size) {
     else free(block);
 }
 
-/* Hands back the pages of a stretch whose contents are no longer needed. */
-static inline void satcore_forget(void *address, size_t size) {
+/* Hands back the pages of a stretch whose contents are no longer needed. Returns their size. */
+static inline size_t satcore_forget(void *address, size_t size) {
     uintptr_t first = ((uintptr_t)address + SATCORE_HUGE - 1) / SATCORE_HUGE * SATCORE_HUGE;
     uintptr_t last = ((uintptr_t)address + size) / SATCORE_HUGE * SATCORE_HUGE;
-    if (first < last) madvise((void *)first, last - first, MADV_DONTNEED);
+    return first < last && !madvise((void *)first, last - first, MADV_DONTNEED) ? last - first : 0;
 }
 
 /* A large size must be rounded by satcore_round_size, so that mapped bytes past it stay zero. */
@@ -124,7 +146,7 @@ static inline void *satcore_resize(void *block, size_t old_size, size_t size) {
     return moved;
 }
 #else
-#define satcore_forget(address, size) ((void)0)
+#define satcore_forget(address, size) ((size_t)0)
 #define satcore_round_size(size) (size)
 #define satcore_resize satcore_resize_small
 #define satcore_release(block, size) free(block)

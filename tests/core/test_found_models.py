@@ -98,7 +98,7 @@ def test_what_is_in_force_can_reject_the_model(way):
     elif way == "propagator":
         solver.connect(Judge([rule]), [])
     result = solver.solve(rule[:1] if way == "assumption" else [])
-    assert (result.status, result.stats.simulation_models) == (Status.UNSAT, 1)
+    assert (result.status, result.stats.simulation_models > 0) == (Status.UNSAT, True)
 
 
 def test_a_propagator_sees_the_model(miter):

@@ -131,7 +131,8 @@ def test_a_symmetry_of_the_clauses_alone_is_kept(seed, twins):
     for size in range(4, 8):
         columns, rows = rng.sample(range(1, size + 2), size + 1), rng.sample(range(9, 19), size)
         rows[0] = rows[twins]
-        stats = assigned([[row * column for column in columns] for row in rows])
+        costs = [[row * column for column in columns] for row in rows]
+        stats = assigned(costs, subproblems=False)  # a core's query has no costs
         if stats.symmetry_seconds and (stats.symmetries or not twins):
             break
     assert (stats.symmetry_seconds > 0, stats.symmetries > 0) == (True, twins)

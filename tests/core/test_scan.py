@@ -63,10 +63,11 @@ def test_an_open_clause_waits_for_its_zero():
     assert taken == [[1, 0], [], [2] + [3] * 1000 + [0, 4, 0]]
 
 
-def test_only_comments_that_may_project_stop_it():
-    plain = b"c\nc index 1 0\nc p weight 1 0.5 0\ncinder 1 0\n"
+def test_only_comments_that_may_direct_counting_stop_it():
+    plain = b"c\nc index 1 0\nc weighty 1 0.5 0\ncinder 1 0\n"
     assert Scanner().scan(plain + b"c ind 1 0\n") == len(plain)
     assert Scanner().scan(plain + b"c  p\tshow 1 0\n") == len(plain)
+    assert Scanner().scan(plain + b"c p weight 1 0.5 0\n") == len(plain)
     assert Scanner().scan(plain + b"1 0\n", numbers=False) == len(plain)
 
 

@@ -109,7 +109,7 @@ def test_symmetry_never_costs_a_solver_or_an_enumeration_a_model():
     expected = brute_force_models(clauses, 12)
     assert sorted(map(tuple, satcore.models(clauses, **options))) == expected
     solver = satcore.Solver(clauses, **options)
-    assert solver.solve().stats.symmetries == 0
+    assert solver.solve().stats.symmetries > 0  # in a copy
     assert all(solver.solve(model) for model in expected)
 
 

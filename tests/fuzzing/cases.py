@@ -58,6 +58,8 @@ def random_case(seed, kind="general", **fixed_options):
         return stream_case(rng, fixed_options)
     if kind == "proved":
         return proved_case(rng, fixed_options)
+    if kind == "subproblem":
+        return subproblem_case(rng, fixed_options)
     if kind == "symmetric":
         return symmetric_case(rng, fixed_options)
     clauses = specialists.formula(rng) if kind == "specialist" else getattr(formulas, kind)(rng)
@@ -105,6 +107,50 @@ def symmetric_case(rng, fixed_options):
     options = random_options(rng) | symmetric.SYMMETRY_FIRST | {"proof_format": "dsr"}
     steps = [*(("add", clause) for clause in clauses), ("solve", assumptions)]
     return Case(options | fixed_options, steps, True, rng.random() < 0.3)
+
+
+def subproblem_case(rng, fixed_options):
+    """A structured formula in scopes, behind switches or beside an easy part; then other calls."""
+    makers = [symmetric.hidden] * 3 + [symmetric.interchangeable, formulas.structured]
+    items = rng.choice([*makers, specialists.formula, constrained_formula])(rng)
+    steps = [("add" if isinstance(item, list) else "constrain", item) for item in items]
+    hard = range(1, max(largest_variable(steps), 2) + 1)
+    switches = formulas.signed(rng, range(hard.stop, hard.stop + rng.choice((0, 0, 1, 1, 3))))
+    easy = range(hard.stop + 3, hard.stop + 6 + rng.choice((0, 0, 4 * len(hard))))
+
+    def literals(least, most, variables=hard):
+        return formulas.signed(rng, rng.choices(variables, k=rng.randint(least, most)))
+
+    def switched_on():
+        return [switch for switch in switches if rng.random() < 0.9]
+
+    if switches:
+        steps = [(n, [*x, -rng.choice(switches)] if n == "add" else x) for n, x in steps]
+    if len(easy) > 3:
+        steps += [("add", literals(3, 3, easy)) for _ in range(2 * len(easy))]
+        steps += [("add", literals(1, 1) + literals(1, 2, easy)) for _ in range(rng.randint(0, 3))]
+    options = random_options(rng) | symmetric.SYMMETRY_FIRST | {"subproblems": True}
+    if rng.random() < 0.3:
+        options = random_options(rng) | {"simplify_interval": 0}
+    options |= {"threads": 2} if rng.random() < 0.05 else {}
+    if rng.random() < 0.1:
+        return Case(options | fixed_options, [*steps, ("solve", switched_on())], True, False)
+    for _ in range(rng.choice((0, 0, 1, 1, 2))):
+        steps.insert(rng.choice((0, rng.randrange(len(steps) + 1))), ("push", []))
+    if rng.random() < 0.2:
+        steps.append((rng.choice(("copy", "pickle")), []))
+    steps.append(("solve", switches))
+    names = ["solve"] * 5 + ["models", "models", "pop", "pop", "push", "add", "pause", "core"]
+    for name in rng.choices([*names, "pickle", "again", "optimize"], k=rng.randint(1, 6)):
+        if name == "again":  # a guard may be used again, and must not bring back its old clauses
+            steps += [("push", []), *(step for step in steps[::2] if step[0] == "add")]
+        elif name == "optimize":
+            steps.append((name, random_goal(rng, min(len(hard), 10))))
+        elif name in ("solve", "core"):
+            steps.append((name, switched_on() + literals(0, 2)))
+        else:
+            steps.append((name, literals(1, 3)))
+    return Case(options | fixed_options, [*steps, ("solve", switched_on())], False, False)
 
 
 def stream_case(rng, fixed_options):

@@ -9,6 +9,8 @@ class OptionKeywords(TypedDict, total=False):
     """seed of the random choices (0 to 2^64 - 1; default 0)"""
     threads: int
     """engines that search at once, and share what they learn (1 to 256; default 1)"""
+    memory_limit: int | None
+    """the most bytes that the engine may hold (1 to 2^53 - 1; default None)"""
     algorithm: Literal["cdcl", "split", "dpll", "grasp", "minisat"]
     """the tuned engine, or a textbook search (`cdcl`, `split`, `dpll`, `grasp`, `minisat`; default
     cdcl)"""
@@ -75,14 +77,16 @@ class OptionKeywords(TypedDict, total=False):
     factor: bool
     """use bounded variable addition (switch, off under `plain`; default True)"""
     symmetry: bool
-    """break symmetries, where only one answer is asked for (switch, off under `plain`; default
-    True)"""
+    """break symmetries (switch, off under `plain`; default True)"""
     parity: bool
     """use Gauss-Jordan elimination on XOR constraints (switch, off under `plain`; default True)"""
     counting: bool
     """refute by counting over at-most-k constraints (switch, off under `plain`; default True)"""
     simulate: bool
     """run circuits with few inputs on all their patterns (switch, off under `plain`; default
+    True)"""
+    subproblems: bool
+    """hand a hard question, or its hard part, to a copy (switch, off under `plain`; default
     True)"""
     encode: bool
     """encode the sums that are in many conflicts as clauses too (switch, off under `plain`; default

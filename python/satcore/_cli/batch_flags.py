@@ -3,7 +3,6 @@
 import argparse
 import math
 import os
-import re
 
 from satcore._batch.instances import expand_wildcards
 from satcore._batch.rows import Terms
@@ -31,7 +30,6 @@ SOLVING = (
     "check_proofs",
     "scheduler",
 )
-MEMORY_UNITS = {"": 2**20, "M": 2**20, "G": 2**30, "T": 2**40}
 
 
 def parse(words: list[str]) -> argparse.Namespace:
@@ -86,7 +84,7 @@ def _parser() -> flags.Parser:
         metavar="S",
         help=f"limit of each instance, in seconds (default {DEFAULT_SECONDS:g})",
     )
-    add("-m", "--memory", type=_bytes, metavar="MB", help="limit of each instance: 500, or 4G")
+    add("-m", "--memory", type=flags.size, metavar="MB", help="limit of each instance: 500, or 4G")
     add("--conflicts", type=flags.count, metavar="N", help="limit of each instance")
     flags.add_strict(parser)
     flags.add_relaxed(parser)
@@ -95,7 +93,7 @@ def _parser() -> flags.Parser:
     add("--report", action="store_true", help="compare finished runs, given as their CSV files")
     add("--scheduler", metavar="ADDRESS", help="solve on the workers of this Dask scheduler")
     add("-q", "--quiet", action="store_true", help="print only the summary, and what goes wrong")
-    flags.add_options(parser)
+    flags.add_options(parser, without=["memory_limit"])  # --memory limits the whole process here
     return parser
 
 
@@ -112,11 +110,3 @@ def _seconds(text: str) -> float:
     except ValueError:
         pass
     raise argparse.ArgumentTypeError(f"expected a finite number of seconds above 0, not {text!r}")
-
-
-def _bytes(text: str) -> int:
-    match = re.fullmatch(r"(\d{1,9}(?:\.\d+)?) ?(?:([MGT])(?:I?B)?)?", text.upper())
-    size = int(float(match[1]) * MEMORY_UNITS[match[2] or ""]) if match else 0
-    if not 0 < size < 2**53:
-        raise argparse.ArgumentTypeError(f"expected megabytes, or a size such as 4G, not {text!r}")
-    return size

@@ -3,24 +3,30 @@
 from __future__ import annotations
 
 import argparse
+import re
 from collections.abc import Collection
 from dataclasses import Field
 from typing import Any
 
 from satcore._base.checks import checked_literals
 from satcore._cli.parser import Parser as Parser
-from satcore._solver.options import DECLARED, Options, flag_of
+from satcore._solver.options import DECLARED, LARGEST_SIZE, Options, flag_of
 
 # The help lists the other options only under --help-all.
-MAIN_OPTIONS = ("seed", "threads", "algorithm", "plain", "binary", "proof_format")
+MAIN_OPTIONS = ("seed", "threads", "memory_limit", "algorithm", "plain", "binary", "proof_format")
+MEMORY_UNITS = {"": 2**20, "M": 2**20, "G": 2**30, "T": 2**40}
 SWITCH_VALUES = "A switch also takes a value: --vivify=0 and --vivify=false mean --no-vivify."
 
 
-def add_options(parser: Parser, listed: Collection[str] = ()) -> None:
+def add_options(
+    parser: Parser, listed: Collection[str] = (), without: Collection[str] = ()
+) -> None:
     """A flag for each field of `Options`. Only those that are given appear in the result."""
     about = SWITCH_VALUES if listed is DECLARED else "satcore --help-all lists them all."
     group = parser.add_argument_group("solver options", about, argument_default=argparse.SUPPRESS)
     for name, option in DECLARED.items():
+        if name in without:
+            continue
         flag = flag_of(name, negated=option.default is True)
         text = _help_of(option) if name in listed else argparse.SUPPRESS
         group.add_argument(flag, dest=name, help=text, **_settings_of(option))
@@ -32,6 +38,8 @@ def _help_of(option: Field[Any]) -> str:
     text: str = option.metadata["help"]
     if isinstance(option.default, bool):
         return (option.metadata["off"] or f"do not {text}") if option.default else text
+    if option.name == "memory_limit":
+        return "the most memory that the engine may hold: 500, or 4G"
     if "choices" in option.metadata:
         text += f": {', '.join(option.metadata['choices'])}"
     if option.default not in (None, "default"):
@@ -44,7 +52,18 @@ def _settings_of(option: Field[Any]) -> dict[str, Any]:
         return {"action": "store_false" if option.default else "store_true"}
     if "choices" in option.metadata:
         return {"type": str, "metavar": "NAME"}
+    if option.name == "memory_limit":
+        return {"type": size, "metavar": "MB"}
     return {"type": int, "metavar": "N"}
+
+
+def size(text: str) -> int:
+    """In bytes."""
+    match = re.fullmatch(r"(\d{1,9}(?:\.\d+)?) ?(?:([MGT])(?:I?B)?)?", text.upper())
+    amount = int(float(match[1]) * MEMORY_UNITS[match[2] or ""]) if match else 0
+    if not 0 < amount <= LARGEST_SIZE:
+        raise argparse.ArgumentTypeError(f"expected megabytes, or a size such as 4G, not {text!r}")
+    return amount
 
 
 def add_time_limit(parser: Parser) -> None:

@@ -34,6 +34,7 @@ class CounterNames:
     reductions: int
     reduced: int
     collections: int
+    memory_reliefs: int
     compactions: int
     simplifications: int
     eliminated: int
@@ -50,6 +51,11 @@ class CounterNames:
     swept: int
     swept_by_simulation: int
     factored: int
+    subproblems: int
+    subproblem_parts: int
+    subproblem_conflicts: int
+    subproblem_refutations: int
+    subproblem_models: int
     symmetries: int
     symmetry_units: int
     symmetry_clauses: int
@@ -103,6 +109,7 @@ class CounterNames:
     congruence_seconds: float
     sweep_seconds: float
     factor_seconds: float
+    subproblem_seconds: float
     symmetry_seconds: float
     parity_seconds: float
     counting_seconds: float

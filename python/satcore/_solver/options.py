@@ -19,6 +19,7 @@ from satcore._formats.proof_file import format_for
 
 LARGEST_SEED = 2**64 - 1
 LARGEST_SETTING = 2**31 - 2
+LARGEST_SIZE = 2**53 - 1
 NO_LIMIT = LARGEST_SETTING + 1  # as the engine reads None
 
 # The first of each is the default.
@@ -52,8 +53,8 @@ def _number(default: int, low: int, high: int, help: str) -> Any:
     return field(default=default, metadata={"help": help, "range": (low, high)})
 
 
-def _limit(low: int, help: str) -> Any:
-    return field(default=None, metadata={"help": help, "range": (low, LARGEST_SETTING)})
+def _limit(low: int, help: str, high: int = LARGEST_SETTING) -> Any:
+    return field(default=None, metadata={"help": help, "range": (low, high)})
 
 
 def _choice(kind: object, help: str) -> Any:
@@ -66,6 +67,7 @@ class Options:
 
     seed: int = _number(0, 0, LARGEST_SEED, "seed of the random choices")
     threads: int = _number(1, 1, 256, "engines that search at once, and share what they learn")
+    memory_limit: int | None = _limit(1, "the most bytes that the engine may hold", LARGEST_SIZE)
     algorithm: Algorithm = _choice(Algorithm, "the tuned engine, or a textbook search")
     decide: Heuristic = _choice(Heuristic, "the decision heuristic of a textbook search")
     max_learned_size: int | None = _limit(1, "grasp: the longest learned clause to keep")
@@ -107,10 +109,11 @@ class Options:
     sweep: bool = _switch("find equivalences and units with a small inner solver", plain=False)
     factor: bool = _switch("use bounded variable addition", plain=False)
 
-    symmetry: bool = _switch("break symmetries, where only one answer is asked for", plain=False)
+    symmetry: bool = _switch("break symmetries", plain=False)
     parity: bool = _switch("use Gauss-Jordan elimination on XOR constraints", plain=False)
     counting: bool = _switch("refute by counting over at-most-k constraints", plain=False)
     simulate: bool = _switch("run circuits with few inputs on all their patterns", plain=False)
+    subproblems: bool = _switch("hand a hard question, or its hard part, to a copy", plain=False)
     encode: bool = _switch("encode the sums that are in many conflicts as clauses too", plain=False)
 
     core_guided: bool = _switch("raise the bound of an objective by finding cores")
@@ -206,7 +209,7 @@ def known_options(stored: Mapping[str, Any]) -> dict[str, Any]:
 
 
 def flag_of(name: str, *, negated: bool = False) -> str:
-    return ("--no-" if negated else "--") + name.replace("_", "-")
+    return ("--no-" if negated else "--") + name.removesuffix("_limit").replace("_", "-")
 
 
 def unprovable(options: Options) -> list[str]:
@@ -232,4 +235,4 @@ def configuration_of(options: Options) -> Configuration:
         elif options.plain and not metadata.get("plain", True):
             value = False
         settings[name] = NO_LIMIT if value is None else value
-    return Configuration(settings, SatcoreError)
+    return Configuration(settings | {"memory_limit": options.memory_limit or 0}, SatcoreError)

@@ -84,7 +84,9 @@ def race(session: Session, work: Callable[[Engine], None]) -> Iterator[None]:
             work(helper)
         except BaseException as error:
             errors.append(error)
-        finally:
+        if STOPS[helper.stop] == "memory_limit" and not errors:
+            helper.close()  # the others may get by with its memory
+        else:
             helper.end_race()
 
     session.engine.lead()
@@ -111,9 +113,13 @@ def race(session: Session, work: Callable[[Engine], None]) -> Iterator[None]:
 
 def _new_helpers(session: Session) -> Iterator[Engine]:
     leader = session.engine
+    numbers = [n for n in range(1, session.options.threads) if leader.has_memory_for(2 * n)]
+    if not numbers:
+        return
     arrays, hidden, guards = leader.export()
-    for number in range(1, session.options.threads):
+    for number in numbers:
         helper = Engine(configuration_of(_options_of(session.options, number)))
+        helper.share_allowance(leader)
         helper.declare(leader.num_vars)
         helper.prioritize(session.priorities)
         helper.prefer(session.phases.values())

@@ -43,6 +43,7 @@ STOPS = (
     "interrupt",
     "on_progress",
     "on_solution",
+    "memory_limit",
 )
 
 # The counters that a short report shows.

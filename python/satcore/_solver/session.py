@@ -262,6 +262,8 @@ class Session:
         facts, arrays = self.export()
         guards, facts["guards"], facts["soft"] = facts["guards"], [], []
         fork = Session.restored(arrays, **facts)
+        fork.engine.share_allowance(self.engine)
+        fork.engine.adopt_input(self.engine)
         fork.engine.add_trusted(array("i", [word for guard in guards for word in (guard, 0)]))
         self._fork, fork._origin = fork, self
         try:

@@ -17,7 +17,7 @@ cdef class Store(Routine):
     cdef Xors xors
 
     cdef int normalize(self, Context context, const int64_t[::1] records, bint from_copy) except -1
-    cdef int commit(self, Context context, uint32_t guard, uint32_t largest, bint has_scopes) except -1
+    cdef int commit(self, Context context, uint32_t guard, bint has_scopes) except -1
     cdef bytes export(self, Context context)
 
 

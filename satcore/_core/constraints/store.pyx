@@ -2,8 +2,8 @@ cimport cython
 from libc.stdint cimport int32_t
 
 from satcore._core.state cimport (
-    CLAUSAL_XOR, HIDDEN, LARGEST_NUMBER, NONE, RECORD_WORDS, Literal, Record, conditions_of, copy_record,
-    is_sum, open_record, record_at, terms_of, words_in
+    CLAUSAL_XOR, HIDDEN, LARGEST_NUMBER, NONE, RECORD_WORDS, Intake, Literal, Record, conditions_of,
+    copy_record, is_sum, open_record, record_at, terms_of, words_in
 )
 
 # Uses from this folder: normal, sums, xors
@@ -26,18 +26,21 @@ cdef bint is_scoped(const Record* record) noexcept nogil:
     return False
 
 
-cdef int keep_original_records(
-    Context context, WideStack records, uint32_t largest, bint has_scopes
-) except -1:
-    """Keeps a copy for the specialists. It leaves out the scopes, and XORs that are clauses too."""
+cdef int keep_records(Intake intake, WideStack records, uint32_t guard, bint has_scopes) except -1:
+    """Keeps a copy for the specialists. It leaves out the XORs that are clauses too."""
     cdef size_t offset = 0
     cdef Record* record
     while offset < records.size:
         record = record_at(records, offset)
         offset += words_in(record)
-        if record.kind != CLAUSAL_XOR and not (has_scopes and is_scoped(record)):
-            if context.intake.may_keep_original(words_in(record), largest):
-                copy_record(context.intake.original_constraints, record)
+        if record.kind == CLAUSAL_XOR:
+            continue
+        if guard:
+            copy_into_scope(intake.guarded_constraints, record, guard)
+        elif has_scopes and is_scoped(record):
+            copy_record(intake.guarded_constraints, record)
+        else:
+            copy_record(intake.original_constraints, record)
     return 0
 
 
@@ -103,7 +106,7 @@ cdef class Store(Routine):
         self.pending.reserve(2 * self.normalizer.records.size)
         return largest
 
-    cdef int commit(self, Context context, uint32_t guard, uint32_t largest, bint has_scopes) except -1:
+    cdef int commit(self, Context context, uint32_t guard, bint has_scopes) except -1:
         """The second half, once those clauses are pending.
 
         The guard is 0 outside of scopes, and for a copy, whose records name any guards that it has.
@@ -116,9 +119,9 @@ cdef class Store(Routine):
             offset += words_in(record_at(records, offset))
         if not guard:
             self.pending.extend(records.data(), records.size)
-        if not guard and not context.settings.plain:
-            keep_original_records(context, records, largest, has_scopes)
-            keep_original_records(context, self.normalizer.derived, largest, False)
+        if context.intake.keeps_input:
+            keep_records(context.intake, records, guard, has_scopes)
+            keep_records(context.intake, self.normalizer.derived, guard, has_scopes)
         return records.release()
 
     cdef bytes export(self, Context context):

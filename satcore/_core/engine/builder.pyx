@@ -4,7 +4,7 @@ cimport cython
 from libc.stdint cimport int32_t, int64_t, uint32_t, uint64_t
 
 from satcore._core.constraints cimport Store, store_of
-from satcore._core.loop cimport load_task, root_task
+from satcore._core.loop cimport hand_over_input, load_task, root_task
 from satcore._core.pack cimport Packed, pack_clauses, pack_literals
 from satcore._core.proof cimport join_proof, open_proof
 from satcore._core.state cimport LARGEST_NUMBER, Stack
@@ -15,6 +15,7 @@ from satcore._core.state cimport LARGEST_NUMBER, Stack
 cdef class Builder(Runner):
     cdef Stack spare                 # for packing into; None while it is in use
     cdef uint32_t external_guard     # of the user's propagator, while that is connected
+    cdef bint knows_more             # than its input says: a propagator has added clauses for good
     cdef readonly uint64_t revision  # counts the changes to the formula
 
     cdef Stack borrow(self):
@@ -30,10 +31,10 @@ cdef class Builder(Runner):
     cdef int commit(self, Stack words, uint32_t largest) except -1:
         """Makes packed clauses pending, all or none. It takes `words` back."""
         self.access.require_free(True)
-        if self.request.guards.size:
-            add_in_scope(self.context, words, self.request.guards.last())
+        if self.scopes.guards.size:
+            self.context.intake.add_in_scope(words, self.scopes.guards.last())
         else:
-            self.context.intake.add(words, largest, not self.context.settings.plain)
+            self.context.intake.add(words)
         self.context.names.largest = max(self.context.names.largest, largest)
         self.revision += 1
         return self.give_back(words)
@@ -76,9 +77,9 @@ cdef class Builder(Runner):
         if from_copy:
             set_scoped_apart(self.context, words, guards_of_copy)
         self.commit(words, largest)
-        cdef uint32_t guard = self.request.guards.last() if self.request.guards.size else 0
+        cdef uint32_t guard = self.scopes.guards.last() if self.scopes.guards.size else 0
         try:
-            store.commit(self.context, guard, largest, bool(guards_of_copy))
+            store.commit(self.context, guard, bool(guards_of_copy))
         except MemoryError as error:  # half is added
             self.access.fail(error)
             raise
@@ -105,21 +106,20 @@ cdef class Builder(Runner):
     @cython.critical_section
     def push(self):
         self.access.require_free(True)
-        open_scope(self.context, self.request.guards)
+        self.scopes.open(self.context)
 
     @cython.critical_section
     def pop(self):
         self.access.require_free(True)
-        if not self.request.guards.size:
+        if not self.scopes.guards.size:
             raise self.access.refusal("pop() without a push(): no scope is open")
-        retire_guard(self.context, self.request.guards.last())
-        self.request.guards.pop()
+        self.scopes.close(self.context)
         self.revision += 1
 
     @property
     @cython.critical_section
     def depth(self):
-        return self.request.guards.size
+        return self.scopes.guards.size
 
     cdef Stack steering(self, literals):
         cdef Stack words = Stack()
@@ -147,6 +147,7 @@ cdef class Builder(Runner):
             self.external = External()
         self.access.require_free(True)
         self.run_to_end(root_task)
+        self.knows_more |= lasting
         self.external_guard = 0 if lasting else self.context.names.new_guard()
         try:
             self.external.connect(self.context, callbacks, words, self.external_guard)
@@ -195,7 +196,7 @@ cdef class Builder(Runner):
         """The clauses, learned clauses and constraints; how many variables are hidden; the guards."""
         self.access.require_free(False)
         self.run_to_end(load_task)
-        return exported(self.context, self.request, with_removed)
+        return exported(self.context, self.scopes.guards, with_removed)
 
     @cython.critical_section
     def restore(self, arrays, size_t hidden, guards):
@@ -210,5 +211,13 @@ cdef class Builder(Runner):
         if len(records):
             self.take_records(records.cast("q"), guards)
         for guard in guards:
-            self.request.guards.push(guard)
+            self.scopes.guards.push(guard)
         take_words(self.context, self.request.inherited, learned.cast("i"))
+
+    @cython.critical_section
+    def adopt_input(self, Builder origin not None):
+        """For a fork, in which the origin's scopes hold for good: its specialists see the origin's input."""
+        self.access.require_free(True)
+        origin.access.require_free(False)
+        if not origin.knows_more:
+            hand_over_input(origin.context, self.context, True)

@@ -33,7 +33,7 @@ cdef class Engine(Builder):
             self.external.restart(self.context)
         if self.external_guard:
             self.context.query.given.push(self.external_guard)
-        self.context.query.given.extend(self.request.guards.data(), self.request.guards.size)
+        self.context.query.given.extend(self.scopes.guards.data(), self.scopes.guards.size)
         self.context.query.given.extend(words.data(), words.size)
         self.context.names.largest = max(self.context.names.largest, packed.largest)
         self.request.enumeration = None

@@ -15,9 +15,13 @@ from satcore._core.classic cimport start_textbook_search
 from satcore._core.loop cimport Request, Task, hand_over_input, join_pool, leave_pool, start_schedule
 from satcore._core.portable cimport seconds, store_flag
 from satcore._core.proof cimport finish_proof
-from satcore._core.state cimport UNKNOWN, Context, Pool, Settings
+from satcore._core.state cimport (
+    MEMORY_LIMIT, UNKNOWN, Allowance, Context, Pool, Settings, Usage, charge_thread_to, has_memory_for
+)
 
-# Uses from this folder: access, propagator, specialists
+from satcore._core.state import MemoryLimitError
+
+# Uses from this folder: access, propagator, relief, scopes, specialists
 
 cdef double FOREVER = float("inf")
 
@@ -26,6 +30,9 @@ cdef class Runner:
     cdef Context context
     cdef Request request
     cdef Access access
+    cdef Scopes scopes
+    cdef Allowance allowance  # None without a memory limit
+    cdef bint exhausted       # an allocation was refused by that limit, so every search ends at once
     cdef External external  # for the user's propagator, once there has been one
     cdef double started
 
@@ -38,7 +45,11 @@ cdef class Runner:
         start_schedule(self.context)
         if self.context.settings.algorithm:
             start_textbook_search(self.context)
-        self.request = Request()
+        self.request, self.scopes = Request(), Scopes()
+        self.context.intake.keeps_input = not self.context.settings.plain
+        if self.context.settings.memory_limit:
+            self.allowance = Allowance(self.context.settings.memory_limit)
+            self.context.limits.usage = self.allowance.usage
 
     # Who may use it
 
@@ -63,7 +74,7 @@ cdef class Runner:
             self.access.require_free(True)
         largest = self.context.names.largest
         self.access.failure = "the solver is closed"
-        self.request, self.external = Request(), None
+        self.request, self.scopes, self.external = Request(), Scopes(), None
         self.context = Context()
         self.context.names.largest = largest
 
@@ -82,16 +93,22 @@ cdef class Runner:
             context.limits.conflicts = context.counters.conflicts + <uint64_t>conflicts
         if propagations is not None:
             context.limits.propagations = context.counters.propagations + <uint64_t>propagations
+        context.limits.counts_bind = conflicts is not None or propagations is not None
         context.limits.visitor = visitor
         self.access.running = True
+        cdef Usage* outer_usage = charge_thread_to(context.limits.usage)
         try:
-            with nogil:
-                answer = task(context, self.request)
-                finish_proof(context)
+            if self.allowance is not None:
+                answer = self.run_within_memory(task)
+            else:
+                with nogil:
+                    answer = task(context, self.request)
+            finish_proof(context)
         except BaseException as error:
             self.access.fail(error)
             raise
         finally:
+            charge_thread_to(outer_usage)
             self.access.running = False
             context.counters.seconds += seconds() - self.started
             context.limits.visitor = None
@@ -100,13 +117,40 @@ cdef class Runner:
             raise waiting
         return answer
 
+    cdef int run_within_memory(self, Task task) except -1:
+        try:
+            if not self.exhausted:
+                with nogil:
+                    return run_with_relief(self.context, self.request, task)
+        except MemoryLimitError:
+            self.exhausted = True
+        self.context.limits.stop = MEMORY_LIMIT
+        return UNKNOWN
+
     cdef int run_to_end(self, Task task) except -1:
         cdef int answer = self.run(task)
+        if answer == UNKNOWN and self.context.limits.stop == MEMORY_LIMIT:
+            raise MemoryLimitError("the solver has reached its memory_limit")
         if answer == UNKNOWN:
             raise self.access.refusal("the solver was interrupted")
         return answer
 
+    @cython.critical_section
+    def has_memory_for(self, double copies):
+        """Whether its memory limit leaves space for what it holds, and for that many copies of it."""
+        self.access.require_free(False)
+        if self.allowance is None:
+            return True
+        charge_input(self.context)
+        return has_memory_for(self.allowance.usage, copies * self.allowance.usage.held)
+
     # Working beside other engines
+
+    @cython.critical_section
+    def share_allowance(self, Runner other not None):
+        """For a new engine: its memory counts towards the other's limit."""
+        self.access.require_free(True)
+        self.allowance, self.context.limits.usage = other.allowance, other.context.limits.usage
 
     @cython.critical_section
     def lead(self):
@@ -121,7 +165,7 @@ cdef class Runner:
             raise ValueError("that engine leads no race")
         join_pool(self.context, leader.context.exchange.pool)
         if self.context.exchange.member == 1:
-            hand_over_input(leader.context, self.context)
+            hand_over_input(leader.context, self.context, False)
 
     @cython.critical_section
     def end_race(self):

@@ -14,8 +14,13 @@ from satcore._core.structure import (
     Counting, ExactParity, FewInputs, HiddenSymmetry, LateParity, Parity, SymmetryBreaking, WeightTransfer
 )
 
+# Uses from this folder: subproblems
 
-cdef list plan_specialists(Scheduler turns, Context context):
+cdef enum:
+    MOST_HELD_WORDS = 1 << 22  # of the input. A second copy of more would burden the proof and its checker
+
+
+cdef list plan_specialists(Scheduler turns, Scheduler symmetry_turns, Context context):
     """Returns the specialists that prove what they find in the input."""
     cdef Settings* on = &context.settings
     cdef Counters* time = &context.counters
@@ -25,8 +30,11 @@ cdef list plan_specialists(Scheduler turns, Context context):
     turns.add(parity, on.parity, &time.parity_seconds)
     turns.add(counting, on.counting, &time.counting_seconds)
     turns.add(exact_parity, on.parity, &time.parity_seconds)
-    turns.add(HiddenSymmetry(), on.symmetry, &time.symmetry_seconds)
-    turns.add(SymmetryBreaking(), on.symmetry, &time.symmetry_seconds)
+    for specialist in HiddenSymmetry(), SymmetryBreaking():
+        turns.add(specialist, on.symmetry, &time.symmetry_seconds)
+        symmetry_turns.add(specialist, on.symmetry, &time.symmetry_seconds)
+    turns.add(WholeQuestion(), on.subproblems, &time.subproblem_seconds)
+    turns.add(HardPart(), on.subproblems, &time.subproblem_seconds)
     turns.add(FewInputs(), on.simulate, &time.simulate_seconds)
     turns.add(WeightTransfer(), on.local_search and on.walk, &time.local_search_seconds)
     turns.add(SumRefutation(), on.core_guided, &time.core_guided_seconds)
@@ -35,20 +43,32 @@ cdef list plan_specialists(Scheduler turns, Context context):
 
 cdef class Specialists(Routine):
     cdef Scheduler scheduler  # None while every query has been easy
+    cdef Scheduler symmetry   # the turns of symmetry alone
+    cdef bint only_symmetry
     cdef list provers         # those that derive from the input, if there is a proof
     cdef bint holds_input     # the proof has a second copy of the input for them, which no simplifier deletes
 
     cdef int plan(self, Context context) except -1 with gil:
-        self.scheduler = Scheduler()
-        provers = plan_specialists(self.scheduler, context)
+        self.scheduler, self.symmetry = Scheduler(), Scheduler()
+        provers = plan_specialists(self.scheduler, self.symmetry, context)
+        if context.proof.enabled and context.intake.original_size() > MOST_HELD_WORDS:
+            context.intake.forget_input()
         self.provers = provers if context.proof.enabled and can_trace(context, EXTENDED) else []
         return 0
+
+    cdef bint have_work(self, Context context) except -1 with gil:
+        cdef Scheduler scheduler = self.symmetry if self.only_symmetry else self.scheduler
+        cdef size_t index
+        return scheduler is None or any([
+            scheduler.turns[index].enabled and (<Specialist>scheduler.techniques[index]).prepare(context)
+            for index in range(scheduler.count)
+        ])
 
     cdef int hold_input_while_needed(self, Context context) except -1 with gil:
         cdef Specialist prover
         self.provers = [prover for prover in self.provers if prover.needs_input_in_proof(context)]
         if self.holds_input != bool(self.provers) and not context.inconsistent:
-            trace_input(context, context.intake.original, self.holds_input)
+            trace_input(context, context.intake.original.unpacked(), self.holds_input)
             self.holds_input = not self.holds_input
         return 0
 
@@ -70,4 +90,4 @@ cdef class Specialists(Routine):
             return True
         if context.proof.enabled:
             self.hold_input_while_needed(context)
-        return self.scheduler.run(context)
+        return self.symmetry.run(context) if self.only_symmetry else self.scheduler.run(context)

@@ -3,19 +3,18 @@
 from libc.stdint cimport int32_t, uint32_t
 
 from satcore._core.constraints cimport store_of
-from satcore._core.loop cimport Request
 from satcore._core.pack cimport bytes_of, list_of
 from satcore._core.search cimport export_formula, export_learned
 from satcore._core.state cimport HIDDEN, LARGEST_NUMBER, Context, Stack, magnitude
 
 
-cdef inline tuple exported(Context context, Request request, bint with_removed):
+cdef inline tuple exported(Context context, Stack guards, bint with_removed):
     cdef Stack clauses = Stack(), learned = Stack()
     export_formula(context, clauses, with_removed)
     export_learned(context, learned)
     constraints = b"" if context.store is None else store_of(context).export(context)
     arrays = [bytes_of(clauses), bytes_of(learned), constraints]
-    return arrays, context.names.hidden.size, list_of(request.guards)
+    return arrays, context.names.hidden.size, list_of(guards)
 
 
 cdef inline int restore_names(Context context, size_t hidden, guards) except -1:

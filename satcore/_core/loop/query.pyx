@@ -61,6 +61,7 @@ cdef int set_assumptions(Context context, Stack assumptions) except -1 nogil:
             presume_easy(context)
     context.trail.reserve_levels(context.flags.shape[0] + assumptions.size)
     context.query.projection.size = 0
+    context.schedule.search_ticks_at_query = context.counters.search_ticks
     context.query.hints_end = context.counters.conflicts + HINT_CONFLICTS
     context.phases.target_record.size = 0
     return 0

@@ -5,7 +5,7 @@ from satcore._core.portable cimport CHECKED, seconds
 from satcore._core.proof cimport can_trace
 from satcore._core.search cimport check_watches, detach, rebuild, tidy
 from satcore._core.simplify cimport Account, Budget
-from satcore._core.state cimport ATTACHED, DETACHED, Context, Stage
+from satcore._core.state cimport ATTACHED, DETACHED, Context, Stage, has_memory_for
 
 cdef double LEAST_WEIGHT = 0.125
 cdef double MOST_WEIGHT = 4
@@ -72,7 +72,7 @@ cdef int take_turn(Context context, Technique technique, Turn* turn) except -1 n
         return 0
     if turn.free:
         technique.grant(context, technique.passes)
-    if not pay_in(context, technique):
+    if not pay_in(context, technique) or not has_memory_for(context.limits.usage, technique.memory(context)):
         return 0
     cdef double start = seconds()
     cdef uint64_t ticks = context.counters.ticks

@@ -9,7 +9,6 @@ cdef enum:
     OVERDUE_WORDS = 2000
 
 cdef int join_pool(Context context, Pool pool) except -1
-cdef int hand_over_input(Context leader, Context follower) except -1
 cdef int leave_pool(Context context) except -1
 cdef int swap_with_pool(Context context) except -1 nogil
 cdef int import_shared(Context context) except -1 nogil

@@ -2,7 +2,7 @@ from libc.stdint cimport int32_t, uint32_t, uint64_t
 
 from satcore._core.search cimport import_learned, import_literal, return_to_root
 from satcore._core.state cimport (
-    BOX_WORDS, HIDDEN, NO_SLOT, NONE, RING_WORDS, Exchange, Intake, Routine, Stack, acquire, magnitude,
+    BOX_WORDS, HIDDEN, NO_SLOT, NONE, RING_WORDS, Exchange, Routine, Stack, acquire, magnitude,
     release
 )
 
@@ -18,16 +18,6 @@ cdef int join_pool(Context context, Pool pool) except -1:
     pool.members += 1
     context.exchange = exchange
     context.limits.race_over = &pool.race_over
-    return 0
-
-
-cdef int hand_over_input(Context leader, Context follower) except -1:
-    """For the specialists: the follower was made from a formula that may have been simplified."""
-    cdef Intake source = leader.intake, target = follower.intake
-    target.original.size = target.original_constraints.size = 0
-    target.original.extend(source.original.data(), source.original.size)
-    target.original_constraints.extend(source.original_constraints.data(), source.original_constraints.size)
-    target.revision += 1
     return 0
 
 

@@ -28,7 +28,6 @@ cdef class Shortcut(Routine):
 cdef class Request:
     """What a task needs besides the context. Literals are in the user's numbers."""
 
-    cdef Stack guards      # a hidden variable for each open scope
     cdef Stack priorities
     cdef bint reprioritized  # the context does not have those yet
     cdef Stack phases      # preferred ones that the context does not have yet

@@ -11,7 +11,7 @@ from satcore._core.state cimport (
 )
 from satcore._core.structure cimport open_with_symmetry
 
-# Uses from this folder: lookahead, query, search
+# Uses from this folder: input, lookahead, query, search
 
 
 cdef class Question(Routine):
@@ -30,7 +30,6 @@ cdef class Shortcut(Routine):
 @cython.final
 cdef class Request:
     def __cinit__(self):
-        self.guards = Stack()
         self.priorities = Stack()
         self.phases = Stack()
         self.inherited = Stack()
@@ -96,6 +95,7 @@ cdef int solve_task(Context context, Request request) except -1 nogil:
     cdef int answer = load_task(context, request)
     if answer != SATISFIABLE:
         return answer
+    prune_input(context)
     if not context.settings.algorithm:
         trim_between_queries(context)
     set_assumptions(context, context.query.given)

@@ -43,7 +43,7 @@ cdef class Objective:
                 start, count = index + 1, count + 1
         merge_terms(self)
         show_to_specialists(self, context)
-        context.intake.add(self.clauses, context.names.largest, not context.settings.plain)
+        context.intake.add(self.clauses)
 
     cdef int64_t cost_of(self, Context context, Stack truths) noexcept nogil:
         """First makes false each relaxation variable whose clause is not broken after all."""
@@ -127,9 +127,7 @@ cdef int show_to_specialists(Objective self, Context context) except -1:
     cdef WideStack records = context.intake.original_constraints
     cdef Ranking heaviest = Ranking()
     cdef size_t index, size = self.literals.size
-    if not size or context.settings.plain:
-        return 0
-    if not context.intake.may_keep_original(2 * size, context.names.largest):
+    if not size or not context.intake.keeps_input:
         return 0
     self.weights.rank_falling(heaviest)
     open_record(records, Record(OBJECTIVE, 0, 0, size))

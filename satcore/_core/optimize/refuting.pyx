@@ -94,7 +94,7 @@ cdef class SumRefutation(Specialist):
     cdef Attempt start(self, Context main, Context workspace):
         """The workspace searches and simplifies as the main context does, but has no specialists."""
         cdef CoreAttempt attempt = CoreAttempt(workspace)
-        workspace.settings, workspace.intake.too_large = main.settings, True
+        workspace.settings = main.settings
         workspace.settings.mode = BOTH  # so it starts focused, which is how its variables were added
         start_schedule(workspace)
         attempt.take(dominant_sum(main.intake.original_constraints))

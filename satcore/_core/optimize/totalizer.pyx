@@ -4,9 +4,9 @@
 """
 
 cimport cython
-from libc.stdint cimport uint32_t
+from libc.stdint cimport int32_t, uint32_t
 
-from satcore._core.state cimport Context, Stack
+from satcore._core.state cimport AT_LEAST, Context, Intake, Record, Stack, WideStack, open_record
 
 cdef struct Node:
     uint32_t left
@@ -40,10 +40,32 @@ cdef class Totalizers:
         if count > self.at(node).inputs:
             return 0
         extend_totalizer(self, context, node, count)
-        return self.outputs.items[self.at(node).start + count - 1]
+        cdef uint32_t output = self.outputs.items[self.at(node).start + count - 1]
+        if context.intake.keeps_input:
+            keep_meaning(self, context.intake, node, count, output)
+        return output
 
     cdef inline Node* at(self, uint32_t node) noexcept nogil:
         return <Node*>&self.nodes.items[node]
+
+
+cdef int list_negated_inputs(Totalizers self, uint32_t number, WideStack terms) except -1 nogil:
+    cdef Node* node = self.at(number)
+    if node.inputs == 1:
+        return terms.push(-<int32_t>self.outputs.items[node.start])
+    list_negated_inputs(self, node.left, terms)
+    return list_negated_inputs(self, node.right, terms)
+
+
+cdef int keep_meaning(
+    Totalizers self, Intake intake, uint32_t node, uint32_t count, uint32_t output
+) except -1 nogil:
+    """A subproblem that assumes the output false sees a sum in place of the clauses."""
+    cdef uint32_t inputs = self.at(node).inputs
+    open_record(intake.guarded_constraints, Record(AT_LEAST, inputs - count + 1, 1, inputs))
+    intake.guarded_constraints.push(-<int32_t>output)
+    list_negated_inputs(self, node, intake.guarded_constraints)
+    return intake.guarded_constraints.fill(intake.guarded_constraints.size + inputs, 1)
 
 
 cdef int extend_totalizer(Totalizers self, Context context, uint32_t number, uint32_t count) except -1 nogil:

@@ -7,7 +7,7 @@ the Python layer decides what that is.
 from libc.stdint cimport int32_t, int64_t, uint8_t, uint32_t, uint64_t
 from libc.string cimport memchr, memmove
 
-from satcore._core.portable cimport likely, lowest_bit, unlikely
+from satcore._core.portable cimport likely, load_word, lowest_bit, unlikely
 
 cdef enum:
     LARGEST_VARIABLE = (1 << 30) - 1
@@ -203,15 +203,6 @@ cdef inline bint may_direct_counting(const uint8_t* at, const uint8_t* end) noex
     return (
         is_word(at, end, b"ind") or is_word(at, end, b"show")
         or is_word(at, end, b"weight") or is_word(at, end, b"weights")
-    )
-
-
-cdef inline uint64_t load_word(const uint8_t* at) noexcept nogil:
-    """Eight bytes, the first one lowest. Compilers make one load of this."""
-    return (
-        <uint64_t>at[0] | <uint64_t>at[1] << 8 | <uint64_t>at[2] << 16 | <uint64_t>at[3] << 24
-        | <uint64_t>at[4] << 32 | <uint64_t>at[5] << 40 | <uint64_t>at[6] << 48
-        | <uint64_t>at[7] << 56
     )
 
 

@@ -1,6 +1,6 @@
 from libc.stdint cimport int8_t, uint32_t, uint64_t
 
-from satcore._core.portable cimport forget_memory, seconds, unlikely
+from satcore._core.portable cimport seconds, unlikely
 from satcore._core.proof cimport trace_clause
 from satcore._core.state cimport (
     ATTACHED, DETACHED, NO_REASON, NO_SLOT, NONE, QUERIED, Literal, magnitude, negation, positive,
@@ -153,7 +153,7 @@ cdef int take_clauses(Context context, size_t end) except -1 nogil:
         add_input(context, context.clause.data(), <uint32_t>context.clause.size)
     context.counters.ticks += index - context.intake.taken
     if index // FORGET > context.intake.taken // FORGET:
-        forget_memory(context.intake.pending.data(), index * sizeof(uint32_t))
+        context.intake.pending.forget(context.intake.pending.data(), index * sizeof(uint32_t))
     context.intake.taken = index
     return 0
 

@@ -9,6 +9,7 @@ from satcore._core.state cimport Context
 cdef void start_reductions(Context context) noexcept nogil
 cdef int trim_between_queries(Context context) except -1 nogil
 cdef int reduce(Context context) except -1 nogil
+cdef int drop_most_learned(Context context) except -1 nogil
 cdef int collect_reasons(Context context) except -1 nogil
 
 

@@ -113,5 +113,14 @@ cdef int reduce(Context context) except -1 nogil:
     return 0
 
 
+cdef int drop_most_learned(Context context) except -1 nogil:
+    """For want of memory, which it gives back."""
+    if return_to_root(context):
+        rank_candidates(context, False)
+        drop_worst(context, LAST_FRACTION)
+        context.arena.words.trim()
+    return 0
+
+
 cdef int collect_reasons(Context context) except -1 nogil:
     return return_to_root(context) and collect_garbage(context)

@@ -37,6 +37,7 @@ cdef class Technique(Owner):
 
     cdef bint prepare(self, Context context) noexcept nogil
     cdef double price(self, Context context) noexcept nogil
+    cdef double memory(self, Context context) noexcept nogil
     cdef int run(self, Context context, Budget* budget) except -1 with gil
     cdef int finish(self) except -1 nogil
 

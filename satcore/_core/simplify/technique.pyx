@@ -18,6 +18,10 @@ cdef class Technique(Owner):
         """The credit that it needs for a turn."""
         return self.passes * context.formula_words()
 
+    cdef double memory(self, Context context) noexcept nogil:
+        """The bytes that a turn may take, at a guess."""
+        return 5.0 * context.formula_words() + 32.0 * context.variables
+
     cdef int run(self, Context context, Budget* budget) except -1 with gil:
         """Works at the root until the budget ends, and returns how many things it has improved.
 

@@ -33,7 +33,7 @@ cdef class Context(Owner):
         cdef size_t capacity = self.flags.shape[0]
         if self.variables + extra <= capacity:
             return 0
-        capacity = max(self.variables + extra, capacity + capacity // 2)
+        capacity = grown(capacity, self.variables + extra)
         self.trail.resize(capacity)
         self.trail.reserve_levels(capacity + self.query.assumptions.size)
         self.watches.resize(capacity)

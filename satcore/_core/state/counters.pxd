@@ -37,6 +37,7 @@ cdef struct Counters:
     uint64_t reductions
     uint64_t reduced
     uint64_t collections
+    uint64_t memory_reliefs
     uint64_t compactions
 
     uint64_t simplifications
@@ -55,7 +56,13 @@ cdef struct Counters:
     uint64_t swept_by_simulation
     uint64_t factored
 
-    uint64_t symmetries
+    uint64_t subproblems
+    uint64_t subproblem_parts
+    uint64_t subproblem_conflicts
+    uint64_t subproblem_refutations
+    uint64_t subproblem_models
+
+    uint64_t symmetries  # from here to `sums`, a subproblem's work is added to its owner's
     uint64_t symmetry_units
     uint64_t symmetry_clauses
     uint64_t hidden_symmetry_refutations
@@ -112,6 +119,7 @@ cdef struct Counters:
     double congruence_seconds
     double sweep_seconds
     double factor_seconds
+    double subproblem_seconds
     double symmetry_seconds
     double parity_seconds
     double counting_seconds

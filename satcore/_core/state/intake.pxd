@@ -1,8 +1,13 @@
-"""Clauses and constraints on their way in. Each stage of loading can stop at a limit and go on later."""
+"""Clauses and constraints on their way in. Each stage of loading can stop at a limit and go on later.
+
+It also keeps the input as it was given, since learning and simplification blur the structure that the
+specialists look for. The `original` input lasts, and says the same as the formula outside of scopes.
+"""
 
 cimport cython
+from libc.stdint cimport uint32_t
 
-# Uses from this folder: ranking, stack, wide
+# Uses from this folder: archive, ranking, stack, wide
 
 cdef enum Stage:
     ATTACHED  # every clause is watched
@@ -20,23 +25,34 @@ cdef class Intake:
     cdef Stack units       # unit clauses that the scan met
     cdef Stack pairs       # binary clauses waiting to be watched
     cdef Stack unit_clauses  # for a textbook search, which assigns them itself
-    cdef Stack original    # the input as it was given, for as long as it is small
-    cdef WideStack original_constraints  # likewise, in normal form
-    cdef WideStack recovered_sums  # in normal form: what counting has found the lasting clauses to imply
-    cdef bint too_large    # the input has outgrown those two, so they are empty
     cdef bint constraints_due  # the context's store has constraints to take in, or to drop
-    cdef size_t revision   # how often the user has added to the original input
     cdef size_t loads
 
     cdef Stage stage
     cdef size_t cursor     # of the stage: through `pairs`, then through the arena
 
-    cdef int add(self, Stack clauses, size_t largest, bint remembering) except -1 nogil
-    cdef int may_keep_original(self, size_t words, size_t largest) except -1 nogil
+    cdef bint keeps_input  # otherwise all that follows is empty
+    cdef Archive original
+    cdef WideStack original_constraints  # in normal form
+    cdef WideStack recovered_sums  # likewise: what counting has found the lasting clauses to imply
+    cdef size_t revision   # how often the user has added to the original input
+    cdef size_t size_at_pruning  # of `original`
+    # What holds only while a hidden variable is assumed: a scope's guard, or the optimizer's bound on a core.
+    cdef Archive guarded
+    cdef WideStack guarded_constraints
+    cdef size_t guarded_revision
+
+    cdef int add(self, Stack clauses) except -1 nogil
+    cdef int add_in_scope(self, Stack clauses, uint32_t guard) except -1 nogil
+    cdef int forget_input(self) except -1 nogil
 
     cdef inline bint waiting(self) noexcept nogil:
         """Whether something must be loaded before the search can go on."""
         return self.stage != ATTACHED or self.pending.size or self.constraints_due
 
     cdef inline size_t original_size(self) noexcept nogil:
-        return self.original.size + self.original_constraints.size
+        """In words."""
+        return self.original.words + self.original_constraints.size
+
+    cdef inline size_t input_size(self) noexcept nogil:
+        return self.original_size() + self.guarded.words + self.guarded_constraints.size

@@ -1,10 +1,17 @@
 cimport cython
+from libc.stdint cimport uint32_t
 
-# Uses from this folder: ranking, stack, wide
+# Uses from this folder: archive, ranking, stack, wide
 
-cdef enum:
-    LARGEST_ORIGINAL = 1 << 23  # words; a larger input is not searched for structure
-    MANY_VARIABLES = 100000     # with more variables than this, the limit is 32 times lower
+
+cdef int keep_all_or_none(Archive archive, const uint32_t* words, size_t count) except -1 nogil:
+    cdef size_t size = archive.size, kept_words = archive.words
+    try:
+        archive.extend(words, count)
+    finally:
+        if archive.words != kept_words + count:
+            archive.size, archive.words = size, kept_words
+    return 0
 
 
 @cython.final
@@ -15,28 +22,43 @@ cdef class Intake:
         self.units = Stack()
         self.pairs = Stack()
         self.unit_clauses = Stack()
-        self.original = Stack()
-        self.original_constraints = WideStack()
+        self.original, self.guarded = Archive(), Archive()
+        self.original_constraints, self.guarded_constraints = WideStack(), WideStack()
         self.recovered_sums = WideStack()
         self.stage = DETACHED
 
-    cdef int may_keep_original(self, size_t words, size_t largest) except -1 nogil:
-        """Whether the copy of the input may grow by this much. If not, it is given up: a part is no use."""
-        cdef size_t limit = LARGEST_ORIGINAL // 32 if largest > MANY_VARIABLES else LARGEST_ORIGINAL
-        if self.original_size() + words > limit:
-            self.too_large = True
-            self.original.release()
-            self.original_constraints.release()
-        self.revision += not self.too_large
-        return not self.too_large
-
-    cdef int add(self, Stack clauses, size_t largest, bint remembering) except -1 nogil:
+    cdef int add(self, Stack clauses) except -1 nogil:
         """Makes packed clauses pending, all or none. It may leave `clauses` with other content."""
         if self.pending.size:
             self.pending.reserve(clauses.size)
-        if remembering and self.may_keep_original(clauses.size, largest):
-            self.original.extend(clauses.data(), clauses.size)
+        if self.keeps_input:
+            keep_all_or_none(self.original, clauses.data(), clauses.size)
+            self.revision += 1
         if self.pending.size:
             return self.pending.extend(clauses.data(), clauses.size)
         self.pending.swap(clauses)
         return 0
+
+    cdef int add_in_scope(self, Stack clauses, uint32_t guard) except -1 nogil:
+        """Likewise, with the negation of the guard in each."""
+        cdef size_t index, count = 0
+        self.pending.reserve(2 * clauses.size)
+        cdef uint32_t* words = self.pending.data() + self.pending.size
+        for index in range(clauses.size):
+            words[count] = 0U - guard
+            count += not clauses.items[index]
+            words[count] = clauses.items[index]
+            count += 1
+        if self.keeps_input:
+            keep_all_or_none(self.guarded, words, count)
+            self.guarded_revision += 1
+        self.pending.size += count
+        return 0
+
+    cdef int forget_input(self) except -1 nogil:
+        self.keeps_input = False
+        self.original.release()
+        self.guarded.release()
+        self.original_constraints.release()
+        self.guarded_constraints.release()
+        return self.recovered_sums.release()

@@ -6,6 +6,8 @@ A poll only ever stops the search, so a run that is not stopped does not depend 
 cimport cython
 from libc.stdint cimport uint32_t, uint64_t
 
+# Uses from this folder: allowance
+
 cdef enum Stop:
     RUNNING
     TIME_LIMIT
@@ -13,6 +15,7 @@ cdef enum Stop:
     PROPAGATION_LIMIT
     INTERRUPT
     CALLBACK
+    MEMORY_LIMIT = 7  # the Python layer has a reason of its own before it
 
 
 @cython.final
@@ -28,6 +31,8 @@ cdef class Limits:
     cdef uint64_t next_poll
     cdef uint64_t conflicts
     cdef uint64_t propagations
+    cdef bint counts_bind  # those two are the caller's limits, and not just the ends of a stretch of search
+    cdef Usage* usage      # NULL without a memory limit
     cdef double deadline
     cdef double next_visit
     cdef uint32_t polls   # since the last visit

@@ -7,6 +7,8 @@ from satcore._core.portable cimport load_flag, seconds
 
 from threading import get_ident, main_thread
 
+# Uses from this folder: allowance
+
 cdef enum:
     POLL_TICKS = 20000  # between a tenth of a millisecond and two, by how often the cache misses
     VISIT_POLLS = 1000  # a visitor waits for no more than these, whatever the clock says
@@ -45,6 +47,7 @@ cdef class Limits:
         self.stop = RUNNING
         self.next_poll = ticks + <uint64_t>(POLL_TICKS / self.speedup)
         self.conflicts = self.propagations = UINT64_MAX
+        self.counts_bind = False
         self.deadline = now + time_limit
         self.next_visit = now + VISIT_SECONDS
         self.polls = 0
@@ -63,6 +66,8 @@ cdef class Limits:
             self.stop = INTERRUPT
         elif now >= self.deadline:
             self.stop = TIME_LIMIT
+        elif is_at_limit(self.usage):
+            self.stop = MEMORY_LIMIT
         elif now >= self.next_visit or self.polls * self.speedup >= VISIT_POLLS:
             call_visitor(self)
 

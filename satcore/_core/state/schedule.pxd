@@ -43,6 +43,7 @@ cdef struct Schedule:
     uint64_t decisions_at_conflict
     uint64_t ticks_at_rebuild
     uint64_t search_ticks_at_walk
+    uint64_t search_ticks_at_query
     uint64_t conflicts_at_query
     Average query_conflicts
     Backoff reason_bumping

@@ -9,6 +9,7 @@ cdef enum ProofFormat:
 cdef struct Settings:
     uint64_t seed
     uint32_t threads
+    uint64_t memory_limit  # 0 if it is not given
     uint32_t algorithm
     uint32_t decide
     uint32_t max_learned_size  # these three are NONE if they are not given
@@ -46,6 +47,7 @@ cdef struct Settings:
     bint parity
     bint counting
     bint simulate
+    bint subproblems
     bint encode
 
     bint core_guided

@@ -17,6 +17,7 @@ cdef class Stack(Owner):
     cdef int extend(self, const uint32_t* words, size_t count) except -1 nogil
     cdef int fill(self, size_t size, uint32_t word) except -1 nogil
     cdef int release(self) except -1 nogil
+    cdef int trim(self) except -1 nogil
     cdef void swap(self, Stack other) noexcept nogil
 
     cdef inline int push(self, uint32_t word) except -1 nogil:

@@ -13,7 +13,7 @@ cdef class Stack(Owner):
         """Makes space for `extra` more words."""
         cdef size_t capacity = self.items.shape[0]
         if self.size + extra > capacity:
-            capacity = max(self.size + extra, capacity + capacity // 2, <size_t>SMALLEST_CAPACITY)
+            capacity = grown(capacity, max(self.size + extra, <size_t>SMALLEST_CAPACITY))
             self.items = resized(self, self.items, capacity)
         return 0
 
@@ -38,6 +38,12 @@ cdef class Stack(Owner):
         self.size = 0
         if self.items.shape[0] > 256 * SMALLEST_CAPACITY:
             self.items = resized(self, self.items, SMALLEST_CAPACITY)
+        return 0
+
+    cdef int trim(self) except -1 nogil:
+        """Gives back the memory that it does not use."""
+        if <size_t>self.items.shape[0] > self.size + SMALLEST_CAPACITY:
+            self.items = resized(self, self.items, self.size + SMALLEST_CAPACITY)
         return 0
 
     cdef void swap(self, Stack other) noexcept nogil:

@@ -12,7 +12,7 @@ cdef int reserve_pool(Watches watches, size_t size) except -1 nogil:
     if size > 0xFFFFFFFFU:
         out_of_memory("the watch lists exceed the limit of 16 GiB")
     if size >= capacity:
-        watches.pool = resized(watches, watches.pool, max(size + 1, capacity + capacity // 2))
+        watches.pool = resized(watches, watches.pool, grown(capacity, size + 1))
     return 0
 
 

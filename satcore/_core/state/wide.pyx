@@ -16,7 +16,7 @@ cdef class WideStack(Owner):
         if self.size + extra > capacity:
             if self.size + extra >= NONE // 2:
                 out_of_memory("the constraints exceed the limit of 8 GiB")
-            capacity = max(self.size + extra, capacity + capacity // 2, <size_t>SMALLEST_WIDE_CAPACITY)
+            capacity = grown(capacity, max(self.size + extra, <size_t>SMALLEST_WIDE_CAPACITY))
             self.items = resized(self, self.items, capacity)
         return 0
 

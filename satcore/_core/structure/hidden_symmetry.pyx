@@ -30,7 +30,7 @@ cdef class Refuter(Fixer):
 cdef class HiddenSymmetry(SymmetrySpecialist):
     """It must run before `SymmetryBreaking`, whose added clauses would destroy the symmetry."""
 
-    cdef size_t given  # words of the input, without the clauses that break symmetries
+    cdef size_t given  # where the input ends, and the clauses that break symmetries begin
 
     def __cinit__(self):
         self.share, self.allowance = 0.005, 5e5
@@ -41,7 +41,7 @@ cdef class HiddenSymmetry(SymmetrySpecialist):
 
     cdef Stack input(self, Context main):
         cdef Stack clauses = Stack()
-        clauses.extend(main.intake.original.data(), min(self.given, main.intake.original.size))
+        main.intake.original.unpack(clauses, 0, min(self.given, main.intake.original.size))
         return clauses
 
     cdef Attempt start(self, Context main, Context workspace):

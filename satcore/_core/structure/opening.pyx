@@ -3,7 +3,7 @@ from libc.stdint cimport uint64_t
 from satcore._core.portable cimport seconds
 from satcore._core.proof cimport append_draft, open_draft, trace_input, trace_units
 from satcore._core.simplify cimport Budget
-from satcore._core.state cimport DSR, NO_SLOT, Context
+from satcore._core.state cimport DSR, NO_SLOT, Context, Stack
 
 # Uses from this folder: fixing, hidden_symmetry, specialist, symmetry
 
@@ -36,11 +36,12 @@ cdef int refute_cleaned(Context main) except -1:
     cdef Context workspace = new_workspace(main)
     open_draft(workspace, main)
     cdef Attempt attempt = specialist.start(main, workspace)
+    cdef Stack clauses = main.intake.original.unpacked()
     with nogil:
-        load_workspace(workspace, main, main.intake.original)
+        load_workspace(workspace, main, clauses)
         if not workspace.inconsistent and not main.stopping():
             trace_units(workspace)
-            trace_input(workspace, main.intake.original, True)  # the workspace has traced its own copies
+            trace_input(workspace, clauses, True)  # the workspace has traced its own copies
             run_opening_turns(main, specialist, attempt)
         if workspace.inconsistent:
             append_draft(main, workspace)
@@ -53,8 +54,9 @@ cdef int break_symmetries(Context main) except -1:
     if main.inconsistent or main.stopping() or not is_affordable(main, specialist):
         return 0
     cdef Context workspace = new_workspace(main)
+    cdef Stack clauses = main.intake.original.unpacked()
     with nogil:
-        load_workspace(workspace, main, main.intake.original)
+        load_workspace(workspace, main, clauses)
     if workspace.inconsistent or main.stopping():
         return 0
     workspace.proof = main.proof

@@ -6,6 +6,8 @@ from satcore._core.search cimport (
 )
 from satcore._core.state cimport ATTACHED, NO_SLOT, Record, WideStack, conditions_of, record_at, words_in
 
+cdef double BYTES_PER_WORD = 60  # of the input: what an attempt takes with its workspace, at a guess
+
 
 cdef int name_constrained(Context workspace, WideStack records) except -1 nogil:
     """A workspace propagates only clauses, but has the variables of the other constraints too."""
@@ -95,7 +97,7 @@ cdef class Specialist(Technique):
 
     cdef Stack input(self, Context main):
         """Zero-terminated clauses for the workspace, in the user's numbers."""
-        return main.intake.original
+        return main.intake.original.unpacked()
 
     cdef uint64_t input_size(self, Context main) noexcept nogil:
         return main.intake.original_size()
@@ -115,7 +117,7 @@ cdef class Specialist(Technique):
             elsewhere = False
         if elsewhere or context.presumed_easy():
             return False
-        if not context.intake.original_size():  # the formula is too large, or all in scopes
+        if not context.intake.original_size():  # it is all in scopes, or was given up for want of memory
             return False
         return self.attempt is not None or self.revision(context) != self.attempted
 
@@ -128,6 +130,9 @@ cdef class Specialist(Technique):
         if self.revision(context) != self.attempted:
             return max(price, 2.0 * self.attempt_ticks)
         return max(price, self.attempt.needed)
+
+    cdef double memory(self, Context context) noexcept nogil:
+        return 0 if self.attempt is not None else BYTES_PER_WORD * self.input_size(context)
 
     cdef int run(self, Context context, Budget* budget) except -1 with gil:
         cdef uint64_t ticks = context.counters.ticks

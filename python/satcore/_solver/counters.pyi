@@ -57,6 +57,8 @@ class CounterNames:
     subproblem_refutations: int
     subproblem_models: int
     symmetries: int
+    matched_symmetries: int
+    conjugated_symmetries: int
     symmetry_units: int
     symmetry_clauses: int
     hidden_symmetry_refutations: int

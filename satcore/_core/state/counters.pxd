@@ -63,6 +63,8 @@ cdef struct Counters:
     uint64_t subproblem_models
 
     uint64_t symmetries  # from here to `sums`, a subproblem's work is added to its owner's
+    uint64_t matched_symmetries
+    uint64_t conjugated_symmetries
     uint64_t symmetry_units
     uint64_t symmetry_clauses
     uint64_t hidden_symmetry_refutations

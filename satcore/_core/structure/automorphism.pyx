@@ -1,19 +1,19 @@
 """Searches for a symmetry that takes one literal to another, and fixes those that were pinned.
 
-Two copies of the partition are individualized in step, on just the literals where they differ. So
-the search stops as soon as the rest can stay in place, and a swap of two interchangeable rows costs
-only those rows. It does not backtrack far, and so may miss a symmetry; but each that it finds is
-checked against the clauses.
+One copy of the partition is individualized on each of the two literals, and `matching` tries to read the
+symmetry off. If that fails, the copies are individualized further in step, on just the literals where they
+differ. So the search stops as soon as the rest can stay in place. It does not backtrack far, and so may miss
+a symmetry; but each that it finds is checked against the clauses.
 
 Searching for sparse symmetries in this way is from saucy (Darga, Sakallah and Markov, DAC 2008).
 """
 
 cimport cython
-from libc.stdint cimport uint32_t
+from libc.stdint cimport uint32_t, uint64_t
 
-from satcore._core.state cimport NONE, Context, Flat, Literal, Stack, negation, variable_of
+from satcore._core.state cimport NONE, Context, Flat, Literal, Ranking, Stack, negation, variable_of
 
-# Uses from this folder: partition
+# Uses from this folder: matching, partition, permutation
 
 cdef enum:
     LITERAL_COLOUR = 1
@@ -27,163 +27,149 @@ cdef class Automorphisms:
     cdef Context context
     cdef Flat graph
     cdef Partition left
-    cdef Partition right
-    cdef Stack support  # the literals that the symmetry found moves
-    cdef Stack images   # by literal; each its own outside the support
+    cdef Partition right  # it catches up with the pins only when a search needs it
+    cdef Permutation found
+    cdef Matcher matcher
     cdef Stack guesses  # at the image of one literal
     cdef Stack colours  # by vertex, at the start
-    cdef Stack marks    # by vertex
-    cdef uint32_t mark
+    cdef Stack row_ends  # by literal, while the graph is built
+    cdef Ranking in_order  # the clauses that are vertices
+    cdef size_t splits  # of the left partition, before it was individualized on the source
+    cdef Literal source
+    cdef Stack late_pins  # that the right partition lacks
+    cdef uint64_t lateness  # the ticks that those took on the left
+    cdef size_t right_splits  # before it was individualized on a target
+    cdef Literal last_target  # on which it is still individualized, or NONE
 
     def __cinit__(self, Context context):
         self.context = context
-        self.graph, self.colours = Flat(), Stack()
+        self.graph, self.colours, self.guesses, self.row_ends = Flat(), Stack(), Stack(), Stack()
         self.left, self.right = Partition(context, self.graph), Partition(context, self.graph)
-        self.support, self.images, self.guesses, self.marks = Stack(), Stack(), Stack(), Stack()
+        self.late_pins, self.in_order = Stack(), Ranking()
+        self.found = Permutation(context, self.graph, self.colours)
+        self.matcher = Matcher(context, self.found)
 
     cdef int start(self, Flat clauses, Stack colours, Stack fixed) except -1 nogil:
         """No symmetry will move a variable that is flagged in `fixed`, or that is in no clause or set."""
         cdef Literal literal, literals = 2 * self.context.variables
         cdef bint unused
-        self.colours.size = self.images.size = self.support.size = 0
+        self.colours.size = 0
         for literal in range(literals):
             unused = not clauses.degree(literal) and not clauses.degree(negation(literal))
             unused |= fixed.items[variable_of(literal)]
             self.colours.push(CLAUSE_COLOUR + 1 + literal if unused else LITERAL_COLOUR)
-            self.images.push(literal)
         build_clause_graph(self, clauses, colours)
         self.left.start(self.colours)
-        self.right.copy(self.left)
-        self.marks.size = self.mark = 0
-        return self.marks.fill(self.graph.count(), 0)
+        self.late_pins.size, self.lateness, self.last_target = 0, self.graph.count(), NONE
+        self.matcher.start()
+        return self.found.start()
 
     cdef int pin(self, Literal literal) except -1 nogil:
         """From now on, symmetries fix this literal. `left.moved_literals` tells what that has split."""
+        cdef uint64_t ticks = self.context.counters.ticks
         self.left.moved_literals.size = 0
         self.left.individualize(literal)
-        return self.right.individualize(literal)
+        self.lateness += self.context.counters.ticks - ticks
+        return self.late_pins.push(literal)
 
-    cdef int find(self, Literal source, Literal target) except -1 nogil:
-        """Both must be in one cell. Returns whether `support` and `images` hold a symmetry."""
-        cdef size_t left_splits = self.left.splits.size, right_splits = self.right.splits.size
-        cdef size_t left_head = 0, right_head = 0
-        cdef Literal literal
-        while self.support.size:
-            literal = self.support.pop()
-            self.images.items[literal] = literal
-        self.left.moved_literals.size = self.right.moved_literals.size = 0
-        self.left.individualize(source)
+    cdef int start_from(self, Literal source) except -1 nogil:
+        """Until `find_to` is called, the left partition shows how near each literal is to this one."""
+        self.source = source
+        if source == self.last_target and not self.late_pins.size:  # along a chain, that halves the work
+            self.left.swap(self.right)
+            self.splits, self.last_target = self.right_splits, NONE
+            return 0
+        catch_up(self)
+        self.splits, self.left.moved_literals.size = self.left.splits.size, 0
+        return self.left.individualize(source)
+
+    cdef int find_to(self, Literal target) except -1 nogil:
+        """It must have shared the source's cell. Returns whether `found` is a symmetry from that to it."""
+        self.right_splits, self.right.moved_literals.size = self.right.splits.size, 0
+        self.found.clear()
         cdef bint found = follow_left_partition(self, target)
-        while found and left_head < self.left.moved_literals.size:
-            found = map_moved_literals(self, self.left.moved_literals, &left_head) and map_moved_literals(
-                self, self.right.moved_literals, &right_head
-            )
-        self.left.undo(left_splits)
-        self.right.undo(right_splits)
-        return found and self.images.items[source] == target and is_symmetry(self)
+        if found and self.matcher.match(self.left, self.right):
+            self.last_target = target
+        else:
+            found = found and search_in_step(self)
+            self.right.undo(self.right_splits)
+        self.left.undo(self.splits)
+        return found and self.found.images.items[self.source] == target
+
+
+cdef int catch_up(Automorphisms self) except -1 nogil:
+    """Makes the right partition equal to the left, by repeating the pins, or by a copy if that is cheaper."""
+    cdef size_t index
+    if self.lateness >= self.graph.count():
+        self.right.copy(self.left)
+    else:
+        if self.last_target != NONE:
+            self.right.undo(self.right_splits)
+        for index in range(self.late_pins.size):
+            self.right.individualize(self.late_pins.items[index])
+    self.late_pins.size, self.lateness, self.last_target = 0, 0, NONE
+    return 0
 
 
 cdef inline bint is_edge(Flat clauses, Stack colours, uint32_t clause) noexcept nogil:
     return clauses.size_of(clause) == 2 and not colours.items[clause]
 
 
-cdef int build_clause_graph(Automorphisms self, Flat clauses, Stack colours) except -1 nogil:
-    """A binary clause is an edge. A longer one, or a coloured set, is a vertex."""
-    cdef uint32_t clause, index, colour, literals = 2 * self.context.variables
-    cdef Literal literal
-    self.marks.size = 0
-    for clause in range(clauses.count()):
-        self.marks.push(<uint32_t>self.colours.size)
-        if not is_edge(clauses, colours, clause):
-            colour = colours.items[clause]
-            self.colours.push(CLAUSE_COLOUR + (literals + colour if colour else 0))
-    self.graph.clear()
-    for literal in range(literals):
-        for index in range(clauses.degree(literal)):
-            clause = clauses.holding(literal, index)
-            if is_edge(clauses, colours, clause):
-                self.graph.literals.push(clauses.at(clause)[0] ^ clauses.at(clause)[1] ^ literal)
-            else:
-                self.graph.literals.push(self.marks.items[clause])
-        self.graph.add(NULL, 0)
+cdef inline uint32_t hubs_of(Flat clauses, uint32_t clause) noexcept nogil:
+    """A key made of the two literals of a clause that have the most clauses."""
+    cdef uint64_t key, first = 0, second = 0
+    cdef uint32_t index
+    for index in range(clauses.size_of(clause)):
+        key = <uint64_t>clauses.degree(clauses.at(clause)[index]) << 32 | clauses.at(clause)[index]
+        second = max(second, min(first, key))
+        first = max(first, key)
+    return <uint32_t>first << 16 | <uint32_t>second & 0xFFFF
+
+
+cdef int order_vertices(Automorphisms self, Flat clauses, Stack colours) except -1 nogil:
+    """Clauses that share their busiest literals are visited together, so they should share cache lines."""
+    cdef uint32_t clause
+    self.in_order.size = 0
     for clause in range(clauses.count()):
         if not is_edge(clauses, colours, clause):
-            self.graph.add(clauses.at(clause), clauses.size_of(clause))
-    self.context.counters.ticks += self.graph.literals.size // 2
+            self.in_order.push(hubs_of(clauses, clause), clause)
+    self.in_order.sort()
     return 0
 
 
-# Checking
-
-cdef void mark_neighbours(Automorphisms self, uint32_t vertex, bint mapped) noexcept nogil:
-    cdef uint32_t index, neighbour
-    self.mark += 1
-    for index in range(self.graph.size_of(vertex)):
-        neighbour = self.graph.at(vertex)[index]
-        self.marks.items[self.images.items[neighbour] if mapped else neighbour] = self.mark
-    self.context.counters.ticks += 1 + self.graph.size_of(vertex) // 8
+cdef inline void add_neighbour(Automorphisms self, Literal literal, uint32_t vertex) noexcept nogil:
+    self.graph.literals.items[self.row_ends.items[literal]] = vertex
+    self.row_ends.items[literal] += 1
 
 
-cdef bint clause_has_image(Automorphisms self, uint32_t clause) noexcept nogil:
-    cdef uint32_t index, at, other, size = self.graph.size_of(clause)
-    cdef Literal literal, rarest = NONE
-    mark_neighbours(self, clause, True)
-    for index in range(size):
-        literal = self.images.items[self.graph.at(clause)[index]]
-        if rarest == NONE or self.graph.size_of(literal) < self.graph.size_of(rarest):
-            rarest = literal
-    self.context.counters.ticks += self.graph.size_of(rarest) // 4
-    for index in range(self.graph.size_of(rarest)):
-        other = self.graph.at(rarest)[index]
-        if self.colours.items[other] == self.colours.items[clause] and self.graph.size_of(other) == size:
-            for at in range(size):
-                if self.marks.items[self.graph.at(other)[at]] != self.mark:
-                    break
-            else:
-                return True
-            self.context.counters.ticks += at // 8
-    return False
-
-
-cdef bint first_moved_in(Automorphisms self, Literal literal, uint32_t clause) noexcept nogil:
-    cdef Literal* literals = self.graph.at(clause)
-    while self.images.items[literals[0]] == literals[0]:
-        literals += 1
-    return literals[0] == literal
-
-
-cdef bint is_symmetry(Automorphisms self) noexcept nogil:
-    """Whether `images` permutes the literals, respects negation, and takes each clause to a clause."""
-    cdef uint32_t at, neighbour
-    cdef Literal literal, image
+cdef int build_clause_graph(Automorphisms self, Flat clauses, Stack colours) except -1 nogil:
+    """A binary clause is an edge. A longer one, or a coloured set, is a vertex. A row has its edges first."""
+    cdef uint32_t clause, at, colour, literals = 2 * self.context.variables
+    cdef Literal literal
     cdef size_t index
-    self.mark += 1
-    for index in range(self.support.size):
-        literal = self.support.items[index]
-        image = self.images.items[literal]
-        if image >= self.images.size or self.images.items[negation(literal)] != negation(image):
-            return False
-        if self.images.items[image] == image or self.marks.items[image] == self.mark:
-            return False
-        self.marks.items[image] = self.mark
-    for index in range(self.support.size):
-        literal = self.support.items[index]
-        if self.context.stopping():
-            return False
-        mark_neighbours(self, self.images.items[literal], False)
-        for at in range(self.graph.size_of(literal)):
-            neighbour = self.graph.at(literal)[at]
-            if neighbour < self.images.size and self.marks.items[self.images.items[neighbour]] != self.mark:
-                return False
-        for at in range(self.graph.size_of(literal)):
-            neighbour = self.graph.at(literal)[at]
-            if neighbour >= self.images.size and first_moved_in(self, literal, neighbour):
-                if self.context.stopping() or not clause_has_image(self, neighbour):
-                    return False
-    return True
+    self.graph.clear()
+    self.graph.literals.reserve(2 * clauses.literals.size)
+    self.row_ends.size = 0
+    for literal in range(literals):
+        self.row_ends.push(<uint32_t>self.graph.literals.size)
+        self.graph.literals.size += clauses.degree(literal)
+        self.graph.add(NULL, 0)
+    for clause in range(clauses.count()):
+        if is_edge(clauses, colours, clause):
+            add_neighbour(self, clauses.at(clause)[0], clauses.at(clause)[1])
+            add_neighbour(self, clauses.at(clause)[1], clauses.at(clause)[0])
+    order_vertices(self, clauses, colours)
+    for index in range(self.in_order.size):
+        clause = self.in_order.item(index)
+        self.graph.add(clauses.at(clause), clauses.size_of(clause))
+        colour = colours.items[clause]
+        self.colours.push(CLAUSE_COLOUR + (literals + colour if colour else 0))
+    for clause in range(literals, self.graph.count()):
+        for at in range(self.graph.size_of(clause)):
+            add_neighbour(self, self.graph.at(clause)[at], clause)
+    self.context.counters.ticks += self.graph.literals.size // 2
+    return self.in_order.release()
 
-
-# Searching
 
 cdef inline bint may_be_image(Automorphisms self, uint32_t vertex, uint32_t cell) noexcept nogil:
     """A vertex that both partitions have in the cell is better left where it is."""
@@ -198,7 +184,7 @@ cdef Literal likely_image(Automorphisms self, Literal literal) noexcept nogil:
         return source
     for index in range(self.graph.size_of(literal)):
         neighbour = self.graph.at(literal)[index]
-        if neighbour >= self.images.size and looked < NEARBY:
+        if neighbour >= 2 * self.context.variables and looked < NEARBY:
             looked += self.graph.size_of(neighbour)
             self.context.counters.ticks += 1 + self.graph.size_of(neighbour) // 4
             for at in range(self.graph.size_of(neighbour)):
@@ -247,13 +233,26 @@ cdef int map_moved_literals(Automorphisms self, Stack moved, size_t* head) excep
     while head[0] < moved.size:
         literal = moved.items[head[0]]
         head[0] += 1
-        if self.left.cells[literal] == self.right.cells[literal] or self.images.items[literal] != literal:
+        if self.left.cells[literal] == self.right.cells[literal]:
+            continue
+        if self.found.images.items[literal] != literal:
             continue
         if self.context.stopping():
             return False
         if not self.left.is_alone(literal) and not map_literal(self, literal):
             return False
         if self.right.elements[self.left.cells[literal]] != literal:
-            self.images.items[literal] = self.right.elements[self.left.cells[literal]]
-            self.support.push(literal)
+            self.found.move(literal, self.right.elements[self.left.cells[literal]])
     return True
+
+
+cdef int search_in_step(Automorphisms self) except -1 nogil:
+    """Returns whether it has come to a symmetry."""
+    cdef size_t left_head = 0, right_head = 0
+    while left_head < self.left.moved_literals.size:
+        if not map_moved_literals(self, self.left.moved_literals, &left_head):
+            return False
+        if not map_moved_literals(self, self.right.moved_literals, &right_head):
+            return False
+    self.found.copy_touched()
+    return self.found.is_symmetry()

@@ -11,13 +11,13 @@ from satcore._core.proof cimport trace_deletion, trace_redundant
 from satcore._core.search cimport derive_unit, detach, drop_clause, rebuild, store_clause, tidy
 from satcore._core.simplify cimport add_occurrences, flush_occurrences, list_occurrences, occurrence
 from satcore._core.state cimport (
-    NONE, UNTRACED, Clause, Context, Literal, Ranking, Reference, literals_of, negation, scramble
+    FIRST_CLAUSE, GARBAGE, NONE, UNTRACED, Clause, Context, Literal, Ranking, Reference, Stack, literals_of,
+    negation, scramble
 )
 
 cdef enum:
     CLEANING_PASSES = 12         # over the formula, that it may cost
     MOST_PARTNERS = 8   # clauses of the negation, with which a literal may block another
-    MOST_BODIES = 64    # clauses of a literal that may have a twin
 
 
 cdef inline Clause* clause_of(Context context, Literal literal, uint32_t index) noexcept nogil:
@@ -103,20 +103,29 @@ cdef int join_split_clauses(Context context, uint64_t end) except -1 nogil:
 
 # Twins: two literals whose clauses are the same but for them. Neither need be true without the other.
 
-cdef uint32_t hash_of_bodies(Context context, Literal literal, uint32_t count) noexcept nogil:
-    cdef uint64_t body, total = 0
-    cdef uint32_t index, at
-    for index in range(count):
-        body = 0 - scramble(literal)
-        for at in range(clause_of(context, literal, index).size):
-            body += scramble(literals_of(clause_of(context, literal, index))[at])
-        total += scramble(body)
-    context.counters.ticks += count
-    return <uint32_t>total
+cdef int hash_bodies(Context context, Stack hashes) except -1 nogil:
+    """For each literal, of its clauses without it."""
+    cdef Reference reference = FIRST_CLAUSE
+    cdef Literal literal
+    cdef Clause* clause
+    cdef uint32_t index
+    cdef uint64_t total
+    hashes.fill(2 * context.variables, 0)
+    while reference < context.arena.end() and not context.stopping():
+        clause, total = context.arena.at(reference), 0
+        reference = context.arena.after(reference)
+        if not clause.flags & GARBAGE:
+            for index in range(clause.size):
+                total += scramble(literals_of(clause)[index])
+            for index in range(clause.size):
+                literal = literals_of(clause)[index]
+                hashes.items[literal] += <uint32_t>scramble(total - scramble(literal))
+            context.counters.ticks += 1 + clause.size // 4
+    return 0
 
 
-cdef bint has_bodies_of(Context context, Literal literal, Literal model) noexcept nogil:
-    """Whether each clause of `model` is there with `literal` in its place."""
+cdef bint has_bodies_of(Context context, Literal literal, Literal model, uint64_t end) noexcept nogil:
+    """Whether each clause of `model` is there with `literal` in its place. False if the ticks run out."""
     cdef uint32_t index, at, count = flush_occurrences(context, literal)
     cdef Clause* clause
     cdef Clause* other
@@ -129,17 +138,18 @@ cdef bint has_bodies_of(Context context, Literal literal, Literal model) noexcep
             other = clause_of(context, literal, at)
             found |= other.size == clause.size and count_marked(context, other, 0) == clause.size - 1
         mark_literals(context, clause, False)
-        if not found:
+        context.counters.ticks += count // 4
+        if not found or context.out_of_ticks(end):
             return False
     return True
 
 
-cdef int merge_if_twins(Context context, Literal literal, Literal twin) except -1 nogil:
+cdef int merge_if_twins(Context context, Literal literal, Literal twin, uint64_t end) except -1 nogil:
     cdef Literal replacement = negation(twin)
     cdef uint32_t index
     if context.trail.values[literal] or context.trail.values[twin] or not flush_occurrences(context, twin):
         return False
-    if not has_bodies_of(context, literal, twin) or not has_bodies_of(context, twin, literal):
+    if not has_bodies_of(context, literal, twin, end) or not has_bodies_of(context, twin, literal, end):
         return False
     for index in range(flush_occurrences(context, negation(literal))):
         add_union(context, clause_of(context, negation(literal), index), negation(literal), &replacement, 1)
@@ -147,21 +157,20 @@ cdef int merge_if_twins(Context context, Literal literal, Literal twin) except -
     return True
 
 
-cdef int merge_twins(Context context, Ranking by_hash, uint64_t end) except -1 nogil:
+cdef int merge_twins(Context context, Stack hashes, Ranking by_hash, uint64_t end) except -1 nogil:
     cdef size_t index, first = 0
     cdef Literal literal
-    cdef uint32_t count
     cdef int merged = 0
+    hash_bodies(context, hashes)
     for literal in range(2, 2 * context.variables):
-        count = flush_occurrences(context, literal)
-        if 0 < count <= MOST_BODIES and not context.stopping():
-            by_hash.push(hash_of_bodies(context, literal, count), literal)
+        if hashes.items[literal]:
+            by_hash.push(hashes.items[literal], literal)
     by_hash.sort()
     for index in range(1, by_hash.size):
         if by_hash.rank(index) != by_hash.rank(first):
             first = index
         elif not context.out_of_ticks(end):
-            merged += merge_if_twins(context, by_hash.item(index), by_hash.item(first))
+            merged += merge_if_twins(context, by_hash.item(index), by_hash.item(first), end)
     return merged
 
 
@@ -188,6 +197,7 @@ cdef int clean(Context workspace) except -1 with gil:
     """Cleans a propagated workspace. Returns whether it has changed it, and left it ready for use."""
     cdef uint64_t end = workspace.counters.ticks + CLEANING_PASSES * workspace.formula_words()
     cdef Ranking by_hash = Ranking()
+    cdef Stack hashes = Stack()
     cdef Literal literal
     cdef int changes
     with nogil:
@@ -196,7 +206,7 @@ cdef int clean(Context workspace) except -1 with gil:
         if not list_occurrences(workspace, NONE):
             return False
         changes = join_split_clauses(workspace, end)
-        changes += merge_twins(workspace, by_hash, end)
+        changes += merge_twins(workspace, hashes, by_hash, end)
         for literal in range(2, 2 * workspace.variables):
             if not workspace.out_of_ticks(end):
                 changes += drop_blocked(workspace, literal, end)

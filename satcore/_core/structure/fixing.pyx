@@ -16,7 +16,8 @@ from satcore._core.state cimport (
     Context, Flat, Literal, Ranking, Stack, WideStack, negation, positive, variable_of
 )
 
-# Uses from this folder: clause_clique, colouring, group, orbit_proofs, specialist
+# Uses from this folder: clause_clique, colouring, group, orbit_proofs, pure_literals, regularity,
+#   specialist
 
 cdef enum:
     # A literal in more clauses than this, as an edge of a Ramsey formula, settles little. Fixing it
@@ -43,22 +44,28 @@ cdef class Fixer(Attempt):
     cdef OrbitProofs proofs  # None without a proof
     cdef Ranking by_size  # the clauses: the longest first, and then those that exclude the most
     cdef ClauseClique clause_clique
+    cdef PureLiterals pure_literals
     cdef Stack assumed    # by variable
     cdef Stack wanted     # the literals that an orbit is to reach
     cdef uint32_t units   # in this round
     cdef uint32_t failures
+    cdef bint advanced    # it was found to be regular, and has had its advance
+    cdef bint few_cells   # in this round, as in one matrix or one complete graph
     cdef Budget* budget   # of this turn
 
     def __cinit__(self, Context context, WideStack constraints):
         self.colouring, self.group = Colouring(constraints), Group(context)
         self.clause_clique = ClauseClique()
         self.clauses, self.by_size, self.assumed, self.wanted = Flat(), Ranking(), Stack(), Stack()
+        self.pure_literals = PureLiterals(context, self.clauses)
         self.proofs = OrbitProofs(context, self.group) if context.proof.enabled else None
 
     cdef void start_turn(self, Budget* budget) noexcept nogil:
         """The step that a pause cuts short is tried again, so each turn must be longer than the last."""
         self.budget = budget
         self.needed = 2.0 * (budget.end - self.context.counters.ticks)
+        if self.proofs is not None:
+            self.proofs.most_ticks = budget.end - self.context.counters.ticks
 
     cdef int fix(self, Literal unit) except -1 nogil:
         if self.context.trail.values[unit] <= 0:
@@ -117,31 +124,45 @@ cdef int copy_formula(Fixer self) except -1 nogil:
 
 cdef int fix_pure_literals(Fixer self) except -1 nogil:
     """Fixes pure literals. The remains of a fixed row would otherwise hide the symmetry of the columns."""
-    cdef uint32_t units = self.units
     cdef Literal literal
-    for literal in range(2, 2 * self.context.variables):
-        if self.clauses.degree(literal) and not self.clauses.degree(negation(literal)):
-            if not self.assumed.items[variable_of(literal)]:
-                if not self.colouring.constrained.items[variable_of(literal)]:
-                    self.fix(literal)
-    return self.units > units
+    self.pure_literals.start()
+    while self.pure_literals.next(&literal):
+        if not self.assumed.items[variable_of(literal)]:
+            if not self.colouring.constrained.items[variable_of(literal)]:
+                self.fix(literal)
+    return 0
+
+
+cdef bint survey_cells(Fixer self) noexcept nogil:
+    """Decides what effort the formula deserves. Returns whether any two literals share a cell."""
+    cdef uint64_t size, alike = 0, free = 0, occurring = 0, in_large_cells = 0, cells = 0
+    cdef Literal literal
+    for literal in range(2 * self.context.variables):
+        free += not self.context.trail.values[literal]
+        if self.clauses.degree(literal) or self.clauses.degree(negation(literal)):
+            size = self.group.search.left.sizes[self.cell_of(literal)]
+            occurring += 1
+            alike += size > 1
+            in_large_cells += size >= LARGE_CELL
+            cells += self.group.search.left.elements[self.cell_of(literal)] == literal
+    self.boost = SYMMETRY_BOOST if 2 * alike > free else 1
+    self.few_cells = cells * cells <= occurring
+    if not self.advanced and is_regular(in_large_cells, occurring):
+        self.advanced, self.group.advance.left = True, ADVANCE_PASSES * <uint64_t>self.clauses.literals.size
+    return alike > 0
 
 
 cdef int start_round(Fixer self) except -1 nogil:
     """Returns whether colour refinement leaves any two literals in one cell."""
-    cdef uint32_t clause, size, degree, alike = 0, free = 0, count = copy_formula(self)
-    cdef Literal literal
-    if self.units and fix_pure_literals(self):
-        count = copy_formula(self)
+    cdef uint64_t ticks = self.context.counters.ticks
+    cdef uint32_t clause, count, size, degree
+    if self.units:
+        fix_pure_literals(self)
+    count = copy_formula(self)
     self.group.start(self.clauses, self.colouring.colours, self.assumed)
     self.by_size.size = self.units = self.failures = 0
-    for literal in range(2 * self.context.variables):
-        if not self.group.search.left.is_alone(literal):
-            alike += 1
-        free += not self.context.trail.values[literal]
-    if not alike:
+    if not survey_cells(self):
         return False
-    self.boost = SYMMETRY_BOOST if 2 * alike > free else 1
     for clause in range(count):
         size = self.clauses.size_of(clause)
         degree = self.clauses.degree(negation(self.clauses.at(clause)[0]))
@@ -149,6 +170,7 @@ cdef int start_round(Fixer self) except -1 nogil:
     self.by_size.sort()
     self.clause_clique.put_first(self.context, self.clauses, self.by_size)
     self.context.counters.ticks += self.clauses.count()
+    self.group.advance.repay(self.budget, self.context.counters.ticks - ticks)
     return True
 
 
@@ -160,7 +182,7 @@ cdef int fix_if_one_orbit(Fixer self) except -1 nogil:
     for index in range(1, self.wanted.size):
         if self.cell_of(self.wanted.items[index]) != self.cell_of(self.wanted.items[0]):
             return 0
-    if not self.group.find_orbit(self.wanted, 1, self.budget.end):
+    if not self.group.find_orbit(self.wanted, 1, self.budget):
         self.failures += not self.pausing()
         if self.failures >= FAILED_FIXINGS and not self.group.generators.count():
             self.boost = 1

@@ -5,7 +5,7 @@ cimport cython
 from satcore._core.simplify cimport Budget
 from satcore._core.state cimport Context, Stack, WideStack
 
-# Uses from this folder: cleaning, fixing
+# Uses from this folder: cleaning, fixing, regularity
 
 
 @cython.final
@@ -20,6 +20,8 @@ cdef class Refuter(Fixer):
             self.colouring.start(self.context)
             self.assumed.fill(self.context.variables, False)
             self.cleaned = True
+            if is_dense(main):  # only a round can tell whether it is regular, so one must start in this turn
+                budget.end = max(budget.end, self.context.counters.ticks + 1)
         cdef bint done = self.run_rounds()
         self.facts.size = 0
         main.counters.hidden_symmetry_refutations += self.context.inconsistent

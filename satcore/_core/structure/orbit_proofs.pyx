@@ -9,15 +9,12 @@ A witness must keep all that the proof has, so this comes before any search. (Co
 """
 
 cimport cython
-from libc.stdint cimport uint32_t
+from libc.stdint cimport uint32_t, uint64_t
 
 from satcore._core.proof cimport Lemmas, Named, named
 from satcore._core.state cimport FALSE, NONE, Context, Literal, Stack, negation, sign_of
 
 # Uses from this folder: group
-
-cdef enum:
-    LARGEST_PROVED_ORBIT = 2000  # the proof grows with their square
 
 
 @cython.final
@@ -28,6 +25,7 @@ cdef class OrbitProofs:
     cdef Stack members    # of the orbit, in its order, each after its parent
     cdef Stack moves
     cdef uint32_t cuts    # so far
+    cdef uint64_t most_ticks  # for one orbit, whose proof grows with the square of its size
 
     def __cinit__(self, Context workspace, Group group):
         self.context, self.group, self.lemmas = workspace, group, Lemmas(workspace)
@@ -39,7 +37,7 @@ cdef class OrbitProofs:
         Returns false if the proof would be too long.
         """
         keep_paths(self, wanted.data(), wanted.size)
-        if self.members.size > LARGEST_PROVED_ORBIT:
+        if <uint64_t>self.members.size * self.members.size > self.most_ticks:
             return False
         shrink_orbit_clause(self, FALSE)
         return True
@@ -53,7 +51,7 @@ cdef class OrbitProofs:
         cdef Named any_true
         cdef size_t index
         self.group.close_orbit()
-        if self.group.orbit.size > LARGEST_PROVED_ORBIT:
+        if <uint64_t>self.group.orbit.size * self.group.orbit.size > self.most_ticks:
             return False
         if self.group.in_orbit.items[opposite]:
             keep_paths(self, &opposite, 1)

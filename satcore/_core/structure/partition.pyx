@@ -10,10 +10,13 @@ Individualization and refinement is described by McKay and Piperno (2014).
 cimport cython
 from libc.stdint cimport uint8_t, uint32_t, uint64_t
 
+from satcore._core.portable cimport prefetch
 from satcore._core.state cimport Context, Flat, Owner, Ranking, Stack, negation, resized, scramble
 
 cdef enum:
     NEGATION_COUNT = 1 << 24  # sets the edge to a literal's negation apart from all others
+    # In a large formula, each visit to a vertex misses the cache. So it is fetched this many visits ahead.
+    AHEAD = 16
 
 
 @cython.final
@@ -62,6 +65,20 @@ cdef class Partition(Owner):
             self.cells[vertex], self.sizes[vertex] = other.cells[vertex], other.sizes[vertex]
         return 0
 
+    cdef void swap(self, Partition other) noexcept nogil:
+        """With one of the same graph."""
+        self.elements, other.elements = other.elements, self.elements
+        self.positions, other.positions = other.positions, self.positions
+        self.cells, other.cells = other.cells, self.cells
+        self.sizes, other.sizes = other.sizes, self.sizes
+        self.counts, other.counts = other.counts, self.counts
+        self.hits, other.hits = other.hits, self.hits
+        self.waiting, other.waiting = other.waiting, self.waiting
+        self.blocks, other.blocks = other.blocks, self.blocks
+        self.trace, other.trace = other.trace, self.trace
+        self.splits.swap(other.splits)
+        self.moved_literals.swap(other.moved_literals)
+
     cdef int individualize(self, uint32_t vertex) except -1 nogil:
         """Gives a vertex a cell of its own, and refines. `trace` then sums up how that went."""
         self.trace = 0
@@ -88,6 +105,13 @@ cdef inline int count_neighbours(Partition self, uint32_t vertex, uint32_t amoun
         self.touched.push(vertex)
     self.counts[vertex] += amount
     return 0
+
+
+cdef inline uint32_t first_of_walk(Flat graph, const uint32_t* vertices, size_t count) noexcept nogil:
+    """The first vertex. It prefetches the rows of later ones; GCC drops a call that does only that."""
+    prefetch(graph.starts.data() + vertices[min(count - 1, <size_t>(2 * AHEAD))])
+    prefetch(graph.at(vertices[min(count - 1, <size_t>AHEAD)]))
+    return vertices[0]
 
 
 cdef inline void place_vertex(Partition self, uint32_t vertex, uint32_t position) noexcept nogil:
@@ -156,6 +180,10 @@ cdef int split_by_counts(Partition self) except -1 nogil:
     cdef size_t index
     self.touched_cells.size = 0
     for index in range(self.touched.size):
+        if index + 2 * AHEAD < self.touched.size:
+            prefetch(&self.cells[self.touched.items[index + 2 * AHEAD]])
+            prefetch(&self.positions[self.touched.items[index + 2 * AHEAD]])
+            prefetch(&self.elements[self.positions[self.touched.items[index + AHEAD]]])
         vertex = self.touched.items[index]
         cell = self.cells[vertex]
         if self.sizes[cell] == 1:
@@ -176,21 +204,38 @@ cdef int split_by_counts(Partition self) except -1 nogil:
     return 0
 
 
+cdef inline int count_row(Partition self, const uint32_t* row, uint32_t size) except -1 nogil:
+    cdef uint32_t[::1] counts = self.counts
+    cdef uint32_t index
+    if self.touched.size + size > <size_t>self.touched.items.shape[0]:
+        self.touched.reserve(size)
+    cdef uint32_t[::1] touched = self.touched.items
+    cdef size_t end = self.touched.size
+    for index in range(size):
+        if index + AHEAD < size:
+            prefetch(&counts[row[index + AHEAD]])
+        touched[end] = row[index]
+        end += not counts[row[index]]  # no branch has to wait for the count
+        counts[row[index]] += 1
+    self.touched.size = end
+    self.context.counters.ticks += 1 + size // 4
+    return 0
+
+
 cdef int refine_partition(Partition self) except -1 nogil:
     """A stop leaves it coarser than equitable, which can only hide symmetries."""
-    cdef uint32_t cell, position, vertex, index
+    cdef uint32_t cell, position, end, vertex
     while self.splitters.size:
         cell = self.splitters.pop()
         self.waiting[cell] = False
         if self.context.stopping():
             continue
-        for position in range(cell, cell + self.sizes[cell]):
-            vertex = self.elements[position]
-            for index in range(self.graph.size_of(vertex)):
-                count_neighbours(self, self.graph.at(vertex)[index], 1)
+        end = cell + self.sizes[cell]
+        for position in range(cell, end):
+            vertex = first_of_walk(self.graph, &self.elements[position], end - position)
+            count_row(self, self.graph.at(vertex), self.graph.size_of(vertex))
             if vertex < 2 * self.context.variables:
                 count_neighbours(self, negation(vertex), NEGATION_COUNT)
-            self.context.counters.ticks += 1 + self.graph.size_of(vertex) // 4
         split_by_counts(self)
     return 0
 

@@ -10,16 +10,18 @@ The implications are from BreakID (Devriendt, Bogaerts, Bruynooghe and Denecker,
 """
 
 cimport cython
-from libc.stdint cimport int32_t, uint32_t
+from libc.stdint cimport int32_t, uint32_t, uint64_t
 
 from satcore._core.search cimport propagate, undo_probes
 from satcore._core.simplify cimport Budget
 from satcore._core.state cimport NONE, Context, Literal, Ranking, Stack, negation, variable_of
 
-# Uses from this folder: fixing, lex
+# Uses from this folder: fixing, lex, regularity
 
 cdef enum:
     FAILURES = 3  # searches that may fail for one orbit
+    # The constraints of a few generators leave most symmetries unbroken. Conjugates make up this many.
+    LEX_LEADERS = 32
 
 
 @cython.final
@@ -127,7 +129,7 @@ cdef class Breaker(Fixer):
         for position in range(self.ordered.size):
             self.wanted.push(self.ordered.item(position))
         self.context.counters.ticks += self.wanted.size
-        if not self.group.find_orbit(self.wanted, FAILURES, self.budget.end) and self.pausing():
+        if not self.group.find_orbit(self.wanted, FAILURES, self.budget) and self.pausing():
             return 0
         cdef uint32_t link = self.link if literal == self.next_pin else NONE
         self.cut_orbit(literal)
@@ -174,7 +176,10 @@ cdef class Breaker(Fixer):
                 self.cursor += 1
         for index in range(self.by_priority.size):
             self.rank(self.by_priority.items[index])
-        for index in range(self.group.generators.count() if self.proofs is None else 0):
+        if self.proofs is not None:
+            return True
+        self.group.add_conjugates(LEX_LEADERS, self.budget.end)
+        for index in range(self.group.generators.count()):
             self.lex_leader.write(
                 main, self.context, self.group.generators, <uint32_t>index, self.ranks, self.facts
             )
@@ -195,6 +200,9 @@ cdef class Breaker(Fixer):
         main.counters.symmetries += self.context.counters.symmetries
         main.counters.symmetry_units += self.context.counters.symmetry_units
         main.counters.symmetry_clauses += self.context.counters.symmetry_clauses
+        main.counters.matched_symmetries += self.context.counters.matched_symmetries
+        main.counters.conjugated_symmetries += self.context.counters.conjugated_symmetries
+        self.context.counters.matched_symmetries = self.context.counters.conjugated_symmetries = 0
         self.context.counters.symmetries = self.context.counters.symmetry_units = 0
         self.context.counters.symmetry_clauses = 0
         return main.intake.original.extend(self.facts.data() + first, self.facts.size - first)
@@ -209,6 +217,8 @@ cdef class Breaker(Fixer):
             if self.step != STUCK:
                 return done
             self.set_priorities()
+            if not self.few_cells:  # a last round can slow the search for a model, so it is not hurried
+                self.group.advance.left = 0
         # Half of a last round is held back: it would spoil the symmetries that it has not broken.
         committed = self.facts.size
         self.facts.extend(self.held_back.data(), self.held_back.size)
@@ -224,6 +234,25 @@ cdef class Breaker(Fixer):
 
 @cython.final
 cdef class SymmetryBreaking(SymmetrySpecialist):
+    cdef uint64_t screened  # the revision of the input
+    cdef bint regular
+
+    cdef double price(self, Context context) noexcept nogil:
+        """A regular input gets its first turn at once, whatever its size."""
+        cdef double price = SymmetrySpecialist.price(self, context)
+        if price <= self.allowance or self.attempted:
+            return price
+        if self.screened != self.revision(context):
+            self.screened, self.regular = self.revision(context), seems_regular(context)
+        return self.allowance if self.regular else price
+
+    cdef int run(self, Context context, Budget* budget) except -1 with gil:
+        cdef uint64_t loading = <uint64_t>(self.passes * self.input_size(context))
+        if self.regular and not self.attempted:  # so that loading the workspace does not use up the turn
+            budget.end += loading
+            budget.last_end += loading
+        return SymmetrySpecialist.run(self, context, budget)
+
     cdef Attempt start(self, Context main, Context workspace):
         cdef Breaker breaker = Breaker(workspace, main.intake.original_constraints)
         if not workspace.inconsistent and not workspace.stopping():

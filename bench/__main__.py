@@ -9,6 +9,7 @@ from collections.abc import Sequence
 try:
     from bench import (
         backbone,
+        budgets,
         cluster,
         generate,
         latency,
@@ -38,6 +39,7 @@ COMMANDS = {
     "library": library,
     "streams": streams,
     "reach": reach,
+    "budgets": budgets,
     "xors": xors,
     "backbone": backbone,
     "simulate": simulate,

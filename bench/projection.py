@@ -14,6 +14,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from satcore import Options, Result
+from satcore._base.limits import Limits
 from satcore._formats.reading import Reading
 from satcore.cluster._coordinator import Coordinator
 from satcore.cluster._crew import Crew, Task
@@ -71,6 +72,6 @@ def project(clauses: list[list[int]], workers: int, costs: Costs) -> tuple[Resul
     """The result, and the seconds that it would take."""
     crew = ImaginedCrew(workers, costs)
     with closing(Coordinator(crew, Options())) as coordinator:
-        coordinator.read(Reading(clauses))
+        coordinator.read(Reading(clauses), Limits())
         coordinator.make_one_shot()
         return coordinator.search(()), crew.now or time.process_time() - crew.created

@@ -8,6 +8,7 @@ import pytest
 from bench.cluster import van_der_waerden
 from bench.projection import Costs, ImaginedCrew, project
 from satcore import Options, SatcoreError, Status, solve
+from satcore._base.limits import Limits
 from satcore._formats.reading import Reading
 from satcore._solver.session import Session
 from satcore.cluster import _budgets, _coordinator, _tree
@@ -110,7 +111,7 @@ class UnreliableCrew(ImaginedCrew):
 
 def search(crew, clauses, assumptions=(), **options):
     coordinator = Coordinator(crew, Options(**options))
-    coordinator.read(Reading(clauses))
+    coordinator.read(Reading(clauses), Limits())
     coordinator.make_one_shot()
     return coordinator.search(assumptions)
 
@@ -181,7 +182,7 @@ def test_a_cube_that_the_last_conflict_of_its_budget_refutes_has_a_true_core():
     cores = set()
     for budget in range(1, 60):
         session = Session(Options())
-        session.read(Reading(clauses))
+        session.read(Reading(clauses), Limits())
         cores.add(_conquer(session, Order((101, 100), budget)).core)
     assert cores == {None, (100,)}
 
@@ -228,8 +229,8 @@ def test_a_cluster_takes_sums_from_a_file_and_refuses_what_it_would_drop():
         Coordinator(ImaginedCrew(2, FREE), Options()),
         Reading(io.StringIO("2 x1 3 x2 = 3;")),
     )
-    coordinator.read(reading)
+    coordinator.read(reading, Limits())
     assert (list(coordinator.search(()).model), reading.format) == ([-1, 2], "opb")
     for text, lost in [("min: 1 x1;", "objective"), ("p inccnf\na 0\n", "queries")]:
         with pytest.raises(SatcoreError, match=lost):
-            coordinator.read(Reading(io.StringIO(text)))
+            coordinator.read(Reading(io.StringIO(text)), Limits())

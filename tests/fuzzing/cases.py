@@ -112,7 +112,7 @@ def symmetric_case(rng, fixed_options):
 def subproblem_case(rng, fixed_options):
     """A structured formula in scopes, behind switches or beside an easy part; then other calls."""
     makers = [symmetric.hidden] * 3 + [symmetric.interchangeable, formulas.structured]
-    items = rng.choice([*makers, specialists.formula, constrained_formula])(rng)
+    items = rng.choice([*makers, specialists.formula, constrained_formula, counted_formula])(rng)
     steps = [("add" if isinstance(item, list) else "constrain", item) for item in items]
     hard = range(1, max(largest_variable(steps), 2) + 1)
     switches = formulas.signed(rng, range(hard.stop, hard.stop + rng.choice((0, 0, 1, 1, 3))))
@@ -184,6 +184,18 @@ def stream_case(rng, fixed_options):
         else:
             steps.append(("solve", literals(0, 4)))
     return Case(options, [*steps, ("solve", [])], False, proof)
+
+
+def counted_formula(rng):
+    """Counts as clauses, near the point where they clash, and sometimes with a clause damaged."""
+    people, shifts, least = rng.randint(4, 7), rng.randint(4, 6), rng.randint(2, 3)
+    places = min(max(people * least // shifts + rng.randint(0, 1), 2), people - 1)
+    sums = constraints.roster(rng, people, shifts, rng.randint(4, shifts), least, places)
+    clauses = constraints.encoded(sums, rng.sample(constraints.COUNT_ENCODINGS, rng.randint(1, 2)))
+    for _ in range(rng.choice((0, 0, 1, 3))):
+        clause = clauses.pop(rng.randrange(len(clauses)))
+        clauses += [[-clause[0], *clause[1:]]] * (rng.random() < 0.3)
+    return formulas.shuffled(rng, clauses)
 
 
 def constrained_formula(rng):

@@ -70,6 +70,7 @@ def test_the_reference_has_every_public_name():
 
 def test_the_reference_gives_each_call_the_parameters_that_it_has():
     def names(parameters):
+        parameters = parameters.replace("...", "stop, on_progress, progress")
         return [name for name in re.findall(r"(?:^|, )\**(\w+)", parameters) if name != "self"]
 
     rows = "\n".join(re.findall(r"^\| `[^|]*", page("reference"), re.M))

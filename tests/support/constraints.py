@@ -168,3 +168,25 @@ def cyclic(rng):
             )
             items.append(rotated(clause, turn))
     return items + [random_sum(rng, variables)] * (rng.random() < 0.4)
+
+
+COUNT_ENCODINGS = ("seqcounter", "totalizer", "cardnetwrk", "sortnetwrk")
+
+
+def encoded(sums, encodings):
+    """The clauses of PySAT's encoders for these counts, which take the encodings in turn."""
+    from pysat.card import CardEnc, EncType
+
+    clauses, top = [], max(max(each.variables) for each in sums)
+    for each, name in zip(sums, itertools.cycle(encodings)):
+        encode = CardEnc.atmost if each.relation == "at_most" else CardEnc.atleast
+        result = encode(each.literals, each.k, top_id=top, encoding=getattr(EncType, name))
+        clauses, top = clauses + result.clauses, max(top, result.nv)
+    return clauses
+
+
+def roster(rng, people, shifts, offered, least, places):
+    """Each person works at least so many of the shifts offered, and a shift has so many places."""
+    rows = [range(shifts * person + 1, shifts * (person + 1) + 1) for person in range(people)]
+    sums = [Sum("at_least", rng.sample(row, offered), least) for row in rows]
+    return sums + [Sum("at_most", list(column), places) for column in zip(*rows, strict=True)]

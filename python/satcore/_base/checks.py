@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import operator
 import os
-import time
 from typing import Any, TypeGuard
 
 from satcore._base.types import Literals, PathOrFile
@@ -32,17 +31,6 @@ def checked_seconds(name: str, seconds: Any) -> float:
         raise ValueError(f"{name} must be 0 or more, not {seconds}")
     # float() overflows on a huge integer or fraction.
     return float(seconds if isinstance(seconds, float) else min(seconds, LARGEST_COUNT))
-
-
-def deadline_after(time_limit: float | None) -> float:
-    """On the clock of `time.monotonic`."""
-    if time_limit is None:
-        return FOREVER
-    return time.monotonic() + checked_seconds("time_limit", time_limit)
-
-
-def seconds_until(deadline: float) -> float:
-    return max(0.0, deadline - time.monotonic())
 
 
 def checked_count(name: str, count: Any) -> int | None:

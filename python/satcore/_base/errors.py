@@ -11,6 +11,10 @@ class SatcoreError(Exception):
     """The base of every error that satcore defines."""
 
 
+class StoppedError(SatcoreError):
+    """A call that has no way to return "unknown" was asked to stop."""
+
+
 class TimeLimitError(SatcoreError, TimeoutError):
     """The time ran out in a call that has no way to return "unknown"."""
 

@@ -88,6 +88,8 @@ class OptionKeywords(TypedDict, total=False):
     subproblems: bool
     """hand a hard question, or its hard part, to a copy (switch, off under `plain`; default
     True)"""
+    budgets: bool
+    """decide sums by the methods of optimization too (switch, off under `plain`; default True)"""
     encode: bool
     """encode the sums that are in many conflicts as clauses too (switch, off under `plain`; default
     True)"""

@@ -6,6 +6,7 @@ import json
 from argparse import Namespace
 
 from satcore._base.checks import checked_seconds
+from satcore._base.limits import Limits
 from satcore._base.wording import counted
 from satcore._cli import flags
 from satcore._cli.alarm import Alarm, TimeIsUp
@@ -26,7 +27,7 @@ exit status: 0 plan found, 20 no plan exists, 30 none found so far, 1 error, 2 b
 
 def run(words: list[str]) -> int:
     given = _parse_arguments(words)
-    clock = Clock(checked_seconds("--time", given.time))
+    clock = Clock(Limits(checked_seconds("--time", given.time)))
     table = Table(given.quiet or given.json)
     report = _print_json if given.json else _print_lines
     try:

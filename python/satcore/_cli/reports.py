@@ -17,17 +17,21 @@ from satcore._solver.model import Model, literal_blocks, literals_of, truth_bloc
 from satcore._solver.result import Result, Stats, Status, summary
 
 VERDICTS = {Status.SAT: "SATISFIABLE", Status.UNSAT: "UNSATISFIABLE", Status.UNKNOWN: "UNKNOWN"}
-# The counters in a row of progress, and their titles.
+# The cells in a row of progress: their titles, and their widths.
 COLUMNS = {
-    "conflicts": "conflicts",
-    "restarts": "restarts",
-    "learned_clauses": "learned",
-    "clauses": "clauses",
-    "variables": "variables",
+    "MB": 7,
+    "conflicts": 11,
+    "per second": 11,
+    "restarts": 10,
+    "learned": 9,
+    "clauses": 10,
+    "variables": 10,
+    "left": 5,
 }
 CLUSTER_COLUMNS = {"cubes": "cubes", "open_cubes": "open", "workers": "workers"}
 ROWS_PER_TITLE = 25
-COST_WIDTH = 14
+COST_WIDTH = 15
+CLUSTER_WIDTH = 9
 BLOCKS_PER_BIT_LINE = 256  # scripts expect one line, but the checker reads none over 64 MiB
 BITS = bytes.maketrans(b"\0\1", b"01")
 
@@ -61,6 +65,7 @@ class Report:
         self.arguments = arguments
         self.status: Status | None = None
         self.format = "cnf"  # of the input
+        self.variables = 0  # that the input has
         self.queries = 0
         self.statuses: set[Status] = set()  # of all the answers
         self.models = 0
@@ -172,9 +177,7 @@ class CompetitionReport(Report):
         self._next_row = 0.1
         self._printed_cost: int | None = None
         self._next_cost = 0.0
-        self._columns = [(name, title, 12) for name, title in COLUMNS.items()]
-        if arguments.scheduler is not None:
-            self._columns += [(name, title, 9) for name, title in CLUSTER_COLUMNS.items()]
+        self._last_row = 0.0, 0.0  # its time, and its conflicts
         self.comment(f"satcore {__version__}")
         if arguments.verbose:
             for name, value in arguments.options.items():
@@ -201,17 +204,39 @@ class CompetitionReport(Report):
         if elapsed < self._next_row:
             return
         self._next_row = elapsed + (0.1 if self.arguments.verbose else max(0.5, elapsed / 4))
-        bounds = {} if self.bound is None else {"cost": self.cost, "bound": self.bound}
+        cells = self._cells(stats, elapsed)
         if self._rows % ROWS_PER_TITLE == 0:
-            titles = "".join(title.rjust(width) for _, title, width in self._columns)
-            titles += "".join(f" {title:>{COST_WIDTH}}" for title in bounds)
-            self.comment(f"{'seconds':>9}{titles}")
+            self.comment("  seconds" + "".join(title.rjust(width) for title, width, _ in cells))
         self._rows += 1
-        cells = "".join(f"{stats[name]:{width}}" for name, _, width in self._columns)
-        cells += "".join(f" {'-' if n is None else n:>{COST_WIDTH}}" for n in bounds.values())
-        self.comment(f"{elapsed:9.2f}{cells}")
+        shown = (f" {'-' if value is None else value}".rjust(width) for _, width, value in cells)
+        self.comment(f"{elapsed:9.2f}{''.join(shown)}")
         with self.unbroken:
             sys.stdout.flush()
+
+    def _cells(self, stats: Stats, elapsed: float) -> list[tuple[str, int, object]]:
+        """The title, the width and the value of each."""
+        (before, conflicts_before), self._last_row = self._last_row, (elapsed, stats.conflicts)
+        peak = peak_bytes()
+        values = (
+            peak and peak >> 20,
+            stats.conflicts,
+            round((stats.conflicts - conflicts_before) / (elapsed - before)),
+            stats.restarts,
+            stats.learned_clauses,
+            stats.clauses,
+            stats.variables,
+            f"{stats.variables / max(self.variables, stats.variables, 1):.0%}",
+        )
+        cells: list[tuple[str, int, object]] = [
+            *zip(COLUMNS, COLUMNS.values(), values, strict=True)
+        ]
+        if self.arguments.scheduler is not None:
+            cells += [
+                (title, CLUSTER_WIDTH, stats[name]) for name, title in CLUSTER_COLUMNS.items()
+            ]
+        if self.bound is not None:
+            cells += [("cost", COST_WIDTH, self.cost), ("bound", COST_WIDTH, self.bound)]
+        return cells
 
     def _print_cost(self) -> None:
         self._printed_cost = self.cost

@@ -7,8 +7,9 @@ import sys
 import time
 from argparse import Namespace
 
-from satcore._base.checks import checked_count, deadline_after
+from satcore._base.checks import checked_count
 from satcore._base.errors import DimacsError
+from satcore._base.limits import Limits
 from satcore._base.wording import one_line
 from satcore._cli import solve_flags
 from satcore._cli.alarm import Alarm, TimeIsUp
@@ -19,15 +20,15 @@ from satcore._cli.console import (
     input_named,
     require_standard_output,
 )
-from satcore._cli.optimum import OptimumSearch
 from satcore._cli.reports import CompetitionReport, JsonReport
 from satcore._formats.names import name_of
 from satcore._formats.objective import Objective
 from satcore._formats.reading import Reading
 from satcore._solver.enumeration import Enumerator, split_for_counting
+from satcore._solver.optimization import Optimization
 from satcore._solver.options import Options, unprovable
 from satcore._solver.queries import answers
-from satcore._solver.result import Status
+from satcore._solver.result import Stats, Status
 from satcore._solver.sampling import Sampler
 from satcore._solver.session import Session
 from satcore._solver.stream import ModelStream
@@ -57,7 +58,7 @@ def run(words: list[str]) -> int:
 def _run(job: Job) -> int:
     handlers = {number: signal.signal(number, job.on_signal) for number in ENDING_SIGNALS}
     try:
-        job.finish(job.search() if job.read() else "time_limit")
+        job.finish(job.search() if job.read() else job.limits.stopped_by)
     except Signalled as signalled:
         job.finish("interrupt")
         sys.stdout.flush()
@@ -83,10 +84,9 @@ class Job:
     def __init__(self, arguments: Namespace, session: Session) -> None:
         self.arguments = arguments
         self.report = (JsonReport if arguments.json else CompetitionReport)(arguments)
-        self.deadline = deadline_after(arguments.time)
+        self.limits = Limits(arguments.time, on_progress=self._on_progress)
         self.conflicts = checked_count("--conflicts", arguments.conflicts)
         self.session = session
-        self.visitor = self.session.visitor(self.report.progress)
         self.source = input_named("-" if arguments.file is None else arguments.file)
         special = _special_request(arguments)
         self.reading = Reading(
@@ -97,7 +97,7 @@ class Job:
             with_queries=not special,
             purpose=special,
         )
-        self.optimum: OptimumSearch | None = None
+        self.optimum: Optimization | None = None
         self.finished = False
         self.signalled = False
 
@@ -108,13 +108,14 @@ class Job:
             self.report.unbroken.raise_when_safe(Signalled(signal.Signals(number).name))
 
     def read(self) -> bool:
-        """Returns false if time runs out."""
+        """Returns false if a limit comes first."""
         if self.arguments.proof:
             self.session.make_one_shot()  # which lets it take long XORs
         try:
-            with Alarm(self.deadline - time.monotonic()):
-                return self.session.read(self.reading, self.deadline)
+            with Alarm(self.limits.seconds()):
+                return self.session.read(self.reading, self.limits)
         except TimeIsUp:
+            self.limits.stopped_by = "time_limit"
             return False
 
     def search(self) -> str | None:
@@ -123,7 +124,10 @@ class Job:
         self.report.comment(
             f"read {self.session.engine.num_vars} variables in {elapsed:.2f} seconds"
         )
-        self.report.format = self.reading.format
+        self.report.format, self.report.variables = (
+            self.reading.format,
+            self.session.engine.num_vars,
+        )
         if self._has_queries:
             return self._answer_queries()
         if self.reading.objective is not None:
@@ -154,7 +158,7 @@ class Job:
         return self.reading.with_queries and self.reading.format == "icnf"
 
     def _answer_queries(self) -> str | None:
-        limits = self.deadline, self.visitor, self.conflicts
+        limits = self.limits, self.conflicts
         for result in answers(
             self.session, self.reading, self.read, self.arguments.assume, *limits
         ):
@@ -163,10 +167,20 @@ class Job:
 
     def _optimize(self, objective: Objective) -> str | None:
         """Leaves the answer to `finish`, which a signal leads to as well."""
-        self.optimum = OptimumSearch(
-            self.session, objective, self.arguments.assume, self.conflicts, self.report
-        )
-        return self.optimum.run(self.deadline)
+        self.optimum = Optimization(self.session, objective, self.arguments.assume)
+        if self.conflicts == 0:
+            return "conflict_limit"
+        with self.session.held():
+            stopped_by = self.optimum.run(self.limits, None).stopped_by
+        return "conflict_limit" if stopped_by == "on_progress" else stopped_by
+
+    def _on_progress(self, stats: Stats) -> bool:
+        """An optimization has no limit on conflicts of its own, so this stops it."""
+        if self.optimum is not None:
+            self.report.bounds(*self.optimum.bounds())
+        self.report.progress(stats)
+        is_spent = self.conflicts is not None and stats["conflicts"] >= self.conflicts
+        return self.optimum is not None and is_spent
 
     def _solve(self) -> str | None:
         self.session.make_one_shot()
@@ -177,8 +191,7 @@ class Job:
             self.report.comment(f"writing a proof to {name}")
             if names := unprovable(self.session.options):
                 self.report.comment(f"switched off for the proof: {', '.join(names)}")
-        seconds = self.deadline - time.monotonic()
-        result = self.session.search(self.arguments.assume, seconds, self.visitor, self.conflicts)
+        result = self.session.search(self.arguments.assume, self.limits, self.conflicts)
         self.report.answer(result.status, result.core)
         if (model := result.model) is not None:
             self.report.model(model)
@@ -199,13 +212,13 @@ class Job:
             if line := self.reading.weights_line:
                 name = name_of(self.source)
                 raise DimacsError(f"{name}: line {line}: {WEIGHTS_WOULD_BE_LOST}", line)
-            if not self.session.load(self.deadline - time.monotonic()):
-                return "time_limit"
+            if not self.session.load(self.limits):
+                return self.session.stopped_by
             shown, free = split_for_counting(self.session, shown, arguments.assume)
             self.report.free_variables = free
             limit = None if limit is None else -(-limit >> free)  # divided, and rounded up
         enumerator = stream(self.session, shown, arguments.assume, limit)
-        for model in enumerator.until_stopped(self.deadline, self.visitor, self.conflicts):
+        for model in enumerator.until_stopped(self.limits, self.conflicts):
             if self.report.status is None:
                 self.report.answer(Status.SAT)
             if arguments.limit != 0:

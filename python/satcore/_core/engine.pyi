@@ -6,7 +6,7 @@ from _typeshed import ReadableBuffer
 from satcore._formats.proof_file import ProofFile
 
 _Literals: TypeAlias = Iterable[SupportsIndex]
-_Visitor: TypeAlias = Callable[[], object] | None
+_Visitor: TypeAlias = Callable[[bool], object] | None
 # The answer, the model or core, the number of variables, the reason to stop, and the counters.
 _Outcome: TypeAlias = tuple[int, Any, int, int, Snapshot]
 
@@ -95,7 +95,12 @@ class Engine:
     ) -> tuple[int, Any]: ...
     def set_literals(self, question: Backbone | Sample, literals: _Literals) -> None: ...
     def find_backbone(
-        self, backbone: Backbone, assumptions: _Literals, time_limit: float, conflicts: int | None
+        self,
+        backbone: Backbone,
+        assumptions: _Literals,
+        time_limit: float,
+        visitor: _Visitor,
+        conflicts: int | None,
     ) -> tuple[int, list[int], list[int]]: ...
     def draw(
         self,

@@ -2,13 +2,13 @@
 
 from __future__ import annotations
 
-import time
 from array import array
 from collections.abc import Generator, Iterator
 from itertools import chain
 
-from satcore._base.checks import FOREVER, is_file
+from satcore._base.checks import is_file
 from satcore._base.errors import SatcoreError
+from satcore._base.limits import Limits
 from satcore._base.types import PathOrFile, Source
 from satcore._core.pack import pack
 from satcore._formats.cnf import CNF, as_cnf, packed
@@ -107,20 +107,20 @@ class Reading:
             words, _, self.num_vars = pack(self.source)
             yield memoryview(words).cast("i")
 
-    def whole(self, deadline: float = FOREVER) -> PackedFormula:
-        """All of the source. If the deadline comes first, only the clauses that were read."""
+    def whole(self, limits: Limits | None = None) -> PackedFormula:
+        """All of the source. If a limit comes first, only the clauses that were read."""
         formula = PackedFormula()
         for block in self.blocks():
             formula.add_clauses(block)
-            if time.monotonic() >= deadline:
+            if limits is not None and limits.reached():
                 return formula
         formula.num_vars, formula.projection = self.num_vars, self.projection
         formula.records = self.records
         return formula
 
-    def as_clauses(self, deadline: float = FOREVER) -> PackedFormula:
+    def as_clauses(self, limits: Limits | None = None) -> PackedFormula:
         """As `whole`, for a purpose that takes no sums, and XORs only as clauses."""
-        formula = _without_xors(self.whole(deadline))
+        formula = _without_xors(self.whole(limits))
         if formula.records:
             raise SatcoreError(f"{self._purpose} takes clauses and XORs, but not counts or sums")
         return formula

@@ -2,9 +2,8 @@
 
 from __future__ import annotations
 
-from satcore._base.checks import seconds_until
+from satcore._base.limits import Limits, unanswered
 from satcore._core.engine import Backbone
-from satcore._solver.limits import decide, unanswered
 from satcore._solver.model import literals_of
 from satcore._solver.portfolio import head_start_of
 from satcore._solver.result import UNSATISFIABLE
@@ -15,20 +14,20 @@ WANTED = "the whole backbone"
 
 
 def backbone(
-    session: Session, assumptions: list[int], variables: list[int] | None, deadline: float
+    session: Session, assumptions: list[int], variables: list[int] | None, limits: Limits
 ) -> list[int] | None:
     """The engine settles the literals of a first model. Threads race for the hard ones."""
     if variables:
         session.engine.declare(max(variables))
     with session.held():
-        model = decide(session, assumptions, deadline, WANTED).model
+        model = session.decide(assumptions, limits, WANTED).model
         if model is None:
             return None
         chosen = occurring_variables(session, assumptions) if variables is None else variables
         candidates = literals_of(model, chosen)
         proven: list[int] = []
         while candidates:
-            answer, implied, candidates = _settle(session, assumptions, candidates, deadline)
+            answer, implied, candidates = _settle(session, assumptions, candidates, limits)
             if answer == UNSATISFIABLE:  # a propagator has grown stricter
                 return None
             proven += implied
@@ -36,7 +35,7 @@ def backbone(
                 break
             if session.stopped_by != "conflict_limit":
                 raise unanswered(session.stopped_by, WANTED)
-            model = decide(session, [*assumptions, -candidates[-1]], deadline, WANTED).model
+            model = session.decide([*assumptions, -candidates[-1]], limits, WANTED).model
             if model is None:
                 proven.append(candidates.pop())
             else:
@@ -46,7 +45,7 @@ def backbone(
 
 
 def _settle(
-    session: Session, assumptions: list[int], candidates: list[int], deadline: float
+    session: Session, assumptions: list[int], candidates: list[int], limits: Limits
 ) -> tuple[int, list[int], list[int]]:
     """The answer, the candidates that the assumptions imply, and those that a stop left open.
 
@@ -57,5 +56,5 @@ def _settle(
         session.backbone_cache = Backbone(), engine.revision
     question, _ = session.backbone_cache
     engine.set_literals(question, candidates)
-    seconds, conflicts = seconds_until(deadline), head_start_of(session.options)
-    return session.guarded(engine.find_backbone)(question, assumptions, seconds, conflicts)
+    find, visitor = session.guarded(engine.find_backbone), limits.visitor(session.stats)
+    return find(question, assumptions, limits.seconds(), visitor, head_start_of(session.options))

@@ -76,6 +76,8 @@ class CounterNames:
     simulation_models: int
     weight_transfers: int
     local_models: int
+    budget_models: int
+    budget_refutations: int
     sums: int
     sum_propagations: int
     encoded_sums: int
@@ -116,6 +118,7 @@ class CounterNames:
     parity_seconds: float
     counting_seconds: float
     simulate_seconds: float
+    budget_seconds: float
     core_guided_seconds: float
     descent_seconds: float
     neighbourhood_seconds: float

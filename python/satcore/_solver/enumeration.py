@@ -25,7 +25,7 @@ class Enumerator(ModelStream):
                 continue
             # It stands for one model for each assignment of the free variables.
             for bits in range(1 << len(free)):
-                if bits and not self.seconds_left():
+                if bits and not self.goes_on_without_the_engine():
                     return
                 yield Model(_with_bits(truths, free, bits), length)
 

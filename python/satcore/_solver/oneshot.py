@@ -2,13 +2,14 @@
 
 from __future__ import annotations
 
-import time
 from collections.abc import Iterator
 from contextlib import closing
+from functools import partial
 from typing import TYPE_CHECKING, Unpack
 
-from satcore._base.checks import checked_count, checked_literals, deadline_after
-from satcore._base.types import Goal, Literals, PathOrFile, Source
+from satcore._base.checks import checked_count, checked_literals
+from satcore._base.limits import Limits
+from satcore._base.types import Event, Goal, Literals, PathOrFile, Source
 from satcore._formats.reading import Reading
 from satcore._solver.cores import minimal_subset
 from satcore._solver.enumeration import Enumerator
@@ -30,7 +31,9 @@ def solve(
     assumptions: Literals = (),
     time_limit: float | None = None,
     conflict_limit: int | None = None,
+    stop: Event | None = None,
     on_progress: Progress | None = None,
+    progress: bool = False,
     proof: PathOrFile | None = None,
     **options: Unpack[OptionKeywords],
 ) -> Result:
@@ -42,18 +45,18 @@ def solve(
         choose_proof_format(options, proof)
     session = Session(checked_options(**options), proving=proof is not None)
     session.make_one_shot()
-    deadline = deadline_after(time_limit)
     conflicts = checked_count("conflict_limit", conflict_limit)
-    visitor, assumptions = session.visitor(on_progress), checked_literals(assumptions)
-    if type(source) is list:
-        session.engine.add_clauses(source)
-    elif not session.read(Reading(source), deadline):
-        return session.stopped("time_limit")
-    if proof is None:
-        return session.search(assumptions, deadline - time.monotonic(), visitor, conflicts)
-    with closing(session):
-        session.start_proof(proof, source)
-        return session.search(assumptions, deadline - time.monotonic(), visitor, conflicts)
+    assumptions = checked_literals(assumptions)
+    with Limits(time_limit, stop, on_progress, progress) as limits:
+        if type(source) is list:
+            session.engine.add_clauses(source)
+        elif not session.read(Reading(source), limits):
+            return session.stopped(limits.stopped_by)
+        if proof is None:
+            return session.search(assumptions, limits, conflicts)
+        with closing(session):
+            session.start_proof(proof, source)
+            return session.search(assumptions, limits, conflicts)
 
 
 def solve_each(
@@ -61,6 +64,9 @@ def solve_each(
     *,
     time_limit: float | None = None,
     conflict_limit: int | None = None,
+    stop: Event | None = None,
+    on_progress: Progress | None = None,
+    progress: bool = False,
     **options: Unpack[OptionKeywords],
 ) -> Iterator[Result]:
     """A result for each query of an iCNF file, which is read only as far as they are asked for.
@@ -68,15 +74,12 @@ def solve_each(
     The limits hold for all the queries together. After an unknown result there are no more.
     """
     session, reading = Session(checked_options(**options)), Reading(source, with_queries=True)
-    deadline = deadline_after(time_limit)
+    limits = Limits(time_limit, stop, on_progress, progress)
     conflicts = checked_count("conflict_limit", conflict_limit)
-
-    def read_on() -> bool:
-        return session.read(reading, deadline)
-
+    read_on = partial(session.read, reading, limits)
     if not read_on():
-        return iter([session.stopped("time_limit")])
-    return answers(session, reading, read_on, (), deadline, None, conflicts)
+        return iter([session.stopped(limits.stopped_by)])
+    return answers(session, reading, read_on, (), limits, conflicts)
 
 
 def models(
@@ -85,6 +88,9 @@ def models(
     project: Literals | None = None,
     limit: int | None = None,
     time_limit: float | None = None,
+    stop: Event | None = None,
+    on_progress: Progress | None = None,
+    progress: bool = False,
     **options: Unpack[OptionKeywords],
 ) -> Iterator[Model]:
     """Every model, or one for each assignment of the variables in `project` that has one.
@@ -92,9 +98,10 @@ def models(
     Without `project`, a file's `c p show` and `c ind` lines name those variables. If the time
     runs out, reading included, a `TimeoutError` follows the models found so far.
     """
-    session, deadline = Session(checked_options(**options)), deadline_after(time_limit)
-    shown = _read_for_models(session, source, project, deadline)
-    return Enumerator(session, shown, (), limit).all_or_error(deadline)
+    session = Session(checked_options(**options))
+    limits = Limits(time_limit, stop, on_progress, progress)
+    shown = _read_for_models(session, source, project, limits)
+    return Enumerator(session, shown, (), limit).all_or_error(limits)
 
 
 def sample(
@@ -104,24 +111,35 @@ def sample(
     project: Literals | None = None,
     assumptions: Literals = (),
     time_limit: float | None = None,
+    stop: Event | None = None,
+    on_progress: Progress | None = None,
+    progress: bool = False,
     **options: Unpack[OptionKeywords],
 ) -> Iterator[Model]:
     """`n` distinct random models, or all if there are fewer. The keywords are as for `models`.
 
     They are well spread, but not uniform. The option `seed` fixes them.
     """
-    session, deadline = Session(checked_options(**options)), deadline_after(time_limit)
-    shown = _read_for_models(session, source, project, deadline)
-    return Sampler(session, shown, assumptions, n).all_or_error(deadline)
+    session = Session(checked_options(**options))
+    limits = Limits(time_limit, stop, on_progress, progress)
+    shown = _read_for_models(session, source, project, limits)
+    return Sampler(session, shown, assumptions, n).all_or_error(limits)
 
 
-def unsat_subset(source: Source, *, time_limit: float | None = None) -> list[int]:
+def unsat_subset(
+    source: Source,
+    *,
+    time_limit: float | None = None,
+    stop: Event | None = None,
+    on_progress: Progress | None = None,
+    progress: bool = False,
+) -> list[int]:
     """The indices of clauses that are unsatisfiable together, and none of which can be dropped.
 
     If the time runs out, reading included, it raises a `TimeoutError`.
     """
-    deadline = deadline_after(time_limit)
-    return minimal_subset(Reading(source, purpose="unsat_subset()").as_clauses(deadline), deadline)
+    with Limits(time_limit, stop, on_progress, progress) as limits:
+        return minimal_subset(Reading(source, purpose="unsat_subset()").as_clauses(limits), limits)
 
 
 def minimize(
@@ -131,7 +149,9 @@ def minimize(
     assumptions: Literals = (),
     time_limit: float | None = None,
     on_solution: OnSolution | None = None,
+    stop: Event | None = None,
     on_progress: Progress | None = None,
+    progress: bool = False,
     **options: Unpack[OptionKeywords],
 ) -> Result:
     """As `Solver.minimize`. The objective and soft clauses of a WCNF or OPB file count too.
@@ -139,9 +159,8 @@ def minimize(
     The time limit includes reading. If there is no model, the core is all the assumptions.
     """
     chosen = checked_options(**options)
-    return _optimize(
-        chosen, source, objective, False, assumptions, time_limit, on_solution, on_progress
-    )
+    with Limits(time_limit, stop, on_progress, progress) as limits:
+        return _optimize(chosen, source, objective, False, assumptions, limits, on_solution)
 
 
 def maximize(
@@ -151,22 +170,23 @@ def maximize(
     assumptions: Literals = (),
     time_limit: float | None = None,
     on_solution: OnSolution | None = None,
+    stop: Event | None = None,
     on_progress: Progress | None = None,
+    progress: bool = False,
     **options: Unpack[OptionKeywords],
 ) -> Result:
     """As `minimize`, for the greatest objective less the weight of the broken soft clauses."""
     chosen = checked_options(**options)
-    return _optimize(
-        chosen, source, objective, True, assumptions, time_limit, on_solution, on_progress
-    )
+    with Limits(time_limit, stop, on_progress, progress) as limits:
+        return _optimize(chosen, source, objective, True, assumptions, limits, on_solution)
 
 
 def _read_for_models(
-    session: Session, source: Source, project: Literals | None, deadline: float
+    session: Session, source: Source, project: Literals | None, limits: Limits
 ) -> Literals | None:
-    """Returns the projection. Past the deadline the session is incomplete, but is asked nothing."""
+    """Returns the projection. Past a limit the session is incomplete, but is asked nothing."""
     reading = Reading(source)
-    session.read(reading, deadline)
+    session.read(reading, limits)
     return reading.projection.required() if project is None else project
 
 
@@ -176,15 +196,14 @@ def _optimize(
     goal: Goal,
     maximizing: bool,
     assumptions: Literals,
-    time_limit: float | None,
+    limits: Limits,
     on_solution: OnSolution | None,
-    on_progress: Progress | None,
 ) -> Result:
-    session, deadline = Session(options), deadline_after(time_limit)
+    session = Session(options)
     objective, literals = objective_of(session, goal, maximizing), checked_literals(assumptions)
     reading = Reading(source, with_objective=True)
-    if not session.read(reading, deadline):
-        return session.stopped("time_limit")
+    if not session.read(reading, limits):
+        return session.stopped(limits.stopped_by)
     if (given := reading.objective) is not None:
         if given.literals and given.maximizing != maximizing:
             verb = "maximize" if given.maximizing else "minimize"
@@ -192,4 +211,4 @@ def _optimize(
         objective.literals += given.literals
         objective.weights += given.weights
         objective.soft_clauses, objective.soft_weights = given.soft_clauses, given.soft_weights
-    return optimize_last(session, objective, literals, deadline, on_solution, on_progress)
+    return optimize_last(session, objective, literals, limits, on_solution)

@@ -2,12 +2,12 @@
 
 from __future__ import annotations
 
-import time
 from array import array
+from typing import Any
 
 from satcore._base.checks import FOREVER
 from satcore._base.errors import SatcoreError
-from satcore._base.types import Visitor
+from satcore._base.limits import Limits
 from satcore._core.engine import Engine, Incumbent, Optimizer
 from satcore._formats.objective import Objective
 from satcore._solver import portfolio
@@ -19,12 +19,10 @@ from satcore._solver.result import (
     OnSolution,
     Outcome,
     Result,
+    Stats,
     counters_of,
 )
 from satcore._solver.session import Session
-
-# The engine visits only within a long run, and a stream of better models keeps each one short.
-VISIT_SECONDS = 0.02
 
 
 def require_optimizer(session: Session, objective: Objective, assumptions: list[int]) -> None:
@@ -63,6 +61,12 @@ class Optimization:
         cost, floor = self._optimizer.state()
         return None if cost is None else self._sign * cost, self._sign * floor
 
+    def stats(self) -> Stats:
+        """For `on_progress`."""
+        counters: dict[str, Any] = counters_of(self._session.stats())
+        counters["cost"], counters["bound"] = self.bounds()
+        return Stats(counters)
+
     def result(self, stopped_by: str | None) -> Result:
         """What is known now, also after an exception has ended `run`."""
         cost, bound = self.bounds()
@@ -76,20 +80,18 @@ class Optimization:
             return Result(Outcome(UNSATISFIABLE, core, num_vars, 0, counters))
         return Result(Outcome(UNKNOWN, None, num_vars, stop, counters), None, bound)
 
-    def run(
-        self, deadline: float, on_solution: OnSolution | None, visitor: Visitor | None
-    ) -> Result:
+    def run(self, limits: Limits, on_solution: OnSolution | None) -> Result:
         """The session must be held."""
         session = self._session
         if session.options.threads == 1:
-            return self.result(self._improve(deadline, on_solution, visitor))
-        if not session.load(deadline - time.monotonic(), visitor):
+            return self.result(self._improve(limits, on_solution))
+        if not session.engine.load(limits.seconds(), limits.visitor(self.stats)):
             return self.result(session.stopped_by)
         with portfolio.race(session, self._help):
-            stopped_by = self._improve(deadline, on_solution, visitor)
+            stopped_by = self._improve(limits, on_solution)
         if stopped_by == "interrupt":
             # A helper that finishes interrupts too. If it was the user, this stops again at once.
-            stopped_by = self._improve(deadline, on_solution, visitor)
+            stopped_by = self._improve(limits, on_solution)
         return self.result(stopped_by)
 
     def _new_optimizer(self, engine: Engine, from_below: bool, from_above: bool) -> Optimizer:
@@ -100,21 +102,10 @@ class Optimization:
         while helper.improve(optimizer, FOREVER, None) == SATISFIABLE:
             pass
 
-    def _improve(
-        self, deadline: float, on_solution: OnSolution | None, visitor: Visitor | None
-    ) -> str | None:
+    def _improve(self, limits: Limits, on_solution: OnSolution | None) -> str | None:
         """Returns what has stopped it, if anything has."""
-        engine, next_visit = self._session.engine, time.monotonic() + VISIT_SECONDS
-        while True:
-            answer = engine.improve(self._optimizer, deadline - time.monotonic(), visitor)
-            if answer != SATISFIABLE:
-                return self._session.stopped_by if answer == UNKNOWN else None
+        engine, visitor = self._session.engine, limits.visitor(self.stats)
+        while (answer := engine.improve(self._optimizer, limits.seconds(), visitor)) == SATISFIABLE:
             if on_solution is not None and on_solution(self.result(None)):
                 return "on_solution"
-            # A limit or an interrupt would come again, but the visitor's wish would be lost.
-            if self._session.stopped_by == "on_progress":
-                return "on_progress"
-            if visitor is not None and time.monotonic() >= next_visit:
-                next_visit = time.monotonic() + VISIT_SECONDS
-                if visitor():
-                    return "on_progress"
+        return self._session.stopped_by if answer == UNKNOWN else None

@@ -1,12 +1,11 @@
 """The best model. The optimizer uses its engine up, so a session that lives on lends it a copy."""
 
-import time
-
 from satcore._base.checks import require_callable
-from satcore._base.types import Goal, Visitor
+from satcore._base.limits import Limits
+from satcore._base.types import Goal
 from satcore._formats.objective import Objective
 from satcore._solver.optimization import Optimization, require_optimizer
-from satcore._solver.result import OnSolution, Progress, Result, Status
+from satcore._solver.result import OnSolution, Result, Stats, Status
 from satcore._solver.session import Session
 
 
@@ -22,18 +21,18 @@ def optimize_last(
     session: Session,
     objective: Objective,
     assumptions: list[int],
-    deadline: float,
+    limits: Limits,
     on_solution: OnSolution | None,
-    on_progress: Progress | None,
 ) -> Result:
     """The last use of the session. Ctrl-C raises only while there is no model to lose."""
-    visitor = _checked_callbacks(session, on_solution, on_progress)
+    if on_solution is not None:
+        require_callable("on_solution", on_solution)
     optimization = Optimization(session, objective, assumptions)
     try:
         with session.held():
             if session.interrupts:  # a hold forgets those that came before it
                 session.interrupt()
-            return optimization.run(deadline, on_solution, visitor)
+            return optimization.run(limits, on_solution)
     except KeyboardInterrupt:
         if (result := optimization.result("interrupt")).status is not Status.SAT:
             raise
@@ -44,29 +43,24 @@ def optimize(
     session: Session,
     objective: Objective,
     assumptions: list[int],
-    deadline: float,
+    limits: Limits,
     on_solution: OnSolution | None,
-    on_progress: Progress | None,
 ) -> Result:
     """Leaves the session as it was. The copy takes assumptions for facts, so it has no core."""
-    interrupts, visitor = session.interrupts, _checked_callbacks(session, on_solution, on_progress)
+    interrupts = session.interrupts
     require_optimizer(session, objective, assumptions)
+
+    def stats() -> Stats:
+        return Stats(dict(session.stats()) | dict.fromkeys(("cost", "bound")))
+
     with session.held():
-        if not session.load(deadline - time.monotonic()):
+        if not session.engine.load(limits.seconds(), limits.visitor(stats)):
             return session.stopped(session.stopped_by)
         with session.fork() as fork:
             if session.interrupts != interrupts:  # before there was a fork to pass it on to
                 fork.interrupt()
-            result = optimize_last(fork, objective, assumptions, deadline, on_solution, on_progress)
+            result = optimize_last(fork, objective, assumptions, limits, on_solution)
         if result.core:
-            smaller = session.search(assumptions, deadline - time.monotonic(), visitor)
+            smaller = session.search(assumptions, limits)
             return smaller if smaller.status is Status.UNSAT else result
         return result
-
-
-def _checked_callbacks(
-    session: Session, on_solution: OnSolution | None, on_progress: Progress | None
-) -> Visitor | None:
-    if on_solution is not None:
-        require_callable("on_solution", on_solution)
-    return session.visitor(on_progress)

@@ -38,7 +38,15 @@ OWNERS = {
     "restart_after": ("minisat",),
 }
 # Keywords of some calls, which are easily taken for options.
-KEYWORDS = ("assumptions", "time_limit", "conflict_limit", "on_progress", "proof")
+KEYWORDS = (
+    "assumptions",
+    "time_limit",
+    "conflict_limit",
+    "stop",
+    "on_progress",
+    "progress",
+    "proof",
+)
 
 
 def _switch(help: str, *, default: bool = True, plain: bool = True, off: str = "") -> Any:
@@ -114,6 +122,7 @@ class Options:
     counting: bool = _switch("refute by counting over at-most-k constraints", plain=False)
     simulate: bool = _switch("run circuits with few inputs on all their patterns", plain=False)
     subproblems: bool = _switch("hand a hard question, or its hard part, to a copy", plain=False)
+    budgets: bool = _switch("decide sums by the methods of optimization too", plain=False)
     encode: bool = _switch("encode the sums that are in many conflicts as clauses too", plain=False)
 
     core_guided: bool = _switch("raise the bound of an objective by finding cores")
@@ -215,7 +224,7 @@ def flag_of(name: str, *, negated: bool = False) -> str:
 def unprovable(options: Options) -> list[str]:
     """The techniques that are on, and whose steps the proof cannot express."""
     used = options.algorithm == "cdcl" and not options.plain
-    names = ("simulate",) if options.proof_format == "dsr" else ("symmetry", "simulate")
+    names = ["symmetry"] * (options.proof_format != "dsr") + ["simulate", "subproblems"]
     return [name for name in names if used and getattr(options, name)]
 
 

@@ -69,8 +69,10 @@ class Stats(Mapping[str, float], CounterNames):
 
     __slots__ = ("_values",)
 
-    def __init__(self, counters: Snapshot | dict[str, float]) -> None:
-        self._values = counters if isinstance(counters, dict) else counters.as_dict()
+    def __init__(self, counters: Snapshot | dict[str, Any]) -> None:
+        self._values: dict[str, float] = (
+            counters if isinstance(counters, dict) else counters.as_dict()
+        )
 
     def __getitem__(self, name: str) -> float:
         return self._values[name]

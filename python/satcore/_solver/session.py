@@ -1,21 +1,21 @@
 """The owner of an engine, and of all that Python keeps beside it: options, proof and preferences.
 
-What needs none of that is asked of `session.engine` itself. Limits reach a session checked, and the
-engine checks literals as it packs them.
+What needs none of that is asked of `session.engine` itself. The engine
+checks literals as it packs them.
 """
 
 from __future__ import annotations
 
-import time
 import weakref
 from array import array
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from typing import Any, NamedTuple, TypeVar
 
-from satcore._base.checks import FOREVER, checked_literals, checked_variables, require_callable
+from satcore._base.checks import FOREVER, checked_literals, checked_variables
 from satcore._base.errors import SatcoreError
-from satcore._base.types import Buffer, Literals, PathOrFile, Visitor
+from satcore._base.limits import Limits, unanswered
+from satcore._base.types import Buffer, Literals, PathOrFile
 from satcore._core.engine import Engine
 from satcore._formats.constraints import largest_variable, split_xors
 from satcore._formats.objective import checked_soft
@@ -37,7 +37,6 @@ from satcore._solver.result import (
     STOPS,
     UNKNOWN,
     Outcome,
-    Progress,
     Result,
     Stats,
     add_work,
@@ -82,11 +81,13 @@ class Session:
 
     # Building the formula
 
-    def read(self, reading: Reading, deadline: float = FOREVER) -> bool:
-        """Fills a new session, a block at a time. Returns false if the deadline comes first."""
+    def read(self, reading: Reading, limits: Limits) -> bool:
+        """Fills a new session, a block at a time. Returns false if a limit comes first."""
         for block in reading.blocks():
             self.engine.add_clauses(block)
-            if deadline != FOREVER and time.monotonic() >= deadline:
+            if not self.engine.has_memory_for(0):
+                limits.stopped_by = "memory_limit"
+            if limits.reached():
                 return False
         self.engine.declare(reading.num_vars)
         self.add_constraints(reading.records)
@@ -187,22 +188,19 @@ class Session:
         self.engine.prefer(literals)
         self.phases.update((abs(literal), literal) for literal in literals)
 
-    def visitor(self, on_progress: Progress | None) -> Visitor | None:
-        if on_progress is None:
-            return None
-        require_callable("on_progress", on_progress)
-        return lambda: on_progress(self.stats())
-
     # Searching
 
     def search(
         self,
         assumptions: Literals,
-        seconds: float = FOREVER,
-        visitor: Visitor | None = None,
+        limits: Limits | None = None,
         conflicts: int | None = None,
         propagations: int | None = None,
     ) -> Result:
+        if limits is None:
+            seconds, visitor = FOREVER, None
+        else:
+            seconds, visitor = limits.seconds(), limits.visitor(self.stats)
         if self.options.threads == 1 and not self.others_work and self._proof is None:
             return Result(self.engine.solve(assumptions, seconds, visitor, conflicts, propagations))
         literals = checked_literals(assumptions)
@@ -212,6 +210,13 @@ class Session:
             if self.one_shot and self._proof is not None:
                 self._proof.close()  # an answer waits until all of its proof is written
             return Result(outcome._replace(counters=counters_of(self.stats())))
+
+    def decide(self, assumptions: list[int], limits: Limits, wanted: str) -> Result:
+        """One search of several, which ends in yes or no. `wanted` is what they are for."""
+        result = self.search(assumptions, limits)
+        if result.stopped_by is not None:
+            raise unanswered(result.stopped_by, wanted)
+        return result
 
     def stopped(self, by: str | None) -> Result:
         """The result of a call that a limit has ended outside the engine."""
@@ -223,9 +228,9 @@ class Session:
         """Why the engine's last run gave up."""
         return STOPS[self.engine.stop]
 
-    def load(self, seconds: float, visitor: Visitor | None = None) -> bool:
+    def load(self, limits: Limits) -> bool:
         """Has the engine take in what was added. Returns false if that is stopped."""
-        return self.guarded(self.engine.load)(seconds, visitor)
+        return self.guarded(self.engine.load)(limits.seconds(), limits.visitor(self.stats))
 
     def guarded(self, call: Call) -> Call:
         """A call of the engine in which Ctrl-C cannot tear the proof."""

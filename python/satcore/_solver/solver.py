@@ -6,16 +6,14 @@ from collections.abc import Iterator
 from typing import TYPE_CHECKING, Self, SupportsIndex, Unpack
 
 from satcore._base.checks import (
-    FOREVER,
     checked_count,
     checked_literals,
-    checked_seconds,
     checked_variables,
-    deadline_after,
     is_file,
 )
 from satcore._base.errors import SatcoreError
-from satcore._base.types import Goal, Literals, PathOrFile, Source, Weights
+from satcore._base.limits import Limits, unanswered
+from satcore._base.types import Event, Goal, Literals, PathOrFile, Source, Weights
 from satcore._formats import stored
 from satcore._formats.cnf import CNF
 from satcore._formats.constraints import (
@@ -63,8 +61,8 @@ class Solver:
         self._satcore_session = session
         if type(source) is list or type(source) is tuple:
             session.engine.add_clauses(source)
-        else:
-            session.read(Reading(source))
+        elif not session.read(Reading(source), limits := Limits()):
+            raise unanswered(limits.stopped_by, "the end of the formula")
         if proof is not None:
             session.start_proof(proof, source)
 
@@ -157,19 +155,22 @@ class Solver:
         *,
         time_limit: float | None = None,
         conflict_limit: int | None = None,
+        stop: Event | None = None,
         on_progress: Progress | None = None,
+        progress: bool = False,
     ) -> Result:
         """Search for a model in which the assumptions are true.
 
-        The limits count from this call. `on_progress(stats)` is called some tens of times a
-        second, and may return true to stop.
+        The limits count from this call. Setting the event `stop` ends it too. `on_progress(stats)`
+        is called some tens of times a second, and may return true to stop. `progress` shows a line.
         """
-        return self._satcore_session.search(
-            assumptions,
-            FOREVER if time_limit is None else checked_seconds("time_limit", time_limit),
-            None if on_progress is None else self._satcore_session.visitor(on_progress),
-            None if conflict_limit is None else checked_count("conflict_limit", conflict_limit),
+        conflicts = (
+            None if conflict_limit is None else checked_count("conflict_limit", conflict_limit)
         )
+        if time_limit is None and stop is None and on_progress is None and progress is False:
+            return self._satcore_session.search(assumptions, None, conflicts)
+        with Limits(time_limit, stop, on_progress, progress) as limits:
+            return self._satcore_session.search(assumptions, limits, conflicts)
 
     def minimize(
         self,
@@ -178,14 +179,17 @@ class Solver:
         assumptions: Literals = (),
         time_limit: float | None = None,
         on_solution: OnSolution | None = None,
+        stop: Event | None = None,
         on_progress: Progress | None = None,
+        progress: bool = False,
     ) -> Result:
         """Find a model of least cost: its true literals' weights, and its broken soft clauses'.
 
         The objective maps literals to weights, or lists literals of weight 1. `on_solution(result)`
         sees each better model, and may return true to stop. A limit gives the best model so far.
         """
-        return _optimize(self, False, objective, assumptions, time_limit, on_solution, on_progress)
+        limits = Limits(time_limit, stop, on_progress, progress)
+        return _optimize(self._satcore_session, False, objective, assumptions, limits, on_solution)
 
     def maximize(
         self,
@@ -194,13 +198,16 @@ class Solver:
         assumptions: Literals = (),
         time_limit: float | None = None,
         on_solution: OnSolution | None = None,
+        stop: Event | None = None,
         on_progress: Progress | None = None,
+        progress: bool = False,
     ) -> Result:
         """As `minimize`, for the greatest objective less the weight of the broken soft clauses."""
-        return _optimize(self, True, objective, assumptions, time_limit, on_solution, on_progress)
+        limits = Limits(time_limit, stop, on_progress, progress)
+        return _optimize(self._satcore_session, True, objective, assumptions, limits, on_solution)
 
     def interrupt(self) -> None:
-        """Stop the running call, from any thread. Later calls are not affected."""
+        """Stop the running call, from any thread. For one that may not have begun, use `stop`."""
         self._satcore_session.interrupt()
 
     def models(
@@ -210,13 +217,16 @@ class Solver:
         assumptions: Literals = (),
         limit: int | None = None,
         time_limit: float | None = None,
+        stop: Event | None = None,
+        on_progress: Progress | None = None,
+        progress: bool = False,
     ) -> Iterator[Model]:
         """Every model, or one for each assignment of the variables in `project` that has one.
 
         If the time runs out, a `TimeoutError` follows the models found so far.
         """
-        deadline = deadline_after(time_limit)
-        return Enumerator(self._satcore_session, project, assumptions, limit).all_or_error(deadline)
+        limits = Limits(time_limit, stop, on_progress, progress)
+        return Enumerator(self._satcore_session, project, assumptions, limit).all_or_error(limits)
 
     def sample(
         self,
@@ -225,13 +235,16 @@ class Solver:
         project: Literals | None = None,
         assumptions: Literals = (),
         time_limit: float | None = None,
+        stop: Event | None = None,
+        on_progress: Progress | None = None,
+        progress: bool = False,
     ) -> Iterator[Model]:
         """`n` distinct random models, or all if there are fewer. The keywords are as for `models`.
 
         They are well spread, but not uniform. The option `seed` fixes them.
         """
-        deadline = deadline_after(time_limit)
-        return Sampler(self._satcore_session, project, assumptions, n).all_or_error(deadline)
+        limits = Limits(time_limit, stop, on_progress, progress)
+        return Sampler(self._satcore_session, project, assumptions, n).all_or_error(limits)
 
     def propagate(self, assumptions: Literals = ()) -> list[int] | None:
         """The literals that unit propagation implies, those of the root and the assumptions too.
@@ -241,14 +254,20 @@ class Solver:
         return self._satcore_session.engine.propagate(assumptions)
 
     def minimal_core(
-        self, assumptions: Literals, *, time_limit: float | None = None
+        self,
+        assumptions: Literals,
+        *,
+        time_limit: float | None = None,
+        stop: Event | None = None,
+        on_progress: Progress | None = None,
+        progress: bool = False,
     ) -> tuple[int, ...]:
         """Assumptions that fail together, and none of which can be dropped.
 
         If the time runs out, it raises a `TimeoutError`.
         """
-        deadline = deadline_after(time_limit)
-        return minimal_core(self._satcore_session, checked_literals(assumptions), deadline)
+        with Limits(time_limit, stop, on_progress, progress) as limits:
+            return minimal_core(self._satcore_session, checked_literals(assumptions), limits)
 
     def backbone(
         self,
@@ -256,14 +275,17 @@ class Solver:
         *,
         variables: Literals | None = None,
         time_limit: float | None = None,
+        stop: Event | None = None,
+        on_progress: Progress | None = None,
+        progress: bool = False,
     ) -> list[int] | None:
         """The literals that are true in every model of the assumptions, or None if there is none.
 
         With `variables`, only theirs. If the time runs out, it raises a `TimeoutError`.
         """
-        deadline = deadline_after(time_limit)
         chosen = None if variables is None else checked_variables(variables)
-        return backbone(self._satcore_session, checked_literals(assumptions), chosen, deadline)
+        with Limits(time_limit, stop, on_progress, progress) as limits:
+            return backbone(self._satcore_session, checked_literals(assumptions), chosen, limits)
 
     def push(self) -> None:
         """Open a scope. `pop` withdraws the clauses that are added from here on."""
@@ -345,18 +367,16 @@ class Scope:
 
 
 def _optimize(
-    solver: Solver,
+    session: Session,
     maximizing: bool,
     goal: Goal,
     assumptions: Literals,
-    time_limit: float | None,
+    limits: Limits,
     on_solution: OnSolution | None,
-    on_progress: Progress | None,
 ) -> Result:
-    session, deadline = solver._satcore_session, deadline_after(time_limit)
     objective = objective_of(session, goal, maximizing)
-    literals = checked_literals(assumptions)
-    return optimize(session, objective, literals, deadline, on_solution, on_progress)
+    with limits:
+        return optimize(session, objective, checked_literals(assumptions), limits, on_solution)
 
 
 def session_of(solver: Solver) -> Session:

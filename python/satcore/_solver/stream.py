@@ -2,16 +2,15 @@
 
 from __future__ import annotations
 
-import time
 from collections.abc import Callable, Iterator
 from functools import partial
 from itertools import islice
 from typing import TypeAlias
 
-from satcore._base.checks import FOREVER, checked_count, checked_literals, checked_variables
+from satcore._base.checks import checked_count, checked_literals, checked_variables
 from satcore._base.errors import SatcoreError
+from satcore._base.limits import Limits, unanswered
 from satcore._base.types import Literals, Visitor
-from satcore._solver.limits import unanswered
 from satcore._solver.model import Model, Truths
 from satcore._solver.result import SATISFIABLE, UNKNOWN
 from satcore._solver.session import Session
@@ -32,25 +31,21 @@ class ModelStream:
         self._limit = checked_count("limit", limit)
         self._revision = session.engine.revision
         self._interrupts = 0
-        self._deadline = FOREVER
+        self._limits = Limits()
         self._visitor: Visitor | None = None
         self._last_conflict: int | None = None
         self.length = 0  # of each model
         self.stopped_by: str | None = None
 
-    def all_or_error(self, deadline: float = FOREVER) -> Iterator[Model]:
+    def all_or_error(self, limits: Limits) -> Iterator[Model]:
         """A list that a limit or an interrupt has cut short must not pass for the whole."""
-        yield from self.until_stopped(deadline)
+        with limits:
+            yield from self.until_stopped(limits)
         if self.stopped_by is not None:
             raise unanswered(self.stopped_by, "the last model")
 
-    def until_stopped(
-        self,
-        deadline: float = FOREVER,
-        visitor: Visitor | None = None,
-        conflicts: int | None = None,
-    ) -> Iterator[Model]:
-        self._deadline, self._visitor = deadline, visitor
+    def until_stopped(self, limits: Limits, conflicts: int | None = None) -> Iterator[Model]:
+        self._limits, self._visitor = limits, limits.visitor(self.session.stats)
         self._last_conflict = None if conflicts is None else conflicts + self._conflicts()
         return islice(self.find_models(), self._limit)
 
@@ -62,21 +57,25 @@ class ModelStream:
         """Has the engine take in the clauses. Returns false if that is stopped."""
         session = self.session
         self._interrupts = session.interrupts
-        seconds = self.seconds_left()
-        if seconds and not session.load(seconds, self._visitor):
+        if self.goes_on() and not session.load(self._limits):
             self.stopped_by = session.stopped_by
         return self.stopped_by is None
 
-    def seconds_left(self) -> float:
-        """0 if the stream must stop."""
-        session, deadline = self.session, self._deadline
-        seconds = deadline if deadline == FOREVER else deadline - time.monotonic()
+    def goes_on(self) -> bool:
+        """Otherwise `stopped_by` says why."""
+        session = self.session
         if session.engine.revision != self._revision:
             raise SatcoreError("the clauses changed after their models were asked for")
-        if session.interrupts != self._interrupts or seconds <= 0:
-            self.stopped_by = "interrupt" if seconds > 0 else "time_limit"
-            return 0
-        return seconds
+        if self._limits.reached() or session.interrupts != self._interrupts:
+            self.stopped_by = self._limits.stopped_by or "interrupt"
+            return False
+        return True
+
+    def goes_on_without_the_engine(self) -> bool:
+        """As `goes_on`, for a model that takes no search."""
+        if self._visitor is not None:
+            self._visitor(True)
+        return self.goes_on()
 
     def enumeration(self, assumptions: list[int], projection: list[int]) -> Step:
         """Each step gives the next model."""
@@ -86,11 +85,11 @@ class ModelStream:
 
     def take(self, step: Step) -> Truths | None:
         """The step's model. None if it has none, or if `stopped_by` says so."""
-        if not (seconds := self.seconds_left()):
+        if not self.goes_on():
             return None
         last = self._last_conflict
         conflicts = None if last is None else max(0, last - self._conflicts())
-        answer, truths = step(seconds, self._visitor, conflicts)
+        answer, truths = step(self._limits.seconds(), self._visitor, conflicts)
         if answer != SATISFIABLE:
             self.stopped_by = self.session.stopped_by if answer == UNKNOWN else None
             return None

@@ -9,8 +9,9 @@ from contextlib import closing, contextmanager
 from typing import TYPE_CHECKING, Unpack
 
 from satcore import Options, Result, SatcoreError, Stats, check_model
-from satcore._base.checks import FOREVER, checked_count, checked_literals, deadline_after
-from satcore._base.types import Literals, Source, Visitor
+from satcore._base.checks import FOREVER, checked_count, checked_literals
+from satcore._base.limits import Limits
+from satcore._base.types import Event, Literals, Source
 from satcore._internal import (
     UNSATISFIABLE,
     Outcome,
@@ -44,7 +45,9 @@ def solve(
     assumptions: Literals = (),
     time_limit: float | None = None,
     conflict_limit: int | None = None,
+    stop: Event | None = None,
     on_progress: Progress | None = None,
+    progress: bool = False,
     **options: Unpack[OptionKeywords],
 ) -> Result:
     """Decide a formula on the workers of a Dask client. It is `satcore.solve` without proofs.
@@ -54,15 +57,14 @@ def solve(
     if "proof" in options:
         raise ValueError("a cluster writes no proof; for one, solve on a single machine")
     chosen = checked_options(**options)
-    deadline = deadline_after(time_limit)
+    limits = Limits(time_limit, stop, on_progress, progress)
     conflicts = checked_count("conflict_limit", conflict_limit)
     assumptions = checked_literals(assumptions)
-    with Crew["Cube"](client) as crew, closing(Coordinator(crew, chosen)) as coordinator:
-        visitor = coordinator.visitor(on_progress)
-        if not coordinator.read(Reading(source), deadline):
-            return coordinator.stopped("time_limit")
+    with limits, Crew["Cube"](client) as crew, closing(Coordinator(crew, chosen)) as coordinator:
+        if not coordinator.read(Reading(source), limits):
+            return coordinator.stopped(limits.stopped_by)
         coordinator.make_one_shot()
-        return coordinator.search(assumptions, deadline - time.monotonic(), visitor, conflicts)
+        return coordinator.search(assumptions, limits, conflicts)
 
 
 @contextmanager
@@ -83,10 +85,10 @@ class Coordinator(Session):
         self._conquest: Conquest | None = None
         self._started = time.monotonic()
 
-    def read(self, reading: Reading, deadline: float = FOREVER) -> bool:
+    def read(self, reading: Reading, limits: Limits) -> bool:
         """It keeps the formula to check a model against, since a pipe cannot be read again."""
-        self._original = reading.whole(deadline)
-        if time.monotonic() >= deadline:
+        self._original = reading.whole(limits)
+        if limits.reached():
             return False
         self.add_formula(self._original)
         return True
@@ -102,17 +104,16 @@ class Coordinator(Session):
     def search(
         self,
         assumptions: Literals,
-        seconds: float = FOREVER,
-        visitor: Visitor | None = None,
+        limits: Limits | None = None,
         conflicts: int | None = None,
         propagations: int | None = None,
     ) -> Result:
         self._started = time.monotonic()
-        deadline, literals = self._started + seconds, checked_literals(assumptions)
+        limits, literals = limits or Limits(), checked_literals(assumptions)
         limit = FOREVER if conflicts is None else conflicts
-        self._crew.assemble(deadline)
+        self._crew.assemble(limits.deadline)
         warm_up = int(min(limit, WARM_UP_CONFLICTS))
-        result = super().search(literals, deadline - time.monotonic(), visitor, warm_up)
+        result = super().search(literals, limits, warm_up)
         if result.stopped_by != "conflict_limit" or limit <= WARM_UP_CONFLICTS:
             return self._conclude(result, literals)
 
@@ -124,12 +125,10 @@ class Coordinator(Session):
                 if (core := conquest.tree.core) is not None:
                     counters = dict(self.stats())
                     return Result(Outcome(UNSATISFIABLE, core, self.engine.num_vars, 0, counters))
-                if time.monotonic() >= deadline:
-                    return self.stopped("time_limit")
+                if limits.reached() or limits.visit(self.stats, at_start=False):
+                    return self.stopped(limits.stopped_by)
                 if conquest.counters["conflicts"] >= left:
                     return self.stopped("conflict_limit")
-                if visitor is not None and visitor():
-                    return self.stopped("on_progress")
                 conquest.advance(left - conquest.counters["conflicts"])
         finally:
             self._crew.dismiss()

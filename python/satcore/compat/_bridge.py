@@ -73,7 +73,7 @@ class Bridge:
         return self.run(
             lambda: session.engine.solve(
                 assumed,
-                0 if visitor is not None and visitor() else seconds,
+                seconds,
                 visitor,
                 left(conflicts, "conflicts"),
                 left(propagations, "propagations"),

@@ -12,8 +12,9 @@ import time
 from collections.abc import Iterator
 from typing import Literal
 
-from satcore import Model, SatcoreError
+from satcore import Model, SatcoreError, Stats
 from satcore._base.checks import LARGEST_COUNT
+from satcore._base.limits import Limits
 from satcore._base.types import Clauses
 from satcore._internal import Enumerator, Session, checked_options, summary
 
@@ -33,7 +34,7 @@ def solve(
     """
     session, log, limit = _prepare(clauses, vars, verbose, prop_limit)
     session.make_one_shot()
-    result = session.search((), visitor=log, propagations=limit)
+    result = session.search((), Limits(on_progress=log), propagations=limit)
     if log is not None:
         log.write()
     model = result.model
@@ -60,7 +61,7 @@ class _Log:
         self._session = session
         self._written = time.monotonic()
 
-    def __call__(self) -> None:
+    def __call__(self, stats: Stats) -> None:
         if time.monotonic() >= self._written + _SECONDS_BETWEEN_LINES:
             self.write()
 
@@ -90,7 +91,9 @@ def _count(name: str, value: int) -> int:
 
 def _all_models(session: Session, log: _Log | None, limit: int | None) -> Iterator[list[int]]:
     if limit is None:
-        yield from map(list, Enumerator(session, None, (), None).until_stopped(visitor=log))
+        yield from map(
+            list, Enumerator(session, None, (), None).until_stopped(Limits(on_progress=log))
+        )
     else:
         yield from map(list, _models_within(session, log, limit))
     if log is not None:
@@ -103,16 +106,18 @@ def _models_within(session: Session, log: _Log | None, limit: int) -> Iterator[M
     A model that is found past the limit is dropped, which makes the result the same in every run.
     """
 
-    def is_spent() -> bool:
+    def is_spent(stats: Stats) -> bool:
         if log is not None:
-            log()
-        return session.stats().propagations > limit
+            log(stats)
+        return stats.propagations > limit
 
     # Left to count up by themselves, the free variables would give models that cost nothing.
     every_variable = range(1, session.engine.num_vars + 1)
-    for model in Enumerator(session, every_variable, (), None).until_stopped(visitor=is_spent):
-        if is_spent():
+    for model in Enumerator(session, every_variable, (), None).until_stopped(
+        Limits(on_progress=is_spent)
+    ):
+        if is_spent(session.stats()):
             break
         yield model
-    if is_spent():
+    if is_spent(session.stats()):
         raise SatcoreError(f"there may be more models: prop_limit={limit} was reached")

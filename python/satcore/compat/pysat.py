@@ -14,7 +14,7 @@ from typing import Any, NoReturn, Self, SupportsIndex, Union
 
 from satcore import Options, Result, SatcoreError
 from satcore._base.checks import FOREVER, checked_count, checked_literals, checked_variables
-from satcore._base.types import Clauses, Literals, Weights
+from satcore._base.types import Clauses, Literals, Visitor, Weights
 from satcore._internal import SATISFIABLE, UNKNOWN, UNSATISFIABLE, Session, xor_record
 from satcore.compat._atmosts import add_formula, atmost_record
 from satcore.compat._bridge import Bridge
@@ -317,7 +317,7 @@ class Solver:
             raise SatcoreError("there is no propagator: call connect_propagator() first")
         return self._bridge
 
-    def _search(self, assumptions: Literals, visitor: Callable[[], bool] | None) -> bool | None:
+    def _search(self, assumptions: Literals, visitor: Visitor | None) -> bool | None:
         self._status = None  # in case it raises
         started = process_time() if self._use_timer else 0.0
         search = self._session.engine.solve if self._bridge is None else self._bridge.search
@@ -340,7 +340,7 @@ class Solver:
         self._status, self._outcome = False, None
         return False
 
-    def _is_interrupted(self) -> bool:
+    def _is_interrupted(self, at_start: bool) -> bool:
         return self._interrupted
 
     def _charge(self, started: float) -> None:

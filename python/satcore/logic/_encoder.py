@@ -14,8 +14,9 @@ from itertools import pairwise
 from typing import Any, NamedTuple, TypeAlias
 
 import satcore
-from satcore import SatcoreError, Stats, TimeLimitError
-from satcore._base.checks import require_callable, seconds_until
+from satcore import SatcoreError, Stats
+from satcore._base.checks import require_callable
+from satcore._base.limits import Limits
 from satcore._internal import (
     GAUGES,
     Constraint,
@@ -28,7 +29,6 @@ from satcore._internal import (
     session_of,
 )
 from satcore.logic._arguments import Formulas, checked_formulas, checked_names, checked_phases
-from satcore.logic._errors import OutOfTimeError, UndecidedError
 from satcore.logic._formula import Formula, Var, node, unpack
 from satcore.logic._lowering import Lowering
 from satcore.logic._model import Tables, Variables, by_name
@@ -78,7 +78,6 @@ class Encoder:
         self._priorities: list[Hashable] = []
         self._has_propagator = False
         self._observed: Variables = {}  # by the propagator
-        self._interrupts = 0
         self._queried_size = 0  # of the definitions that were made for queries
         self._queried_revision = 0  # the solver's, at the last query
         self._garbage_cost = 0  # since the last rebuild
@@ -180,36 +179,28 @@ class Encoder:
         self.solver.disconnect()
         self._has_propagator, self._observed = False, {}
 
-    def interrupt(self) -> None:
-        self._interrupts += 1
-        self.solver.interrupt()
-
     # Queries
 
-    def assume(self, assumptions: Formulas, deadline: float) -> tuple[dict[int, Formula], Tables]:
+    def assume(self, assumptions: Formulas, limits: Limits) -> tuple[dict[int, Formula], Tables]:
         """The assumptions by their literals, and the names that a model under them has."""
         formulas = checked_formulas([assumptions])
-        literals, tables = self._define(formulas, deadline)
+        literals, tables = self._define(formulas, limits.seconds())
         return dict(zip(literals, formulas, strict=True)), tables
 
     def solve(
         self,
         assumptions: Formulas,
-        deadline: float,
+        limits: Limits,
         conflict_limit: int | None,
-        on_progress: OnProgress | None,
         *,
         one_shot: bool = False,
     ) -> Result:
         """`one_shot` promises that no query follows, so the search need not keep every model."""
-        assumed, tables = self.assume(assumptions, deadline)
+        assumed, tables = self.assume(assumptions, limits)
         if one_shot:
             session_of(self.solver).make_one_shot()
         result = self.solver.solve(
-            list(assumed),
-            time_limit=seconds_until(deadline),
-            conflict_limit=conflict_limit,
-            on_progress=self._with_total_stats(on_progress),
+            list(assumed), conflict_limit=conflict_limit, **self.keywords(limits)
         )
         return self._named(result, assumed, tables)
 
@@ -217,45 +208,40 @@ class Encoder:
         self,
         soft: SoftClauses,
         assumptions: Formulas,
-        deadline: float,
+        limits: Limits,
         on_solution: OnSolution | None,
-        on_progress: OnProgress | None,
     ) -> Result:
         """The soft clauses count in this call only, which `satcore.Solver` cannot express."""
         if on_solution is not None:
             require_callable("on_solution", on_solution)
         formulas = checked_formulas([assumptions])
-        literals, tables = self._define(formulas + soft.formulas, deadline)
+        literals, tables = self._define(formulas + soft.formulas, limits.seconds())
         assumed = dict(zip(literals, formulas, strict=False))
 
         def named(result: satcore.Result) -> Result:
             cost, bound = soft.value(result.cost), soft.value(result.bound)
             return self._named(result, assumed, tables, cost, bound)
 
+        def named_stats(stats: Stats) -> Stats:
+            counters: dict[str, Any] = counters_of(self._total_stats(stats))
+            return Stats(
+                counters | {key: soft.value(counters.get(key)) for key in ("cost", "bound")}
+            )
+
         result = optimize(
             session_of(self.solver),
             soft.objective(literals[len(formulas) :]),
             list(assumed),
-            deadline,
+            Limits(**limits.passed_on(named_stats)),
             None if on_solution is None else lambda better: on_solution(named(better)),
-            self._with_total_stats(on_progress),
         )
         return named(result)
 
-    @contextmanager
-    def undecided_if_stopped(self) -> Iterator[None]:
-        """Turns the numbered solver's errors for a limit or an interrupt into `UndecidedError`."""
-        interrupts = self._interrupts
-        try:
-            yield
-        except TimeLimitError as error:
-            raise OutOfTimeError(*error.args) from None
-        except SatcoreError as error:
-            if type(error) is SatcoreError and self._interrupts != interrupts:
-                raise UndecidedError(*error.args) from None
-            raise
+    def keywords(self, limits: Limits) -> dict[str, Any]:
+        """For a call of the numbered solver."""
+        return limits.passed_on(self._total_stats)
 
-    def _define(self, formulas: list[Formula], deadline: float) -> tuple[list[int], Tables]:
+    def _define(self, formulas: list[Formula], seconds: float) -> tuple[list[int], Tables]:
         """A literal for each formula. Every query starts here, and it may replace `solver`."""
         lowering, tseitin = self._lowering, self._tseitin
         lowered, defined = lowering.mark(), tseitin.size
@@ -271,9 +257,9 @@ class Encoder:
         self._garbage_cost += max(0, unused_variables + unused_definitions)
         revision = session_of(self.solver).engine.revision
         # While the revision stays, an enumeration may be under way, which a rebuild would lose.
-        if revision != self._queried_revision and self._rebuild_is_due(deadline):
+        if revision != self._queried_revision and self._rebuild_is_due(seconds):
             self._rebuild()
-            return self._define(formulas, deadline=0)  # with no time to spare for another rebuild
+            return self._define(formulas, seconds=0)  # with no time to spare for another rebuild
         self._queried_revision = revision
         return literals, (self.variables, self._observed, variables)
 
@@ -290,12 +276,6 @@ class Encoder:
         core = None if core is None else tuple(assumed[literal] for literal in core)
         return Result(result.status, model, core, result.stopped_by, stats, cost, bound)
 
-    def _with_total_stats(self, on_progress: OnProgress | None) -> OnProgress | None:
-        if on_progress is None:
-            return None
-        require_callable("on_progress", on_progress)
-        return lambda stats: on_progress(self._total_stats(stats))
-
     def _total_stats(self, stats: Stats) -> Stats:
         if not self._earlier_stats:
             return stats
@@ -306,12 +286,12 @@ class Encoder:
 
     # Rebuilding, copying and storing
 
-    def _rebuild_is_due(self, deadline: float) -> bool:
+    def _rebuild_is_due(self, seconds: float) -> bool:
         cost = START_COST + ENCODING_COST * self._lowering.size
         return (
             self._garbage_cost > cost
             and not self._has_propagator  # it need not give a clause a second time
-            and seconds_until(deadline) > SECONDS_TO_SPARE * self._lowering.size
+            and seconds > SECONDS_TO_SPARE * self._lowering.size
             and self._garbage_cost > cost + CONFLICT_COST * self._stats().conflicts
         )
 
@@ -323,7 +303,7 @@ class Encoder:
         fresh.restore(self.export())
         stats = self._total_stats(self._stats())
         fresh._earlier_stats = {name: n for name, n in stats.items() if n and name not in GAUGES}
-        fresh.options, fresh._rebuilds, fresh._interrupts = self.options, rebuilds, self._interrupts
+        fresh.options, fresh._rebuilds = self.options, rebuilds
         self.require_idle()
         vars(self).update(vars(fresh))  # in one step, which Ctrl-C cannot cut in two
 

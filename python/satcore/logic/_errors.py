@@ -2,7 +2,11 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterator
+from contextlib import contextmanager
+
 from satcore import SatcoreError, TimeLimitError
+from satcore._base.errors import StoppedError
 
 
 class ParseError(SatcoreError, ValueError):
@@ -20,3 +24,14 @@ class UndecidedError(SatcoreError):
 
 class OutOfTimeError(UndecidedError, TimeLimitError):
     """Both errors at once, so that code which is written for the numbered solver catches it."""
+
+
+@contextmanager
+def undecided_if_stopped() -> Iterator[None]:
+    """Turns the numbered solver's errors for a limit or an interrupt into `UndecidedError`."""
+    try:
+        yield
+    except TimeLimitError as error:
+        raise OutOfTimeError(*error.args) from None
+    except StoppedError as error:
+        raise UndecidedError(*error.args) from None

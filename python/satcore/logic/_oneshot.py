@@ -6,7 +6,8 @@ from collections.abc import Hashable, Iterable, Iterator
 from typing import TYPE_CHECKING, Any, Unpack
 
 from satcore import CNF, SatcoreError
-from satcore._base.checks import deadline_after, seconds_until
+from satcore._base.limits import Limits
+from satcore._base.types import Event
 from satcore.logic._arguments import Formulas, checked_formulas
 from satcore.logic._encoder import Encoder, OnProgress, OnSolution
 from satcore.logic._formula import Formula, Terms, as_formula
@@ -27,14 +28,16 @@ def solve(
     assumptions: Formulas = (),
     time_limit: float | None = None,
     conflict_limit: int | None = None,
+    stop: Event | None = None,
     on_progress: OnProgress | None = None,
+    progress: bool = False,
     **options: Unpack[OptionKeywords],
 ) -> Result:
     """Decide a formula, or several together. The other keywords are `satcore.Options`."""
-    encoder, deadline = Encoder(**options), deadline_after(time_limit)
-    with encoder.solver:
+    encoder = Encoder(**options)
+    with encoder.solver, Limits(time_limit, stop, on_progress, progress) as limits:
         encoder.add(checked_formulas([formula]))
-        return encoder.solve(assumptions, deadline, conflict_limit, on_progress, one_shot=True)
+        return encoder.solve(assumptions, limits, conflict_limit, one_shot=True)
 
 
 def models(
@@ -43,12 +46,22 @@ def models(
     project: Iterable[Hashable] | None = None,
     limit: int | None = None,
     time_limit: float | None = None,
+    stop: Event | None = None,
+    on_progress: OnProgress | None = None,
+    progress: bool = False,
     **options: Unpack[OptionKeywords],
 ) -> Iterator[Model]:
     """Each model once, over all names or over the names or variables in `project`."""
-    deadline = deadline_after(time_limit)
+    limits = Limits(time_limit)
     solver = Solver(formula, **options)
-    return solver.models(project=project, limit=limit, time_limit=seconds_until(deadline))
+    return solver.models(
+        project=project,
+        limit=limit,
+        time_limit=limits.seconds(),
+        stop=stop,
+        on_progress=on_progress,
+        progress=progress,
+    )
 
 
 def minimize(
@@ -58,15 +71,17 @@ def minimize(
     assumptions: Formulas = (),
     time_limit: float | None = None,
     on_solution: OnSolution | None = None,
+    stop: Event | None = None,
     on_progress: OnProgress | None = None,
+    progress: bool = False,
     **options: Unpack[OptionKeywords],
 ) -> Result:
     """The model of a formula, or of several together, in which the objective is least."""
-    encoder, deadline = Encoder(**options), deadline_after(time_limit)
-    with encoder.solver:
+    encoder = Encoder(**options)
+    with encoder.solver, Limits(time_limit, stop, on_progress, progress) as limits:
         encoder.add(checked_formulas([formula]))
         soft = SoftClauses(objective, [], maximizing=False)
-        return encoder.optimize(soft, assumptions, deadline, on_solution, on_progress)
+        return encoder.optimize(soft, assumptions, limits, on_solution)
 
 
 def maximize(
@@ -76,15 +91,17 @@ def maximize(
     assumptions: Formulas = (),
     time_limit: float | None = None,
     on_solution: OnSolution | None = None,
+    stop: Event | None = None,
     on_progress: OnProgress | None = None,
+    progress: bool = False,
     **options: Unpack[OptionKeywords],
 ) -> Result:
     """As `minimize`, for the greatest objective."""
-    encoder, deadline = Encoder(**options), deadline_after(time_limit)
-    with encoder.solver:
+    encoder = Encoder(**options)
+    with encoder.solver, Limits(time_limit, stop, on_progress, progress) as limits:
         encoder.add(checked_formulas([formula]))
         soft = SoftClauses(objective, [], maximizing=True)
-        return encoder.optimize(soft, assumptions, deadline, on_solution, on_progress)
+        return encoder.optimize(soft, assumptions, limits, on_solution)
 
 
 def counterexample(
@@ -94,7 +111,9 @@ def counterexample(
     assumptions: Formulas = (),
     time_limit: float | None = None,
     conflict_limit: int | None = None,
+    stop: Event | None = None,
     on_progress: OnProgress | None = None,
+    progress: bool = False,
     **options: Unpack[OptionKeywords],
 ) -> Model | None:
     """An input on which the formulas differ, or None if they are equivalent.
@@ -103,10 +122,10 @@ def counterexample(
     """
     differ = as_formula(first) ^ as_formula(second)
     # The simplifiers match the gates of the two sides, and cannot see into a native sum or XOR.
-    encoder, deadline = Encoder(False, **options), deadline_after(time_limit)
-    with encoder.solver:
+    encoder = Encoder(False, **options)
+    with encoder.solver, Limits(time_limit, stop, on_progress, progress) as limits:
         encoder.add([differ])
-        result = encoder.solve(assumptions, deadline, conflict_limit, on_progress, one_shot=True)
+        result = encoder.solve(assumptions, limits, conflict_limit, one_shot=True)
     if result and not differ.evaluate(result.model):
         raise SatcoreError("internal error: the formulas agree on the counterexample")
     return Counterexample(result.model) if result else None

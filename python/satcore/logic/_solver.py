@@ -9,10 +9,12 @@ from typing import TYPE_CHECKING, Any, Self, SupportsIndex, Unpack
 
 import satcore
 from satcore import Options, SatcoreError
-from satcore._base.checks import FOREVER, deadline_after, seconds_until
+from satcore._base.limits import Limits
+from satcore._base.types import Event
 from satcore._internal import checked_weight, extras_of, known_options, set_extras
 from satcore.logic._arguments import Formulas, checked_formulas, checked_names, checked_phases
 from satcore.logic._encoder import Encoder, OnProgress, OnSolution
+from satcore.logic._errors import undecided_if_stopped
 from satcore.logic._formula import Condition, Formula, Terms, as_formula
 from satcore.logic._model import Model, by_name, known_values, select
 from satcore.logic._objective import SoftClauses
@@ -58,11 +60,13 @@ class Solver:
         *,
         time_limit: float | None = None,
         conflict_limit: int | None = None,
+        stop: Event | None = None,
         on_progress: OnProgress | None = None,
+        progress: bool = False,
     ) -> Result:
         """Search for a model in which the assumptions, which are any formulas, hold too."""
-        deadline = deadline_after(time_limit)
-        return self._satcore_encoder.solve(assumptions, deadline, conflict_limit, on_progress)
+        with Limits(time_limit, stop, on_progress, progress) as limits:
+            return self._satcore_encoder.solve(assumptions, limits, conflict_limit)
 
     def minimize(
         self,
@@ -71,16 +75,19 @@ class Solver:
         assumptions: Formulas = (),
         time_limit: float | None = None,
         on_solution: OnSolution | None = None,
+        stop: Event | None = None,
         on_progress: OnProgress | None = None,
+        progress: bool = False,
     ) -> Result:
         """Find a model of least cost: the objective, plus the weight of the broken soft formulas.
 
         The objective is a sum, or whatever `Sum` takes. `on_solution(result)` sees each better
         model, and may return true to stop. A limit gives the best model so far.
         """
-        encoder, deadline = self._satcore_encoder, deadline_after(time_limit)
+        encoder, limits = self._satcore_encoder, Limits(time_limit, stop, on_progress, progress)
         soft = SoftClauses(objective, encoder.soft, maximizing=False)
-        return encoder.optimize(soft, assumptions, deadline, on_solution, on_progress)
+        with limits:
+            return encoder.optimize(soft, assumptions, limits, on_solution)
 
     def maximize(
         self,
@@ -89,12 +96,15 @@ class Solver:
         assumptions: Formulas = (),
         time_limit: float | None = None,
         on_solution: OnSolution | None = None,
+        stop: Event | None = None,
         on_progress: OnProgress | None = None,
+        progress: bool = False,
     ) -> Result:
         """As `minimize`, for the greatest objective less the weight that is broken."""
-        encoder, deadline = self._satcore_encoder, deadline_after(time_limit)
+        encoder, limits = self._satcore_encoder, Limits(time_limit, stop, on_progress, progress)
         soft = SoftClauses(objective, encoder.soft, maximizing=True)
-        return encoder.optimize(soft, assumptions, deadline, on_solution, on_progress)
+        with limits:
+            return encoder.optimize(soft, assumptions, limits, on_solution)
 
     def models(
         self,
@@ -103,13 +113,17 @@ class Solver:
         assumptions: Formulas = (),
         limit: int | None = None,
         time_limit: float | None = None,
+        stop: Event | None = None,
+        on_progress: OnProgress | None = None,
+        progress: bool = False,
     ) -> Iterator[Model]:
         """Each model once, over all names or over the names or variables in `project`.
 
         If the time runs out before the last one, it raises `UndecidedError`.
         """
         find = partial(satcore.Solver.models, limit=limit)
-        return _named_models(self._satcore_encoder, find, project, assumptions, time_limit)
+        limits = Limits(time_limit, stop, on_progress, progress)
+        return _named_models(self._satcore_encoder, find, project, assumptions, limits)
 
     def sample(
         self,
@@ -118,28 +132,38 @@ class Solver:
         project: Iterable[Hashable] | None = None,
         assumptions: Formulas = (),
         time_limit: float | None = None,
+        stop: Event | None = None,
+        on_progress: OnProgress | None = None,
+        progress: bool = False,
     ) -> Iterator[Model]:
         """`n` distinct random models, or all if there are fewer. The keywords are as for `models`.
 
         They are well spread, but not uniform. The option `seed` fixes them.
         """
         find = partial(satcore.Solver.sample, n=n)
-        return _named_models(self._satcore_encoder, find, project, assumptions, time_limit)
+        limits = Limits(time_limit, stop, on_progress, progress)
+        return _named_models(self._satcore_encoder, find, project, assumptions, limits)
 
     def propagate(self, assumptions: Formulas = ()) -> Model | None:
         """The values that follow without a search, or None if that meets a conflict."""
-        assumed, tables = self._satcore_encoder.assume(assumptions, FOREVER)
+        assumed, tables = self._satcore_encoder.assume(assumptions, Limits())
         literals = self._satcore_encoder.solver.propagate(list(assumed))
         return None if literals is None else known_values(literals, select(tables))
 
     def minimal_core(
-        self, assumptions: Formulas, *, time_limit: float | None = None
+        self,
+        assumptions: Formulas,
+        *,
+        time_limit: float | None = None,
+        stop: Event | None = None,
+        on_progress: OnProgress | None = None,
+        progress: bool = False,
     ) -> tuple[Formula, ...]:
         """Assumptions that fail together, and none of which can be dropped."""
-        encoder, deadline = self._satcore_encoder, deadline_after(time_limit)
-        assumed, _ = encoder.assume(assumptions, deadline)
-        with encoder.undecided_if_stopped():
-            core = encoder.solver.minimal_core(list(assumed), time_limit=seconds_until(deadline))
+        encoder, limits = self._satcore_encoder, Limits(time_limit, stop, on_progress, progress)
+        assumed, _ = encoder.assume(assumptions, limits)
+        with limits, undecided_if_stopped():
+            core = encoder.solver.minimal_core(list(assumed), **encoder.keywords(limits))
         return tuple(assumed[literal] for literal in core)
 
     def backbone(
@@ -148,18 +172,21 @@ class Solver:
         *,
         variables: Iterable[Hashable] | None = None,
         time_limit: float | None = None,
+        stop: Event | None = None,
+        on_progress: OnProgress | None = None,
+        progress: bool = False,
     ) -> Model | None:
         """The values that every model of the assumptions has, or None if there is no model.
 
         With `variables`, only those of these names or variables.
         """
-        encoder, deadline = self._satcore_encoder, deadline_after(time_limit)
+        encoder, limits = self._satcore_encoder, Limits(time_limit, stop, on_progress, progress)
         names = None if variables is None else checked_names("variables", variables)
-        assumed, tables = encoder.assume(assumptions, deadline)
+        assumed, tables = encoder.assume(assumptions, limits)
         chosen = select(tables, names, "variables")
-        with encoder.undecided_if_stopped():
+        with limits, undecided_if_stopped():
             literals = encoder.solver.backbone(
-                list(assumed), variables=list(chosen.values()), time_limit=seconds_until(deadline)
+                list(assumed), variables=list(chosen.values()), **encoder.keywords(limits)
             )
         return None if literals is None else known_values(literals, chosen)
 
@@ -200,7 +227,7 @@ class Solver:
 
     def interrupt(self) -> None:
         """Stop the running search, from any thread."""
-        self._satcore_encoder.interrupt()
+        self._satcore_encoder.solver.interrupt()
 
     def copy(self) -> Self:
         """An independent solver with the same formulas and scopes, and what has been learned."""
@@ -248,18 +275,17 @@ def _named_models(
     find: Callable[..., Iterator[satcore.Model]],
     project: Iterable[Hashable] | None,
     assumptions: Formulas,
-    time_limit: float | None,
+    limits: Limits,
 ) -> Iterator[Model]:
     """Checks the arguments at once, and searches only when a model is asked for."""
-    deadline = deadline_after(time_limit)
     names = None if project is None else checked_names("project", project)
-    assumed, tables = encoder.assume(assumptions, deadline)
+    assumed, tables = encoder.assume(assumptions, limits)
     variables = select(tables, names, "project")
-    shown, seconds = list(variables.values()), seconds_until(deadline)
-    models = find(encoder.solver, project=shown, assumptions=list(assumed), time_limit=seconds)
+    shown, keywords = list(variables.values()), encoder.keywords(limits)
+    models = find(encoder.solver, project=shown, assumptions=list(assumed), **keywords)
 
     def named() -> Iterator[Model]:
-        with encoder.undecided_if_stopped():
+        with limits, undecided_if_stopped():
             for model in models:
                 yield by_name(model, variables)
 

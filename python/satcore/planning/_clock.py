@@ -1,4 +1,4 @@
-"""The one time limit of a run, which every phase checks."""
+"""The limits of a run, which every phase checks."""
 
 from __future__ import annotations
 
@@ -10,7 +10,7 @@ from contextlib import contextmanager
 from itertools import islice
 from typing import Any, TypeVar
 
-from satcore._base.checks import FOREVER, seconds_until
+from satcore._base.limits import Limits
 
 T = TypeVar("T")
 
@@ -23,19 +23,19 @@ class Stopped(Exception):
 
 
 class Clock:
-    def __init__(self, seconds: float = FOREVER) -> None:
+    def __init__(self, limits: Limits | None = None) -> None:
         self._started = time.monotonic()
-        self._deadline = self._started + seconds
+        self.limits = limits or Limits()
 
     def elapsed(self) -> float:
         return time.monotonic() - self._started
 
     def remaining(self) -> float:
-        return seconds_until(self._deadline)
+        return self.limits.seconds()
 
     def check(self) -> None:
-        if time.monotonic() >= self._deadline:
-            raise Stopped("time_limit")
+        if self.limits.reached():
+            raise Stopped(self.limits.stopped_by)
 
     def batches(self, items: Iterable[T]) -> Iterator[list[T]]:
         """Cuts up the work of one long call, which neither a limit nor Ctrl-C could stop."""

@@ -56,7 +56,7 @@ class Result:
     lower_bound: int  # no plan has fewer actions
     plan: Union[Plan, Any] = None  # noqa: UP007
     reason: str | None = None  # for UNSAT, how it was proved
-    stopped_by: str | None = None  # for UNKNOWN: "time_limit", "max_horizon" or "on_progress"
+    stopped_by: str | None = None  # for UNKNOWN: the limit, "interrupt" or "on_progress"
 
     def __bool__(self) -> bool:
         if self.status is Status.UNKNOWN:

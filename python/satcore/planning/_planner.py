@@ -6,7 +6,9 @@ from collections.abc import Callable
 from typing import TYPE_CHECKING, Unpack
 
 from satcore import SatcoreError, Status
-from satcore._base.checks import LARGEST_COUNT, checked_count, checked_seconds, require_callable
+from satcore._base.checks import LARGEST_COUNT, checked_count
+from satcore._base.limits import Limits
+from satcore._base.types import Event
 from satcore._internal import checked_options
 from satcore.planning._clock import Clock, Stopped, no_full_collections
 from satcore.planning._outcome import Plan, Progress, Result
@@ -29,26 +31,27 @@ def solve(
     parallel: bool = False,
     time_limit: float | None = None,
     max_horizon: int | None = DEFAULT_MAX_HORIZON,
+    stop: Event | None = None,
     on_progress: Callable[[Progress], object] | None = None,
+    progress: bool = False,
     **options: Unpack[OptionKeywords],
 ) -> Result:
     """Find a plan with the fewest actions or, with `parallel`, any plan, which is much faster.
 
     The plan need not be the cheapest: the costs of actions only add up to its `cost`.
     The time limit includes grounding, and `max_horizon` bounds the steps of the plan.
-    `on_progress` may return true to stop. The other keywords are `satcore.Options`.
+    `stop`, `on_progress` and `progress` are as in `satcore.solve`.
+    The other keywords are `satcore.Options`.
     """
     if not isinstance(problem, Problem):
         raise TypeError(f"expected a Problem, not {type(problem).__name__}")
-    if on_progress is not None:
-        require_callable("on_progress", on_progress)
     checked_options(**options)
-    clock = Clock(checked_seconds("time_limit", time_limit))
+    clock = Clock(Limits(time_limit, stop, on_progress, progress))
     horizon = checked_count("max_horizon", max_horizon)
     # Nearly all facts and actions are false at any time.
     settings = {"phase": False, **options}
-    run = Run(clock, LARGEST_COUNT if horizon is None else horizon, on_progress, settings)
-    with no_full_collections():
+    run = Run(clock, LARGEST_COUNT if horizon is None else horizon, settings)
+    with clock.limits, no_full_collections():
         return _search(run, problem, parallel)
 
 

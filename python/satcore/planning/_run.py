@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
 from typing import Any
 
 from satcore import Result, Solver, Stats
@@ -26,13 +25,11 @@ class Run:
         self,
         clock: Clock,
         max_horizon: int,
-        on_progress: Callable[[Progress], object] | None,
         options: dict[str, Any],
     ) -> None:
         self.clock = clock
         self.max_horizon = max_horizon
         self.lower_bound = 0  # no plan has fewer actions
-        self._on_progress = on_progress
         self._options = options
         self._timelines: list[Timeline] = []
 
@@ -83,8 +80,8 @@ class Run:
         )
         timeline.conflicts = int(result.stats.conflicts)
         timeline.propagations = int(result.stats.propagations)
-        if result.stopped_by == "time_limit":
-            raise Stopped("time_limit")
+        if result.stopped_by not in (None, "conflict_limit"):
+            raise Stopped(result.stopped_by)
         return result
 
     def sweep(self, seconds: float) -> None:
@@ -97,9 +94,8 @@ class Run:
 
     def _report(self, horizon: int) -> None:
         self.sweep(SWEEP_SHARE * self.clock.elapsed() - self._sweep.seconds)
-        if self._on_progress is not None:
-            sizes = self.task.num_facts, len(self.task.operators)
-            conflicts = sum(timeline.conflicts for timeline in self._timelines)
-            progress = Progress(self.clock.elapsed(), *sizes, horizon, self.lower_bound, conflicts)
-            if self._on_progress(progress):
-                raise Stopped("on_progress")
+        sizes = self.task.num_facts, len(self.task.operators)
+        conflicts = sum(timeline.conflicts for timeline in self._timelines)
+        progress = Progress(self.clock.elapsed(), *sizes, horizon, self.lower_bound, conflicts)
+        self.clock.limits.report(progress)
+        self.clock.check()

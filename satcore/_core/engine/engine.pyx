@@ -138,9 +138,9 @@ cdef class Engine(Builder):
             self.request.routine = None
 
     @cython.critical_section
-    def find_backbone(self, Question backbone not None, assumptions, double time_limit, conflicts):
+    def find_backbone(self, Question backbone not None, assumptions, double time_limit, visitor, conflicts):
         """Returns the answer, the literals that are proven, and those that are still open."""
-        answer = self.ask(backbone, assumptions, time_limit, None, conflicts)
+        answer = self.ask(backbone, assumptions, time_limit, visitor, conflicts)
         return answer, list_of(backbone.found), list_of(backbone.literals)
 
     @cython.critical_section

@@ -20,6 +20,7 @@ from satcore._core.state cimport (
 # Uses from this folder: residual
 
 cdef enum:
+    SLOTS_PER_HOT = 3     # with more hot variables, the search is not stuck in any part
     LEAST_REACH = 200     # variables
     REACH_PER_HOT = 10
     MOST_SPREADS = 12
@@ -29,13 +30,15 @@ cdef enum:
 
 
 cdef int find_hot_slots(Context context, Stack hot, Stack parents) except -1 nogil:
+    """Returns the number of clauses that they come from."""
     cdef Reference reference = FIRST_CLAUSE
     cdef Clause* clause
-    cdef uint32_t index, slot
+    cdef uint32_t index, slot, clauses = 0
     parents.fill(context.names.numbers.size, NONE)
     while reference < context.arena.end():
         clause = context.arena.at(reference)
         if clause.flags & (LEARNED | GARBAGE) == LEARNED and clause.used >= JUST_USED - 1:
+            clauses += 1
             for index in range(clause.size):
                 slot = context.names.slots.items[variable_of(literals_of(clause)[index])]
                 if parents.items[slot] == NONE:
@@ -43,7 +46,7 @@ cdef int find_hot_slots(Context context, Stack hot, Stack parents) except -1 nog
                     hot.push(slot)
         reference = context.arena.after(reference)
     context.counters.ticks += context.arena.end() // 16
-    return 0
+    return clauses
 
 
 cdef inline bint has_bit(uint8_t[::1] bits, uint32_t index) noexcept nogil:
@@ -55,6 +58,7 @@ cdef class Part(Owner):
     cdef Residual residual
     cdef Stack reached      # slots, the hot ones first
     cdef size_t hot         # how many those are
+    cdef bint is_stuck      # they are few, and the conflicts come back to them
     cdef Stack parents      # by slot: the one from which it was reached, or NONE
     cdef Stack links        # by slot: the item through which it was
     cdef uint8_t[::1] cut   # a bit for each item
@@ -63,9 +67,12 @@ cdef class Part(Owner):
 
     def __cinit__(self, Context context):
         self.reached, self.parents, self.links, self.random = Stack(), Stack(), Stack(), context.random
+        cdef size_t clauses
         with nogil:
-            find_hot_slots(context, self.reached, self.parents)
+            clauses = find_hot_slots(context, self.reached, self.parents)
         self.hot = self.reached.size
+        self.is_stuck = 0 < SLOTS_PER_HOT * self.hot <= self.parents.size
+        self.is_stuck &= self.hot <= clauses * context.limits.speedup
 
     cdef int cross(self, uint32_t slot, uint32_t item) except -1 nogil:
         cdef Literal literal
@@ -110,14 +117,10 @@ cdef class Part(Owner):
             self.cut[self.links.items[slot] >> 3] |= 1 << (self.links.items[slot] & 7)
             slot = self.parents.items[slot]
 
-    cdef int separate(self) except -1 nogil:
-        """Returns whether it has found a small cut."""
-        cdef size_t reach = min(LEAST_REACH + REACH_PER_HOT * self.hot, 2 * self.residual.slots() // 3)
-        cdef uint64_t end = self.residual.after_passes(2)
+    cdef int cut_around(self, size_t reach, uint64_t end) except -1 nogil:
+        """Returns whether a small cut sets apart fewer variables than that."""
         cdef uint32_t _, back, last_half
-        self.links.fill(self.parents.size, NONE)
-        self.cut = resized(self, self.cut, self.residual.end // 8 + 1)
-        self.seen = resized(self, self.seen, self.cut.shape[0])
+        memset(&self.cut[0], 0, self.cut.shape[0])
         for _ in range(MOST_SPREADS):
             if self.spread(reach):
                 return True
@@ -127,8 +130,22 @@ cdef class Part(Owner):
             for _ in range(PATHS_PER_SPREAD):
                 back = 1 + random_below(&self.random, last_half)
                 self.cut_path(self.reached.items[self.reached.size - back])
-        self.reached.size = self.hot
         return False
+
+    cdef int separate(self) except -1 nogil:
+        """Returns whether it has found a small cut. The conflicts may not have reached all of the part."""
+        cdef size_t reach = LEAST_REACH // REACH_PER_HOT + self.hot, farthest = 2 * self.residual.slots() // 3
+        cdef uint64_t end = self.residual.after_passes(2)
+        self.links.fill(self.parents.size, NONE)
+        self.cut = resized(self, self.cut, self.residual.end // 8 + 1)
+        self.seen = resized(self, self.seen, self.cut.shape[0])
+        while True:
+            reach = min(REACH_PER_HOT * reach, farthest)
+            if self.cut_around(reach, end):
+                return True
+            if reach == farthest or self.residual.context.out_of_ticks(end):
+                self.reached.size = self.hot
+                return False
 
     cdef bint occurs(self, Literal literal) except -1 nogil:
         """In a chosen item. A record holds its variables both ways."""

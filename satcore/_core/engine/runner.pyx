@@ -96,6 +96,8 @@ cdef class Runner:
         context.limits.counts_bind = conflicts is not None or propagations is not None
         context.limits.visitor = visitor
         self.access.running = True
+        if visitor is not None:
+            context.limits.visit(True)
         cdef Usage* outer_usage = charge_thread_to(context.limits.usage)
         try:
             if self.allowance is not None:

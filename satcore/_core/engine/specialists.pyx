@@ -1,6 +1,6 @@
 """The order of the specialists, which run at the start of each round of simplification.
 
-It stands above the search loop because one of them is a method of the optimizer, which calls the search.
+It stands above the search loop because one of them runs the optimizer, which calls the search.
 """
 
 from satcore._core.constraints cimport store_of
@@ -9,9 +9,10 @@ from satcore._core.proof cimport EXTENDED, can_trace, trace_input
 from satcore._core.state cimport Context, Counters, Routine, Settings
 from satcore._core.structure cimport Specialist
 
-from satcore._core.optimize import SumRefutation
+from satcore._core.optimize import Budgets
 from satcore._core.structure import (
-    Counting, ExactParity, FewInputs, HiddenSymmetry, LateParity, Parity, SymmetryBreaking, WeightTransfer
+    Counting, EncodedCounts, ExactParity, FewInputs, HiddenSymmetry, LateParity, Parity, SymmetryBreaking,
+    WeightTransfer
 )
 
 # Uses from this folder: subproblems
@@ -28,6 +29,7 @@ cdef list plan_specialists(Scheduler turns, Scheduler symmetry_turns, Context co
     parity, counting, exact_parity = Parity(store), Counting(), ExactParity()
     turns.add(LateParity(store), on.parity, &time.parity_seconds)
     turns.add(parity, on.parity, &time.parity_seconds)
+    turns.add(EncodedCounts(), on.counting, &time.counting_seconds)
     turns.add(counting, on.counting, &time.counting_seconds)
     turns.add(exact_parity, on.parity, &time.parity_seconds)
     for specialist in HiddenSymmetry(), SymmetryBreaking():
@@ -37,7 +39,7 @@ cdef list plan_specialists(Scheduler turns, Scheduler symmetry_turns, Context co
     turns.add(HardPart(), on.subproblems, &time.subproblem_seconds)
     turns.add(FewInputs(), on.simulate, &time.simulate_seconds)
     turns.add(WeightTransfer(), on.local_search and on.walk, &time.local_search_seconds)
-    turns.add(SumRefutation(), on.core_guided, &time.core_guided_seconds)
+    turns.add(Budgets(), on.budgets, &time.budget_seconds)
     return [parity, exact_parity] * on.parity + [counting] * on.counting
 
 

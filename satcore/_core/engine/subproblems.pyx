@@ -33,7 +33,6 @@ cdef enum:
     FIRST_PART_TICKS = 20000000
     FIRST_PART_PASSES = 12
     PART_BACKOFF = 3    # and again whenever the effort has grown by this factor
-    SLOTS_PER_HOT = 3   # with more hot variables, the search is not stuck in any part
 
 cdef double MOST_SEARCH = 8      # the copy's search, against its owner's
 cdef double LEAST_SEARCH = 0.25
@@ -48,7 +47,7 @@ cdef Context new_copy(Context main, Extract extract):
     cdef Record* record
     copy.one_shot, copy.settings, copy.intake.keeps_input = True, main.settings, True
     copy.settings.threads, copy.settings.subproblems = 1, False
-    copy.specialists = Specialists()
+    copy.specialists, copy.intake.has_objective = Specialists(), main.intake.has_objective
     start_schedule(copy)
     cdef Store store = store_of(copy)
     with nogil:
@@ -308,7 +307,7 @@ cdef class HardPart(SubproblemSpecialist):
         cdef Part part = Part(main)
         cdef Extract extract = Extract()
         cdef bint separate = False, extracted = False
-        if not 0 < SLOTS_PER_HOT * part.hot <= main.names.numbers.size:
+        if not part.is_stuck:
             return None
         self.last_ticks, part.residual = main.counters.ticks, Residual(main)
         with nogil:

@@ -48,7 +48,7 @@ cdef class Bounds:
 
     cdef Objective objective
     cdef Incumbent incumbent
-    cdef int64_t cost    # of the best model, or NO_MODEL
+    cdef int64_t cost    # of the best model, or NO_MODEL. Under a budget it can be less
     cdef int64_t lower_bound   # no model is cheaper than both this and `cost`
     cdef Stack best      # truths by slot
     cdef Stack truths    # likewise, of the model at hand

@@ -39,6 +39,7 @@ cdef class BranchAndBound(Method):
     cdef uint32_t stalled
     cdef double last_objective
     cdef bint overflowed  # it has needed more rows than the simplex holds
+    cdef bint infeasible  # at the root, which its search will confirm at once
     cdef Stack no_assumptions
 
     def __cinit__(self, Bounds bounds, CostLimit cost_limit not None, Problem problem not None):
@@ -51,7 +52,7 @@ cdef class BranchAndBound(Method):
         cdef int64_t constant = self.bounds.objective.constant
         if self.stage != SEARCHING:
             return self.problem.variables > 0
-        return self.root_bound > constant and (
+        return self.infeasible or self.root_bound > constant and (
             self.root_bound - constant >= COMPETITIVE * (self.cost_limit.terms.lower_bound - constant)
         )
 
@@ -96,7 +97,7 @@ cdef class BranchAndBound(Method):
                 self.overflowed = True
             elif verdict == UNFINISHED or verdict == OPTIMAL and self.cut_again(context):
                 continue
-            self.stage = SEARCHING
+            self.stage, self.infeasible = SEARCHING, verdict == INFEASIBLE
         self.root_bound = max(self.root_bound, self.relaxation.exact_bound(context))
         self.bounds.lower_bound = max(self.bounds.lower_bound, self.root_bound)
         return 0
@@ -125,6 +126,7 @@ cdef class BranchAndBound(Method):
         return 0
 
     cdef int leave(self, Context context) except -1 nogil:
+        self.infeasible &= not self.pruning.active
         self.weigh()
         self.pruning.switch_off(context)
         return self.cost_limit.switch_off(context)

@@ -136,7 +136,7 @@ cdef class Neighbourhoods(Method):
         return literal != NONE and (not context.trail.values[literal] or context.trail.level_of(literal))
 
     cdef bint is_ready(self) noexcept nogil:
-        return self.bounds.cost != NO_MODEL and self.problem.variables
+        return self.bounds.best.size and self.problem.variables
 
     cdef int step(self, Context context, uint64_t end) except -1 nogil:
         cdef Kind kind = <Kind>random_below(&context.random, KINDS)

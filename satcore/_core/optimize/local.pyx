@@ -385,7 +385,7 @@ cdef class LocalSearch(Method):
         if not self.restart_at:
             self.build(context)
         if self.flips >= self.restart_at or self.bounds.cost < self.started_from:
-            self.restart(context, self.bounds.cost != NO_MODEL and random_below(&context.random, 4))
+            self.restart(context, self.bounds.best.size and random_below(&context.random, 4))
         end = max(end, context.counters.ticks + self.rows.weights.size)
         while variable != NONE and not context.out_of_ticks(end):
             if not self.broken.size and self.cost < self.least_cost:

@@ -5,7 +5,7 @@ It returns after each better model, so that the caller can report it, and then g
 
 cimport cython
 from libc.math cimport INFINITY
-from libc.stdint cimport int64_t, uint32_t, uint64_t
+from libc.stdint cimport UINT64_MAX, int64_t, uint32_t, uint64_t
 
 from satcore._core.loop cimport model_of
 from satcore._core.portable cimport seconds
@@ -27,14 +27,14 @@ cdef struct Turn:
     double* seconds
 
 
-cdef void update_share(Context context, Method method, uint64_t ticks, bint success) noexcept nogil:
+cdef void update_share(Method method, uint64_t all_ticks, uint64_t ticks, bint success) noexcept nogil:
     """Raises a method's share after a success, and lowers it otherwise.
 
     Early on, methods that raise the lower bound are favoured: they finish most problems that are easy.
     """
     cdef double least = method.least_share
     if not method.from_below:
-        least *= min(0.25 + context.counters.ticks / <double>EARLY_TICKS, 1.0)
+        least *= min(0.25 + all_ticks / <double>EARLY_TICKS, 1.0)
     method.debt += ticks / method.share
     method.share = min(max(method.share * (2 if success else 0.7), least), method.most_share)
 
@@ -49,10 +49,12 @@ cdef class Optimizer(Routine):
     cdef uint32_t count
     cdef bint started
     cdef uint32_t current     # the turn whose slice is under way, or NONE
-    cdef uint64_t slice_start
+    cdef uint64_t slice_start  # in those
     cdef uint64_t slice_end
     cdef int64_t slice_bound
     cdef bint success         # of that slice
+    cdef uint64_t pause       # the tick at which `run` returns for now
+    cdef uint64_t ticks       # of all its steps
     cdef double clock         # the debt at which the last slice began
 
     def __cinit__(
@@ -60,7 +62,8 @@ cdef class Optimizer(Routine):
     ):
         cdef Terms terms = Terms(objective)
         cdef Counters* time = &context.counters
-        self.context, self.methods, self.current = context, [], NONE
+        self.context, self.methods, self.current, self.pause = context, [], NONE, UINT64_MAX
+        context.intake.has_objective = True
         self.bounds, self.problem = Bounds(objective, incumbent), Problem()
         cdef CostLimit cost_limit = CostLimit(self.bounds, terms)
         self.add(Descent(self.bounds, cost_limit), &time.descent_seconds)
@@ -99,21 +102,19 @@ cdef class Optimizer(Routine):
             if (<Method>self.at(turn)).is_ready() and (<Method>self.at(turn)).debt < least:
                 self.current, least = turn, (<Method>self.at(turn)).debt
         self.clock = (<Method>self.at(self.current)).debt = max(least, self.clock)
-        self.slice_start, self.slice_bound = context.counters.ticks, self.bounds.lower_bound
+        self.slice_start, self.slice_bound = self.ticks, self.bounds.lower_bound
         self.success = False
-        self.slice_end = context.counters.ticks + 1 + <uint64_t>(
+        self.slice_end = self.ticks + 1 + <uint64_t>(
             max(<double>SHORTEST_SLICE, SLICE_PASSES * <double>context.formula_words())
             / context.limits.speedup
-            + context.counters.ticks / <double>SLICES_PER_DOUBLING
+            + self.ticks / <double>SLICES_PER_DOUBLING
         )
         return (<Method>self.at(self.current)).enter(context)
 
     cdef int end_slice(self, Context context) except -1 nogil:
         backtrack(context, 0)
         (<Method>self.at(self.current)).leave(context)
-        update_share(
-            context, <Method>self.at(self.current), context.counters.ticks - self.slice_start, self.success
-        )
+        update_share(<Method>self.at(self.current), self.ticks, self.ticks - self.slice_start, self.success)
         self.current = NONE
         return 0
 
@@ -126,16 +127,18 @@ cdef class Optimizer(Routine):
 
     cdef int take_step(self, Context context) except -1 nogil:
         cdef int64_t cost = self.bounds.cost
+        cdef uint64_t ticks = context.counters.ticks
         cdef double start = seconds()
         if self.current == NONE:
             if not settle_root(context):
                 return 0
             self.begin_slice(context)
-        (<Method>self.at(self.current)).step(context, self.slice_end)
+        (<Method>self.at(self.current)).step(context, context.counters.ticks + self.slice_end - self.ticks)
         context.counters.ticks += 1
+        self.ticks += context.counters.ticks - ticks
         self.turns[self.current].seconds[0] += seconds() - start
         self.success |= self.bounds.cost < cost or self.is_closing()
-        if context.counters.ticks >= self.slice_end or not (<Method>self.at(self.current)).is_ready():
+        if self.ticks >= self.slice_end or not (<Method>self.at(self.current)).is_ready():
             self.end_slice(context)
         return 0
 
@@ -161,6 +164,6 @@ cdef class Optimizer(Routine):
                 return SATISFIABLE
             if self.bounds.closed():
                 return UNSATISFIABLE
-            if context.stopping():
+            if context.stopping() or context.counters.ticks >= self.pause:
                 return UNKNOWN
             self.take_step(context)

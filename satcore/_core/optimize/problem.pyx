@@ -9,15 +9,13 @@ from libc.stdint cimport int32_t, int64_t, uint32_t
 
 from satcore._core.constraints cimport Store
 from satcore._core.state cimport (
-    AT_LEAST, NONE, XOR, Context, Flat, Literal, Record, Stack, WideStack, conditions_of, negation,
-    record_at, sign_of, terms_of, variable_of, weights_of, words_in
+    AT_LEAST, NONE, XOR, Context, Flat, Literal, Record, Stack, WideStack, conditions_of, has_memory_for,
+    negation, record_at, sign_of, terms_of, variable_of, weights_of, words_in
 )
 
 # Uses from this folder: objective
 
-cdef enum:
-    LARGEST_PROBLEM = 1 << 23  # words
-
+cdef double BYTES_PER_PROBLEM_WORD = 60  # with what the methods build on it
 cdef int64_t LARGEST_SUM = 1LL << 62
 
 
@@ -52,7 +50,7 @@ cdef class Rows:
 
 @cython.final
 cdef class Problem:
-    cdef uint32_t variables  # 0 if the formula is too large to be worth a copy
+    cdef uint32_t variables  # 0 if there is no memory for the copy
     cdef bint complete       # the rows have no model that the formula lacks
     cdef Rows rows
     cdef WideStack costs     # by literal
@@ -68,7 +66,7 @@ cdef class Problem:
         """At the propagated root, while no variable has been removed."""
         cdef Literal literal
         cdef size_t index
-        if context.formula_words() > LARGEST_PROBLEM:
+        if not has_memory_for(context.limits.usage, BYTES_PER_PROBLEM_WORD * context.formula_words()):
             return 0
         self.variables, self.complete = context.variables, not context.removed.count
         self.rows.terms.copy(context, True)

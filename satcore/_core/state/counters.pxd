@@ -82,6 +82,8 @@ cdef struct Counters:
     uint64_t simulation_models
     uint64_t weight_transfers
     uint64_t local_models
+    uint64_t budget_models
+    uint64_t budget_refutations
 
     uint64_t sums
     uint64_t sum_propagations
@@ -92,7 +94,7 @@ cdef struct Counters:
     uint64_t external_propagations
     uint64_t external_clauses
 
-    uint64_t improvements
+    uint64_t improvements  # from here to `exported`, so is the work of the optimizer under a budget
     uint64_t local_improvements
     uint64_t neighbourhoods
     uint64_t cores
@@ -126,6 +128,7 @@ cdef struct Counters:
     double parity_seconds
     double counting_seconds
     double simulate_seconds
+    double budget_seconds
     double core_guided_seconds
     double descent_seconds
     double neighbourhood_seconds

@@ -31,10 +31,11 @@ cdef class Intake:
     cdef Stage stage
     cdef size_t cursor     # of the stage: through `pairs`, then through the arena
 
+    cdef bint has_objective  # an optimizer runs on it, or on the engine of which it is a subproblem
     cdef bint keeps_input  # otherwise all that follows is empty
     cdef Archive original
     cdef WideStack original_constraints  # in normal form
-    cdef WideStack recovered_sums  # likewise: what counting has found the lasting clauses to imply
+    cdef WideStack recovered_sums  # likewise: the counts that the lasting clauses encode
     cdef size_t revision   # how often the user has added to the original input
     cdef size_t size_at_pruning  # of `original`
     # What holds only while a hidden variable is assumed: a scope's guard, or the optimizer's bound on a core.

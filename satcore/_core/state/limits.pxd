@@ -36,9 +36,10 @@ cdef class Limits:
     cdef double deadline
     cdef double next_visit
     cdef uint32_t polls   # since the last visit
-    cdef object visitor   # the progress callback; it is called with the GIL, and returns true to stop
+    cdef object visitor   # called with the GIL: see `Visitor` in `satcore._base.types`
     cdef object error     # what a signal handler or the visitor raised
 
     cdef void start(self, uint64_t ticks, double now, double time_limit) noexcept nogil
     cdef void poll(self, uint64_t ticks) noexcept nogil
+    cdef void visit(self, bint at_start) noexcept
     cdef void check_signals(self) noexcept

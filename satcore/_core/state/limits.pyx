@@ -17,24 +17,9 @@ cdef enum:
 cdef double VISIT_SECONDS = 0.02
 
 
-cdef bint handles_signals() except -1:
-    return get_ident() == main_thread().ident
-
-
 cdef void call_visitor(Limits limits) noexcept with gil:
     limits.check_signals()
-    try:
-        if limits.visitor is None:
-            if not handles_signals():
-                limits.next_visit = INFINITY
-                return
-        elif not limits.stop and limits.visitor():
-            limits.stop = CALLBACK
-    except BaseException as error:
-        limits.error = error
-        limits.stop = INTERRUPT
-    limits.next_visit = seconds() + VISIT_SECONDS
-    limits.polls = 0
+    limits.visit(False)
 
 
 @cython.final
@@ -70,6 +55,20 @@ cdef class Limits:
             self.stop = MEMORY_LIMIT
         elif now >= self.next_visit or self.polls * self.speedup >= VISIT_POLLS:
             call_visitor(self)
+
+    cdef void visit(self, bint at_start) noexcept:
+        try:
+            if self.visitor is None:
+                if get_ident() != main_thread().ident:  # which alone handles signals
+                    self.next_visit = INFINITY
+                    return
+            elif not self.stop and (wish := self.visitor(at_start)):
+                self.stop = INTERRUPT if wish == "interrupt" else CALLBACK
+        except BaseException as error:
+            self.error = error
+            self.stop = INTERRUPT
+        self.next_visit = seconds() + VISIT_SECONDS
+        self.polls = 0
 
     cdef void check_signals(self) noexcept:
         """An exception waits in `error` until the search has come to a safe stop."""

@@ -48,6 +48,7 @@ cdef struct Settings:
     bint counting
     bint simulate
     bint subproblems
+    bint budgets
     bint encode
 
     bint core_guided

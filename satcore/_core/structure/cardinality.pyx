@@ -31,6 +31,7 @@ cdef enum:
 cdef class Cardinalities:
     cdef Context context
     cdef WideStack given   # the records of the constraints that are not clauses
+    cdef WideStack recovered  # and of the counts that the clauses encode
     cdef Flat constraints  # the true literals of constraint i weigh at most `bounds[i]`
     cdef Stack coefficients  # their weights, by their place in `constraints.literals`
     cdef Stack bounds
@@ -51,8 +52,8 @@ cdef class Cardinalities:
     cdef Stack cliques     # by literal: the head of a list in `links`
     cdef Stack links       # pairs of a constraint and the next link
 
-    def __cinit__(self, Context context, WideStack given):
-        self.given, self.coefficients = given, Stack()
+    def __cinit__(self, Context context, WideStack given, WideStack recovered):
+        self.given, self.recovered, self.coefficients = given, recovered, Stack()
         self.context, self.by_degree = context, Ranking()
         self.constraints, self.clauses, self.exclusions = Flat(), Flat(), Flat()
         self.bounds, self.covered, self.demanded = Stack(), Stack(), Stack()
@@ -66,7 +67,8 @@ cdef class Cardinalities:
         """
         if self.step == COPYING:
             copy_clauses(self)
-            add_sums(self)
+            add_sums(self, self.given)
+            add_sums(self, self.recovered)
             self.step = FINDING_EXCLUSIONS
         if self.step == FINDING_EXCLUSIONS and find_exclusions(self, end):
             self.step = GROWING_CLIQUES
@@ -296,11 +298,11 @@ cdef int copy_clauses(Cardinalities self) except -1 nogil:
     return 0
 
 
-cdef int add_sums(Cardinalities self) except -1 nogil:
+cdef int add_sums(Cardinalities self, WideStack records) except -1 nogil:
     cdef size_t offset = 0
     cdef Record* record
-    while offset < self.given.size:
-        record = record_at(self.given, offset)
+    while offset < records.size:
+        record = record_at(records, offset)
         offset += words_in(record)
         if record.kind == AT_LEAST and not record.conditions:
             add_sum(self, record)

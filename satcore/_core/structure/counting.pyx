@@ -26,7 +26,7 @@ cdef double NEGLIGIBLE = 0.01
 
 cdef enum:
     MOST_ROUNDINGS = 10
-    COUNTING_BOOST = 40  # its share of ticks grows by this factor once only the proof is missing
+    COUNTING_BOOST = 40  # on its share of ticks, with encoded counts, or if only the proof is missing
 
 
 @cython.final
@@ -169,7 +169,11 @@ cdef class CountingAttempt(Attempt):
     cdef uint32_t roundings       # that have failed
 
     def __cinit__(self, Context workspace, Context main):
-        self.cardinalities = Cardinalities(workspace, main.intake.original_constraints)
+        name_constrained(workspace, main.intake.recovered_sums)
+        self.boost = COUNTING_BOOST if main.intake.recovered_sums.size else 1
+        self.cardinalities = Cardinalities(
+            workspace, main.intake.original_constraints, main.intake.recovered_sums
+        )
         self.relaxation = Relaxation(self.cardinalities)
         self.multipliers = Multipliers(self.cardinalities, main) if main.proof.enabled else None
 
@@ -202,6 +206,14 @@ cdef class CountingAttempt(Attempt):
 cdef class Counting(Specialist):
     def __cinit__(self):
         self.reasoning, self.delegated = EXTENDED, True
+
+    cdef uint64_t revision(self, Context main) noexcept nogil:
+        return Specialist.revision(self, main) + main.intake.recovered_sums.size
+
+    cdef bint prepare(self, Context context) noexcept nogil:
+        if self.attempt is None and context.intake.recovered_sums.size:
+            self.account.weight = COUNTING_BOOST
+        return Specialist.prepare(self, context)
 
     cdef Attempt start(self, Context main, Context workspace):
         return CountingAttempt(workspace, main)

@@ -121,7 +121,7 @@ def test_the_command_writes_hints_only_for_a_verified_proof(command, dimacs, tmp
         tmp_path / "p.lsr.gz",
     )
     done = command(formula, "--proof", proof, "--proof-format", "dsr")
-    assert (done.returncode, "c switched off for the proof: simulate\n" in done.stdout) == (
+    assert (done.returncode, "c switched off for the proof: simulate," in done.stdout) == (
         20,
         True,
     )

@@ -90,7 +90,7 @@ def test_statistics_list_every_counter(command, dimacs):
 def test_a_time_limit_gives_unknown_after_a_table_of_progress(command, dimacs, hard, flags):
     done = command(dimacs(hard), *flags)
     assert printed_models(done, 0) == []
-    assert re.search(r"^c +seconds +conflicts.*\nc +[\d. ]+$", done.stdout, re.M)
+    assert re.search(r"^c +seconds +MB +conflicts +rate.* left\nc +[\d. ]+%$", done.stdout, re.M)
     assert "c stopped by: time_limit\n" in done.stdout
 
 
@@ -205,7 +205,7 @@ def test_proofs_are_binary_unless_told_otherwise(command, dimacs, tmp_path):
     clauses, proof = pigeonhole(5, 4), tmp_path / "proof.drat"
     done = command(dimacs(clauses), proof)
     assert printed_models(done, 20) == []
-    assert "c switched off for the proof: symmetry, simulate\n" in done.stdout
+    assert "c switched off for the proof: symmetry, simulate, subproblems\n" in done.stdout
     assert proof.read_bytes().endswith(b"\0")
     assert satcore.check_proof(clauses, proof)
     for _ in range(2):  # an earlier proof may be overwritten

@@ -220,7 +220,7 @@ def test_progress_shows_cubes_and_workers(cluster, capsys):
     assert main(["a.cnf", "-v", "-t", str(2 * SLOWNESS), "--scheduler", cluster.address]) == 0
     lines = capsys.readouterr().out.splitlines()
     titles, *_, last = (line.split()[1:] for line in lines if line.startswith("c  "))
-    row = dict(zip(titles, map(float, last), strict=True))
+    row = dict(zip(titles, (float(cell.rstrip("%")) for cell in last), strict=True))
     assert row["cubes"] > 0 < row["open"]
     assert row["workers"] == len(cluster.workers)
 

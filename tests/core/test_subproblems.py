@@ -55,7 +55,7 @@ def test_a_solver_breaks_symmetries_whatever_its_numbers(spread):
 
 
 def test_a_scope_is_refuted_and_its_guard_serves_again():
-    solver = Solver([[1, 2]])
+    solver = Solver([[SWITCH, SWITCH + 1]])
     for _ in range(2):
         with solver.scope():
             solver.add_clauses(HARD)
@@ -93,7 +93,7 @@ def test_clauses_that_were_switched_off_for_good_do_not_hide_the_structure():
 
 
 def test_the_hard_part_of_a_large_formula_is_refuted():
-    chain = [[v, -v - 1, v + 2] for v in range(SWITCH, SWITCH + 30_000)]
+    chain = [[v, -v - 1, v + 2] for v in range(SWITCH, SWITCH + 120_000)]
     result = satcore.solve([*HARD, [1, SWITCH, SWITCH + 9], *chain], conflict_limit=300_000)
     assert refuted_by_a_copy(result)
     assert result.stats.subproblem_parts

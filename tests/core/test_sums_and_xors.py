@@ -44,7 +44,7 @@ def test_encoding_shortens_a_refutation():
     """Each half has more than half of the allowed number."""
     halves = [Sum("at_least", list(range(first, first + 24)), 13) for first in (1, 25)]
     cnf = given(CNF(), [*halves, Sum("at_most", list(range(1, 49)), 25)])
-    options = {"conflict_limit": 20_000, "core_guided": False, **NO_STRUCTURE}
+    options = {"conflict_limit": 20_000, "budgets": False, **NO_STRUCTURE}
     result = satcore.solve(cnf, **options)
     assert (result.status, result.stats.encoded_sums > 0) == (Status.UNSAT, True)
     assert satcore.solve(cnf, encode=False, **options).status is Status.UNKNOWN
@@ -82,7 +82,7 @@ def test_counting_takes_sums_as_they_are():
     "items", [constraints.seating(25, 12, 2), constraints.bin_packing([5, 7] * 10 + [6], 10, 14)]
 )
 def test_symmetry_sees_through_sums(items):
-    options = {"conflict_limit": 20_000, "counting": False}
+    options = {"conflict_limit": 20_000, "counting": False, "budgets": False}
     result = satcore.solve(given(CNF(), items), **options)
     assert (result.status, result.stats.symmetries > 0) == (Status.UNSAT, True)
     assert satcore.solve(given(CNF(), items), symmetry=False, **options).status is Status.UNKNOWN
@@ -213,14 +213,15 @@ def test_a_scoped_xor_does_not_put_a_huge_system_into_a_matrix():
 
 
 @pytest.mark.parametrize(("allowed", "status"), [(119, Status.UNSAT), (120, Status.SAT)])
-def test_cores_settle_a_formula_with_one_long_sum(allowed, status):
+def test_the_optimizer_settles_a_formula_with_one_long_sum(allowed, status):
     """Each of 40 rings of five vertices takes three to cover."""
     rings = formulas.shuffled(random.Random(0), constraints.grid(40, 5))
     edges = [[ring[at], ring[at - 1]] for ring in rings for at in range(5)]
     items = [*edges, Sum("at_most", list(itertools.chain(*rings)), allowed)]
     options = {"conflict_limit": 3000, "simplify_interval": 0, "lucky": False, **NO_STRUCTURE}
     result = satcore.solve(given(CNF(), items), **options)
-    assert (result.status, result.stats.cores > 0) == (status, True)
+    answers = result.stats.budget_models + result.stats.budget_refutations
+    assert (result.status, answers) == (status, 1)
     assert status is Status.UNSAT or all_hold(result.model, items)
 
 

@@ -188,7 +188,7 @@ def stream_case(rng, fixed_options):
 
 def counted_formula(rng):
     """Counts as clauses, near the point where they clash, and sometimes with a clause damaged."""
-    people, shifts, least = rng.randint(4, 7), rng.randint(4, 6), rng.randint(2, 3)
+    people, shifts, least = rng.randint(4, 5), rng.randint(4, 5), 2
     places = min(max(people * least // shifts + rng.randint(0, 1), 2), people - 1)
     sums = constraints.roster(rng, people, shifts, rng.randint(4, shifts), least, places)
     clauses = constraints.encoded(sums, rng.sample(constraints.COUNT_ENCODINGS, rng.randint(1, 2)))

@@ -179,12 +179,14 @@ def test_adding_during_an_enumeration_is_an_error(started):
         next(models)
 
 
-def test_only_a_single_question_breaks_symmetry():
+def test_breaking_symmetry_costs_a_solver_no_model():
     seats = [[Var((guest, seat)) for seat in range(4)] for guest in range(4)]
     rules = [*map(Or, seats), *(AtMost(1, takers) for takers in zip(*seats, strict=True))]
     options = {"simplify_interval": 0, "lucky": False}
     assert logic.solve(rules, **options).stats.symmetries > 0
-    assert Solver(rules, **options).solve().stats.symmetries == 0
+    solver = Solver(rules, **options)
+    assert solver.solve().stats.symmetries > 0
+    assert len(list(solver.models())) == 24
 
 
 def test_variables_that_simplify_away_still_count():

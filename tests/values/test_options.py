@@ -16,6 +16,7 @@ every_option = pytest.mark.parametrize("option", dataclasses.fields(Options), id
 
 def other_values(option):
     values = option.metadata.get("choices") or option.metadata.get("range") or (False, True)
+    values = (2**20, 2**40) if option.name == "memory_limit" else values
     return [value for value in values if value != option.default]
 
 
@@ -41,6 +42,8 @@ def test_each_option_is_a_flag(option):
         flag = name.replace("_", "-")
         if isinstance(value, bool):
             words.append(f"--{flag}" if value else f"--no-{flag}")
+        elif name == "memory_limit":
+            words.append(f"--memory={value >> 20}")
         else:
             words.append(f"--{flag}={value}")
     assert solve_flags.parse(words).options == given

@@ -21,7 +21,7 @@ VERDICTS = {Status.SAT: "SATISFIABLE", Status.UNSAT: "UNSATISFIABLE", Status.UNK
 COLUMNS = {
     "MB": 7,
     "conflicts": 11,
-    "per second": 11,
+    "rate": 8,
     "restarts": 10,
     "learned": 9,
     "clauses": 10,

@@ -25,8 +25,7 @@ def optimize_last(
     on_solution: OnSolution | None,
 ) -> Result:
     """The last use of the session. Ctrl-C raises only while there is no model to lose."""
-    if on_solution is not None:
-        require_callable("on_solution", on_solution)
+    _check_callback(on_solution)
     optimization = Optimization(session, objective, assumptions)
     try:
         with session.held():
@@ -48,6 +47,7 @@ def optimize(
 ) -> Result:
     """Leaves the session as it was. The copy takes assumptions for facts, so it has no core."""
     interrupts = session.interrupts
+    _check_callback(on_solution)
     require_optimizer(session, objective, assumptions)
 
     def stats() -> Stats:
@@ -64,3 +64,8 @@ def optimize(
             smaller = session.search(assumptions, limits)
             return smaller if smaller.status is Status.UNSAT else result
         return result
+
+
+def _check_callback(on_solution: OnSolution | None) -> None:
+    if on_solution is not None:
+        require_callable("on_solution", on_solution)

@@ -47,6 +47,10 @@ def solve(
     session.make_one_shot()
     conflicts = checked_count("conflict_limit", conflict_limit)
     assumptions = checked_literals(assumptions)
+    is_unlimited = time_limit is None and stop is None and on_progress is None and progress is False
+    if is_unlimited and proof is None and type(source) is list:  # small formulas come in thousands
+        session.engine.add_clauses(source)
+        return session.search(assumptions, None, conflicts)
     with Limits(time_limit, stop, on_progress, progress) as limits:
         if type(source) is list:
             session.engine.add_clauses(source)

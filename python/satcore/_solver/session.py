@@ -26,6 +26,7 @@ from satcore._formats.xor import LONGEST_LINK, xor_clauses
 from satcore._solver import portfolio
 from satcore._solver.callbacks import Listener
 from satcore._solver.options import (
+    DEFAULTS,
     Options,
     changed,
     checked_options,
@@ -43,6 +44,7 @@ from satcore._solver.result import (
     counters_of,
 )
 
+DEFAULT_CONFIGURATION = configuration_of(DEFAULTS)  # even looking it up takes a while
 Call = TypeVar("Call", bound=Callable[..., object])
 
 
@@ -57,7 +59,9 @@ class Session:
         """With `proving`, `start_proof` follows once the input has been read."""
         if proving and (refusal := why_no_proof(options.algorithm)):
             raise ValueError(refusal)
-        self.engine = Engine(configuration_of(options))
+        self.engine = Engine(
+            DEFAULT_CONFIGURATION if options is DEFAULTS else configuration_of(options)
+        )
         self.options = options
         self.proving = proving
         self.one_shot = False

@@ -7,7 +7,7 @@ from functools import partial
 from itertools import islice
 from typing import TypeAlias
 
-from satcore._base.checks import checked_count, checked_literals, checked_variables
+from satcore._base.checks import FOREVER, checked_count, checked_literals, checked_variables
 from satcore._base.errors import SatcoreError
 from satcore._base.limits import Limits, unanswered
 from satcore._base.types import Literals, Visitor
@@ -31,7 +31,7 @@ class ModelStream:
         self._limit = checked_count("limit", limit)
         self._revision = session.engine.revision
         self._interrupts = 0
-        self._limits = Limits()
+        self._limits, self._is_limited = Limits(), False
         self._visitor: Visitor | None = None
         self._last_conflict: int | None = None
         self.length = 0  # of each model
@@ -46,6 +46,9 @@ class ModelStream:
 
     def until_stopped(self, limits: Limits, conflicts: int | None = None) -> Iterator[Model]:
         self._limits, self._visitor = limits, limits.visitor(self.session.stats)
+        self._is_limited = (
+            limits.reached() or limits.deadline != FOREVER or self._visitor is not None
+        )
         self._last_conflict = None if conflicts is None else conflicts + self._conflicts()
         return islice(self.find_models(), self._limit)
 
@@ -66,7 +69,7 @@ class ModelStream:
         session = self.session
         if session.engine.revision != self._revision:
             raise SatcoreError("the clauses changed after their models were asked for")
-        if self._limits.reached() or session.interrupts != self._interrupts:
+        if session.interrupts != self._interrupts or (self._is_limited and self._limits.reached()):
             self.stopped_by = self._limits.stopped_by or "interrupt"
             return False
         return True
@@ -89,7 +92,8 @@ class ModelStream:
             return None
         last = self._last_conflict
         conflicts = None if last is None else max(0, last - self._conflicts())
-        answer, truths = step(self._limits.seconds(), self._visitor, conflicts)
+        seconds = self._limits.seconds() if self._is_limited else FOREVER
+        answer, truths = step(seconds, self._visitor, conflicts)
         if answer != SATISFIABLE:
             self.stopped_by = self.session.stopped_by if answer == UNKNOWN else None
             return None

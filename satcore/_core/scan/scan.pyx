@@ -13,7 +13,7 @@ cdef enum:
     LARGEST_VARIABLE = (1 << 30) - 1
 
 cdef enum:
-    SHORT_NUMBER_REACH = 9  # a sign and one word
+    SHORT_NUMBER_REACH = 9  # one byte and one word
     WIDEST_NUMBER = 12  # "-2147483648" and a blank
     VALUE_LINE_WIDTH = 78  # the SAT Competition allows 80
 
@@ -133,14 +133,14 @@ cdef class Scanner:
             negative = at[0] == c"-"
             length = 0
             if likely(end - at >= SHORT_NUMBER_REACH):
-                length = read_short_number(at + negative, &value)
+                length = read_short_number(at, negative, &value)
             if likely(length):
-                after = at[negative + length]
+                after = at[length]
             else:
-                length = read_number(at + negative, end, &value)
-                if length == 0 or value > LARGEST_VARIABLE:
+                length = negative + read_number(at + negative, end, &value)
+                if length == negative or value > LARGEST_VARIABLE:
                     break
-                after = at[negative + length] if negative + length < end - at else c" "
+                after = at[length] if length < end - at else c" "
             if unlikely((not is_blank(after)) | (value < <uint64_t>negative)):
                 break  # such as "1.5" or "-0"
             if unlikely(value > self.declared_variables) and not self.first_undeclared_line:
@@ -156,7 +156,7 @@ cdef class Scanner:
             largest = max(largest, value)
             last_line = line
             line += after == c"\n"
-            at += negative + length + 1
+            at += length + 1
         self.size, self.closed = size, closed
         self.line, self.last_number_line = line, last_line
         self.num_clauses += clauses
@@ -206,15 +206,22 @@ cdef inline bint may_direct_counting(const uint8_t* at, const uint8_t* end) noex
     )
 
 
-cdef inline int read_short_number(const uint8_t* at, uint64_t* value) noexcept nogil:
-    """Convert up to seven digits at once. Returns how many, or 0 if there are none or more."""
-    cdef uint64_t word = load_word(at) ^ 0x3030303030303030ULL
-    # Adding 0x76 sets the top bit of a byte above 9. A carry spoils only the bytes after it.
-    cdef uint64_t others = ((word + 0x7676767676767676ULL) | word) & 0x8080808080808080ULL
-    if unlikely(others == 0 or (others & 0x80) != 0):
+cdef inline int read_short_number(const uint8_t* at, int negative, uint64_t* value) noexcept nogil:
+    """Convert a word of up to eight bytes at once. Returns its length, or 0 if it is no such number.
+
+    The length does not depend on the sign or the digits, so the next number need not wait for those.
+    """
+    # Digits have bit 4 set, and blanks do not.
+    cdef uint64_t ends = ~load_word(at + 1) & 0x1010101010101010ULL
+    if unlikely(ends == 0):
         return 0
-    cdef int length = lowest_bit(others) >> 3
-    word <<= 64 - 8 * length
+    cdef int length = 1 + (lowest_bit(ends) >> 3)
+    if unlikely(length == negative):
+        return 0
+    cdef uint64_t word = (load_word(at + negative) ^ 0x3030303030303030ULL) << (64 - 8 * (length - negative))
+    # Adding 0x76 sets the top bit of a byte above 9.
+    if unlikely(((word + 0x7676767676767676ULL) | word) & 0x8080808080808080ULL):
+        return 0
     word = (word * 10 + (word >> 8)) & 0x00FF00FF00FF00FFULL
     word = (word * 100 + (word >> 16)) & 0x0000FFFF0000FFFFULL
     value[0] = <uint32_t>(word * 10000 + (word >> 32))

@@ -15,6 +15,7 @@ from satcore._core.state cimport LARGEST_NUMBER
 from collections.abc import Mapping
 
 cdef enum:
+    LANES = 4
     SIGNAL_MASK = 0xFFFF  # Ctrl-C is looked for once in this many clauses
 
 
@@ -126,16 +127,46 @@ cdef inline int64_t read_integer(const char* item, Layout* layout) noexcept nogi
     return INT64_MAX if aligned < 0 and not layout.is_signed else aligned
 
 
+cdef Py_ssize_t pack_in_bulk(uint32_t* out, const char* items, Py_ssize_t count, Packed* packed) noexcept:
+    """For native 32-bit integers, in a form that compilers turn into vector instructions.
+
+    Returns how many it has taken, which is none if one is out of range.
+    """
+    cdef int32_t highest[<int>LANES]
+    cdef int32_t lowest[<int>LANES]
+    cdef uint32_t zeros[<int>LANES]
+    cdef const int32_t* words = <int32_t*>out
+    cdef Py_ssize_t lane, group, groups = min(count // LANES, <Py_ssize_t>LARGEST_NUMBER)
+    cdef Packed total = packed[0]
+    memcpy(out, items, groups * LANES * sizeof(int32_t))
+    for lane in range(LANES):
+        highest[lane] = lowest[lane] = zeros[lane] = 0
+    for group in range(groups):
+        for lane in range(LANES):
+            highest[lane] = max(highest[lane], words[group * LANES + lane])
+            lowest[lane] = min(lowest[lane], words[group * LANES + lane])
+            zeros[lane] += words[group * LANES + lane] == 0
+    for lane in range(LANES):
+        total.largest = max(total.largest, <uint32_t>highest[lane], 0U - <uint32_t>lowest[lane])
+        total.clauses += zeros[lane]
+    if total.largest > LARGEST_NUMBER:
+        return 0
+    packed[0] = total
+    return groups * LANES
+
+
 cdef int pack_row(
     Stack words, const char* item, Py_ssize_t count, Py_ssize_t stride, Layout* layout, Packed* packed
 ) except -1:
     """Appends integers, zeros included, and counts the zeros as clauses."""
-    cdef uint64_t magnitude, largest = packed.largest
-    cdef Py_ssize_t index, zeros = 0
+    cdef Py_ssize_t index, zeros = 0, done = 0
     cdef int64_t value
     words.reserve(count + 1)
     cdef uint32_t* out = words.data() + words.size
-    for index in range(count):
+    if count > 8 * LANES and stride == layout.width == 4 and layout.is_signed and not layout.swapped:
+        done = pack_in_bulk(out, item, count, packed)
+    cdef uint64_t magnitude, largest = packed.largest
+    for index in range(done, count):
         value = read_integer(item + index * stride, layout)
         magnitude = 0 - <uint64_t>value if value < 0 else <uint64_t>value
         if unlikely(magnitude > LARGEST_NUMBER):

@@ -15,9 +15,15 @@ cdef inline uint8_t* put_code(uint8_t* at, int64_t distance, uint32_t negative, 
     """It writes eight bytes, of which the next code overwrites the spare ones."""
     cdef uint64_t folded = (<uint64_t>distance << 1) ^ (0 - (<uint64_t>distance >> 63))  # the sign is bit 0
     cdef uint64_t code = folded << 2 | negative << 1 | <uint64_t>last
-    cdef uint32_t extra_bytes = <uint32_t>highest_bit(code | 1) // 7
+    cdef uint32_t extra_bytes = <uint32_t>highest_bit(code | 1) * 37 >> 8  # divides by 7
     store_word(at, (code << 1 | 1) << extra_bytes)
     return at + 1 + extra_bytes
+
+
+cdef int grow_archive(Archive self, size_t needed) except -1 nogil:
+    """A function that resizes a view clears a large temporary on every call, so this stands apart."""
+    self.codes = resized(self, self.codes, grown(self.codes.shape[0], needed))
+    return 0
 
 
 cdef int pack_words(Archive self, const uint32_t* words, size_t count) except -1 nogil:
@@ -26,13 +32,17 @@ cdef int pack_words(Archive self, const uint32_t* words, size_t count) except -1
     cdef int64_t number, previous
     cdef bint last
     if needed > <size_t>self.codes.shape[0]:
-        self.codes = resized(self, self.codes, grown(self.codes.shape[0], needed))
+        grow_archive(self, needed)
     cdef uint8_t* first = <uint8_t*>view_address(self.codes)
     cdef uint8_t* at = first + self.size
+    cdef size_t pages_end = self.bases.size * PAGE_BYTES
+    cdef int64_t base = self.bases.items[self.size // PAGE_BYTES] if self.size < pages_end else 0
     while index < count:
-        if unlikely(<size_t>(at - first) // PAGE_BYTES >= self.bases.size):
-            self.bases.fill((at - first) // PAGE_BYTES + 1, magnitude(<int32_t>words[index]))
-        previous, last = self.bases.items[<size_t>(at - first) // PAGE_BYTES], not words[index]
+        if unlikely(<size_t>(at - first) >= pages_end):
+            base = magnitude(<int32_t>words[index])
+            self.bases.fill(<size_t>(at - first) // PAGE_BYTES + 1, <uint32_t>base)
+            pages_end = self.bases.size * PAGE_BYTES
+        previous, last = base, not words[index]
         if unlikely(last):
             at = put_code(at, -previous, False, True)
         while not last:

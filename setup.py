@@ -58,6 +58,8 @@ def compiler_flags(compiler_type: str, module: str) -> list[str]:
     # No fused multiply-add: scores round alike, and so searches run alike, on every processor.
     flags = ["-O1" if CHECKED else "-O2", "-g0", "-ffp-contract=off", "-fno-strict-aliasing"]
     flags += ["-Wno-unused", "-Wno-sign-compare"]  # noise from generated code
+    # Unless gcc inlines what binds and drops a view, it loads the view anew after every store.
+    flags += ["--param=max-inline-insns-single=400", "--param=inline-unit-growth=200"]
     if module == SIMULATOR:
         # The processor predicts the interpreter's branches better than its indirect jumps.
         flags.append("-fno-jump-tables")

@@ -221,3 +221,29 @@ def test_small_queries_do_not_simplify_again_and_again():
     assert stats.conflicts > 5 * solver.options.simplify_interval
     # Whatever the conflicts, a round waits until the search has doubled its work.
     assert 1 <= stats.simplifications <= math.log2(stats.search_ticks / 100_000)
+
+
+def split(clauses, **keywords):
+    return satcore.solve(clauses, **only() | {"split_outputs": True} | keywords)
+
+
+@pytest.mark.parametrize("shuffle", [False, True])
+def test_a_miter_is_split_at_its_outputs_and_the_proof_holds(shuffle):
+    rng, proof = random.Random(2), io.BytesIO()
+    clauses = formulas.with_tree_of_ors(formulas.miter(rng, 8, 60, rewrite=0.3))
+    clauses = formulas.shuffled(rng, clauses) if shuffle else clauses
+    result = split(clauses, proof=proof)
+    assert not result
+    assert result.stats.disjuncts >= 12
+    assert satcore.check_proof(clauses, proof.getvalue())
+    assert not split(clauses, split_outputs=False).stats.disjuncts
+
+
+def test_a_split_miter_keeps_its_counterexamples():
+    found = 0
+    for seed in range(40):
+        clauses = formulas.with_tree_of_ors(formulas.miter(random.Random(seed), 8, 60, 0.3, 0.02))
+        result = split(clauses)
+        assert bool(result) == peer_satisfiable(clauses)
+        found += bool(result and result.stats.disjuncts and satisfies(result.model, clauses))
+    assert found >= 10

@@ -129,6 +129,14 @@ def miter(rng, inputs, gates, rewrite=0.0, faults=0.0):
     return [*circuit.clauses, differences]
 
 
+def with_tree_of_ors(clauses):
+    """The last clause becomes a tree of gates, as a circuit's output is."""
+    circuit, outputs = Circuit(largest_variable(clauses)), list(clauses[-1])
+    while len(outputs) > 1:
+        outputs.append(-circuit.gate("and", -outputs.pop(0), -outputs.pop(0)))
+    return [*clauses[:-1], *circuit.clauses, outputs]
+
+
 def rewritten_adders(rng, bits, rounds):
     """A miter of two chains of additions, in AND gates only, whose full adders are built apart."""
     circuit = Circuit(2 * bits + 1)
@@ -222,6 +230,7 @@ def general(rng):
         lambda: random_ksat(rng, v := n(5, 70), round(v * rng.uniform(3.9, 4.8))),
         lambda: miter(rng, n(2, 8), n(2, 40), rng.random() ** 2, rng.choice((0, 0.05))),
         lambda: miter(rng, n(2, 8), n(2, 40), rng.random() ** 2, rng.choice((0, 0.05))),
+        lambda: with_tree_of_ors(miter(rng, n(3, 8), n(24, 44), 0.5, rng.choice((0, 0.05)))),
         lambda: with_faults(rng, rewritten_adders(rng, n(1, 4), n(1, 2))),
         lambda: constrained_circuit(rng, n(3, 10), g := n(5, 30), n(0, 2 * g)),
         lambda: layered(rng, n(2, 8), n(3, 14)),

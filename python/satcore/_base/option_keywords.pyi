@@ -76,6 +76,8 @@ class OptionKeywords(TypedDict, total=False):
     True)"""
     factor: bool
     """use bounded variable addition (switch, off under `plain`; default True)"""
+    split_outputs: bool
+    """refute the outputs of a circuit one by one (switch, off under `plain`; default True)"""
     symmetry: bool
     """break symmetries (switch, off under `plain`; default True)"""
     parity: bool

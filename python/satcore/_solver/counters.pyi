@@ -51,6 +51,7 @@ class CounterNames:
     swept: int
     swept_by_simulation: int
     factored: int
+    disjuncts: int
     subproblems: int
     subproblem_parts: int
     subproblem_conflicts: int
@@ -113,6 +114,7 @@ class CounterNames:
     congruence_seconds: float
     sweep_seconds: float
     factor_seconds: float
+    split_seconds: float
     subproblem_seconds: float
     symmetry_seconds: float
     parity_seconds: float

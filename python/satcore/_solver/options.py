@@ -116,6 +116,7 @@ class Options:
     congruence: bool = _switch("merge gates that have the same inputs", plain=False)
     sweep: bool = _switch("find equivalences and units with a small inner solver", plain=False)
     factor: bool = _switch("use bounded variable addition", plain=False)
+    split_outputs: bool = _switch("refute the outputs of a circuit one by one", plain=False)
 
     symmetry: bool = _switch("break symmetries", plain=False)
     parity: bool = _switch("use Gauss-Jordan elimination on XOR constraints", plain=False)

@@ -32,6 +32,7 @@ cdef enum:
     # A part is looked for once the engine's effort is this many ticks, and this many passes over the input.
     FIRST_PART_TICKS = 20000000
     FIRST_PART_PASSES = 12
+    CIRCUIT_PATIENCE = 30  # a factor on that: in a circuit, conflicts cluster without any hard part
     PART_BACKOFF = 3    # and again whenever the effort has grown by this factor
 
 cdef double MOST_SEARCH = 8      # the copy's search, against its owner's
@@ -293,6 +294,7 @@ cdef class HardPart(SubproblemSpecialist):
 
     cdef bint is_due(self, Context context) noexcept nogil:
         cdef double first = FIRST_PART_TICKS + FIRST_PART_PASSES * <double>context.intake.input_size()
+        first *= CIRCUIT_PATIENCE if context.schedule.is_circuit else 1
         first /= context.limits.speedup * context.limits.speedup
         return context.counters.ticks >= max(first, <double>(PART_BACKOFF * self.last_ticks))
 

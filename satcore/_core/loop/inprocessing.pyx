@@ -14,8 +14,8 @@ from satcore._core.state cimport (
 )
 
 from satcore._core.simplify import (
-    Circuit, Congruence, Elimination, Factoring, NeighbourSweeping, PairFactoring, Probing, Substitution,
-    Subsumption, Sweeping, TransitiveReduction, Vivification
+    Circuit, Congruence, Elimination, Factoring, NeighbourSweeping, OutputSplitting, PairFactoring, Probing,
+    Substitution, Subsumption, Sweeping, TransitiveReduction, Vivification
 )
 
 # Uses from this folder: scheduler
@@ -34,6 +34,7 @@ cdef int plan_simplifiers(Context context) except -1 with gil:
     turns.follow_up(substitution, free=True)
     turns.add(Sweeping(circuit), on.sweep, &time.sweep_seconds)
     turns.follow_up(substitution, free=True)
+    turns.add(OutputSplitting(), on.split_outputs, &time.split_seconds)
     turns.add(Probing(), on.probe, &time.probe_seconds)
     turns.add(Vivification(), on.vivify, &time.vivify_seconds)
     turns.add(TransitiveReduction(), on.transitive, &time.transitive_seconds)
@@ -70,6 +71,7 @@ cdef int simplify(Context context) except -1 nogil:
     freeze_constraints(context)
     freeze_literals(context, context.query.assumptions)
     freeze_literals(context, context.query.projection)
+    freeze_literals(context, context.query.disjuncts)
     if context.specialists is not None:
         context.specialists.run(context)
     if not context.trail.level:  # or else a specialist has put a model on the trail

@@ -86,7 +86,7 @@ cdef int set_projection(Context context, Stack variables) except -1 nogil:
 cdef int set_priorities(Context context, Stack variables) except -1 nogil:
     cdef size_t index
     backtrack(context, 0)
-    context.query.priorities.size = 0
+    context.query.priorities.size = context.query.disjuncts.size = 0
     for index in range(variables.size):
         context.query.priorities.push(import_frozen(context, variables.items[index], PINNED))
     return 0

@@ -53,6 +53,7 @@ cdef void rename_clauses(Context context, Literal[::1] places) noexcept nogil:
     rename_all(places, context.query.projection)
     rename_all(places, context.query.priorities)
     rename_all(places, context.query.hinted)
+    rename_all(places, context.query.disjuncts)
 
 
 cdef int rename_trail(Context context, Literal[::1] places) except -1 nogil:

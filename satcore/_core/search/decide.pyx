@@ -2,6 +2,8 @@ from libc.stdint cimport int8_t, uint64_t
 
 from satcore._core.state cimport NONE, Link, growing_interval, positive, random_below, variable_of, with_phase
 
+# Uses from this folder: disjuncts
+
 cdef enum:
     # Short bursts of random decisions shake focused search out of a rut. Both are in conflicts.
     BURST_INTERVAL = 500
@@ -84,6 +86,14 @@ cdef bint decide(Context context) noexcept nogil:
     """Opens a level. Returns false if the next assumption is false, and then names it in `query`."""
     if context.trail.level < context.query.assumptions.size:
         return assume_next(context)
+
+    cdef Literal disjunct
+    if context.query.disjuncts.size and context.trail.level == context.query.assumptions.size:
+        disjunct = next_disjunct(context)
+        if disjunct != NONE:
+            context.trail.decide(disjunct)
+            context.counters.decisions += 1
+            return True
 
     cdef uint32_t cursor
     cdef Variable variable = next_in_order(context, &cursor)

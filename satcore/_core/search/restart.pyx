@@ -3,7 +3,7 @@ from libc.stdint cimport uint64_t
 
 from satcore._core.state cimport Schedule, Variable, variable_of
 
-# Uses from this folder: backtrack, decide
+# Uses from this folder: backtrack, decide, disjuncts
 
 cdef enum:
     LONGEST_RELUCTANCE = 1024  # in intervals; the doubling then starts over
@@ -42,7 +42,9 @@ cdef void restart(Context context) noexcept nogil:
     """Keeps the levels that the search would only decide again."""
     cdef uint32_t level = <uint32_t>context.query.assumptions.size
     cdef Variable next_decision
-    if context.settings.reuse_trail:
+    cdef bint is_splitting = context.query.disjuncts.size, goes_on = keeps_disjunct(context)
+    level += goes_on
+    if context.settings.reuse_trail and (goes_on or not is_splitting):
         next_decision = most_active(context)
         while level < context.trail.level and outranks(
             context, variable_of(context.trail.levels[level + 1].decision), next_decision

@@ -31,6 +31,7 @@ cdef class Simulation(Owner):
     cdef Stack positions    # by variable: in the order
     cdef Stack definitions  # by variable: its gate, or NONE for an input
     cdef Stack candidates   # by variable: the last literal before it that has always agreed, or NONE
+    cdef size_t inputs
     cdef Ranking by_trace
     cdef uint64_t[::1] values  # by variable, in 64 runs at once
     cdef uint64_t[::1] traces  # a hash of all its values, negated if the first was true
@@ -76,6 +77,7 @@ cdef int add_input(Simulation self, Context context, Circuit circuit, Variable f
     cdef Variable variable
     cdef uint32_t index, offset
     place_variable(self, first, NONE)
+    self.inputs += not context.trail.values[positive(first)]
     while head < self.order.size and not context.stopping():
         variable = self.order.items[head]
         head += 1

@@ -14,7 +14,7 @@ from satcore._core.proof cimport UNPROVABLE, can_trace
 from satcore._core.search cimport derive_binary, derive_unit, propagate_root
 from satcore._core.state cimport (
     ATTACHED, FALSE, NONE, SATISFIABLE, UNSATISFIABLE, Context, Flat, Heap, Literal, Stack, Variable,
-    negation, positive, sign_of, variable_of
+    negation, positive, random_below, sign_of, variable_of
 )
 
 # Uses from this folder: circuit, cones, gates, simulation, technique, window
@@ -22,11 +22,18 @@ from satcore._core.state cimport (
 cdef enum:
     FIRST_WINDOW = 24  # variables
     GROWTH = 4
+    WINDOWS = 3        # of growing size
+    QUESTION_KINDS = 6
+    LEAST_YIELD = 25   # a wider window that proves fewer than one in so many is only sampled
     LARGEST_WINDOW = 400
     DOUBTFUL_WINDOW = 100  # for a signal that seemed constant, which mostly just changes rarely
     PAST_MERGE = 4     # the distance, in gates, of a step below a merged variable
     HARD_MERGE = 200   # a merge by exhaustive simulation counts as this many ordinary ones
     MOST_COMPARISONS = 3     # that one variable is compared with
+
+cdef struct Tally:
+    uint32_t tries
+    uint32_t proofs
 
 
 @cython.final
@@ -40,6 +47,8 @@ cdef class Sweeper:
     cdef Budget* budget
     cdef Flat gate_clauses
     cdef Heap frontier   # the window's variables whose gates it lacks, the nearest first
+    cdef bint after_merge  # an input of the gate at hand has been merged or fixed
+    cdef Tally tallies[<int>QUESTION_KINDS][<int>WINDOWS]
 
     def __cinit__(self, Context context, Circuit circuit):
         self.context, self.circuit = context, circuit
@@ -98,9 +107,19 @@ cdef class Sweeper:
 
     # Questions
 
+    cdef bint is_worth_trying(self, Tally* tally) noexcept nogil:
+        """Most guesses in a deep circuit are wrong, and each would go through the widest window."""
+        if tally.tries > 4 * LEAST_YIELD * LEAST_YIELD:  # so that it follows a change in the circuit
+            tally[0] = Tally(tally.tries // 2, tally.proofs // 2)
+        if tally.tries <= LEAST_YIELD * (tally.proofs + 4):
+            return True
+        return not random_below(&self.context.random, LEAST_YIELD)
+
     cdef int proves_equal(self, Literal one, Literal other, uint32_t largest) except -1 nogil:
         """In ever wider windows. `other` may be FALSE."""
         cdef uint32_t size = FIRST_WINDOW
+        cdef uint32_t kind = 2 * ((other == FALSE) + (largest == DOUBTFUL_WINDOW)) + self.after_merge
+        cdef Tally* tally = self.tallies[kind]
         cdef int answer = SATISFIABLE
         self.window.clear()
         self.frontier.clear()
@@ -110,11 +129,14 @@ cdef class Sweeper:
         if other != FALSE:
             self.frontier.set_score(variable_of(other), self.frontier.scores[variable_of(one)])
         while answer == SATISFIABLE and size <= largest and self.frontier.size:
+            if size > FIRST_WINDOW and not self.is_worth_trying(tally):
+                break
             self.widen(size)
             answer = self.window.ask(first, negation(second))
             if answer == UNSATISFIABLE and other != FALSE:
                 answer = self.window.ask(negation(first), second)
-            size *= GROWTH
+            tally[0] = Tally(tally.tries + 1, tally.proofs + (answer == UNSATISFIABLE))
+            size, tally = size * GROWTH, tally + 1
         if answer == UNSATISFIABLE or answer == SATISFIABLE and not self.frontier.size:
             return answer == UNSATISFIABLE
         if self.cones is None or other == FALSE or not self.cones.prove_equal(one, other, self.budget.end):
@@ -149,10 +171,15 @@ cdef class Sweeper:
         cdef Literal other, candidate = positive(variable)
         cdef Literal tried = NONE, never_true = candidate | (self.simulation.traces[variable] & 1)
         cdef Gate* gate = self.circuit.at(self.simulation.definitions.items[variable])
-        cdef int _
+        cdef uint32_t _, index
         if arity_of(gate) == 1:
             self.note_merge(gate.output, inputs_of(gate)[0])
             return False
+        self.after_merge = False
+        for index in range(arity_of(gate)):
+            other = inputs_of(gate)[index]
+            self.after_merge |= self.merged.items[variable_of(other)] != NONE
+            self.after_merge |= self.context.trail.values[other] != 0
         if doubtful and self.try_equal(never_true, FALSE, largest):
             return True
         for _ in range(MOST_COMPARISONS):
@@ -177,6 +204,7 @@ cdef class Sweeper:
             return 0
         if not self.simulation.run(self.context, self.circuit):
             return 0
+        self.context.schedule.is_circuit |= 4 * self.simulation.inputs < self.context.variables
         # However long it took to get here, half of the budget is left for the proofs.
         budget.end = max(budget.end, self.context.counters.ticks + (budget.end - start) // 2)
         self.merged.fill(self.context.variables, NONE)

@@ -1,7 +1,10 @@
 cimport cython
 from libc.stdint cimport int32_t, int64_t, uint8_t, uint32_t, uint64_t
+from libc.string cimport memcmp
 
-from satcore._core.portable cimport highest_bit, load_word, lowest_bit, store_word, unlikely, view_address
+from satcore._core.portable cimport (
+    CHECKED, highest_bit, load_word, lowest_bit, store_word, unlikely, view_address
+)
 
 # Uses from this folder: memory, names, stack
 
@@ -35,6 +38,7 @@ cdef int pack_words(Archive self, const uint32_t* words, size_t count) except -1
         grow_archive(self, needed)
     cdef uint8_t* first = <uint8_t*>view_address(self.codes)
     cdef uint8_t* at = first + self.size
+    self.bases.size = min(self.bases.size, (self.size + PAGE_BYTES - 1) // PAGE_BYTES)  # it may have been cut
     cdef size_t pages_end = self.bases.size * PAGE_BYTES
     cdef int64_t base = self.bases.items[self.size // PAGE_BYTES] if self.size < pages_end else 0
     while index < count:
@@ -56,6 +60,13 @@ cdef int pack_words(Archive self, const uint32_t* words, size_t count) except -1
     return 0
 
 
+cdef int check_read_back(Archive self, size_t offset, const uint32_t* words, size_t count) except -1 with gil:
+    cdef Stack again = Stack()
+    self.unpack(again, offset, self.size)
+    assert again.size == count and not (count and memcmp(again.data(), words, count * sizeof(uint32_t)))
+    return 0
+
+
 @cython.final
 cdef class Archive(Owner):
     def __cinit__(self):
@@ -63,13 +74,15 @@ cdef class Archive(Owner):
 
     cdef int extend(self, const uint32_t* words, size_t count) except -1 nogil:
         """Takes zero-terminated clauses. If memory runs out, it may have taken some of them."""
-        cdef size_t start = 0, end
+        cdef size_t start = 0, end, offset = self.size
         while start < count:
             end = min(start + PACKING_STRIDE, count)
             while words[end - 1]:
                 end += 1
             pack_words(self, words + start, end - start)
             start = end
+        if CHECKED:
+            check_read_back(self, offset, words, count)
         return 0
 
     cdef Py_ssize_t read(self, size_t offset, Stack literals) except -1 nogil:

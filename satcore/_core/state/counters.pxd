@@ -55,6 +55,7 @@ cdef struct Counters:
     uint64_t swept
     uint64_t swept_by_simulation
     uint64_t factored
+    uint64_t disjuncts
 
     uint64_t subproblems
     uint64_t subproblem_parts
@@ -123,6 +124,7 @@ cdef struct Counters:
     double congruence_seconds
     double sweep_seconds
     double factor_seconds
+    double split_seconds
     double subproblem_seconds
     double symmetry_seconds
     double parity_seconds

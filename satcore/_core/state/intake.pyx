@@ -5,12 +5,12 @@ from libc.stdint cimport uint32_t
 
 
 cdef int keep_all_or_none(Archive archive, const uint32_t* words, size_t count) except -1 nogil:
-    cdef size_t size = archive.size, kept_words = archive.words, pages = archive.bases.size
+    cdef size_t size = archive.size, kept_words = archive.words
     try:
         archive.extend(words, count)
     finally:
         if archive.words != kept_words + count:
-            archive.size, archive.words, archive.bases.size = size, kept_words, pages
+            archive.size, archive.words = size, kept_words
     return 0
 
 

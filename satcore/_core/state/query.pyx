@@ -11,3 +11,4 @@ cdef class Query:
         self.projection = Stack()
         self.priorities = Stack()
         self.hinted = Stack()
+        self.disjuncts = Stack()

@@ -49,6 +49,7 @@ cdef struct Schedule:
     Backoff reason_bumping
 
     bint gates_read  # gates have been extracted; before that, nothing may change their clauses
+    bint is_circuit  # at first sight, gates defined most variables
     uint32_t elimination_bound
     uint32_t transitive_cursor
 

@@ -42,6 +42,7 @@ cdef struct Settings:
     bint congruence
     bint sweep
     bint factor
+    bint split_outputs
 
     bint symmetry
     bint parity

@@ -20,9 +20,12 @@ from satcore._core.state cimport (
 
 cdef enum:
     MOST_SINGLE_PARTNERS = 6  # with more, a level's partner is a counter and not a single input
-    PATIENCE_PASSES = 30      # over the clauses, in which no counter has been large
+    PATIENCE_PASSES = 10      # over the clauses, beyond the ticks that large counters have earned
     LARGE_COUNTER = 5         # inputs. Smaller ones turn up in any circuit
-    COUNTS_BOOST = 20         # on its share of the ticks, once one has been
+    TICKS_PER_LEVEL = 500     # that a level of a large counter earns
+    COUNTS_BOOST = 20         # on its share of the ticks, while it earns half of what it costs
+    CIRCUIT_SURCHARGE = 30
+    LEAST_COVERAGE = 10       # there must be a level of a count for one variable in so many
 
 
 @cython.final
@@ -43,8 +46,8 @@ cdef class EncodedCountsAttempt(Attempt):
     cdef Stack stamps        # by literal
     cdef uint32_t stamp
     cdef uint64_t patience   # in ticks
-    cdef uint64_t merged_at  # the cost of all turns, when it last found a large counter
-    cdef uint64_t cost
+    cdef uint64_t earned
+    cdef uint64_t cost       # of all its merges
 
     def __cinit__(self, Context workspace):
         self.unary = UnaryCounters(workspace)
@@ -154,14 +157,15 @@ cdef class EncodedCountsAttempt(Attempt):
         cdef Literal* literals = self.unary.levels.literals.data()
         if merged == NONE:
             return False
+        cdef uint64_t top = self.unary.at(merged).top
         cdef uint32_t* starts = self.unary.levels.starts.data() + self.unary.at(merged).first_level
-        for at in range(starts[0], starts[self.unary.at(merged).top]):
+        for at in range(starts[0], starts[top]):
             if self.owners.items[literals[at]] == NONE:
                 self.owners.items[literals[at]], is_new = merged, True
         if is_new:
             self.waiting.push(merged)
         if self.unary.at(merged).inputs >= LARGE_COUNTER:
-            self.merged_at, self.boost = self.cost, COUNTS_BOOST
+            self.earned += top * (TICKS_PER_LEVEL + top * top)
         return True
 
     cdef bint may_be_next(self, uint32_t counter, Literal single) noexcept nogil:
@@ -243,9 +247,7 @@ cdef class EncodedCountsAttempt(Attempt):
 
     cdef int take_step(self) except -1 nogil:
         """Returns false if none is left. The last merge of a count may have only binary clauses."""
-        if self.scanned < self.clauses.count():
-            self.scan_clause()
-        elif self.waiting.size:
+        if self.waiting.size:
             self.extend(self.waiting.pop(), 3)
         elif self.comparators.size:
             self.start_counter()
@@ -287,37 +289,58 @@ cdef class EncodedCountsAttempt(Attempt):
         records.fill(records.size + whole.inputs, 1)
         return True
 
-    cdef int resume(self, Context main, Budget* budget) except -1 nogil:
-        cdef uint64_t ticks = self.context.counters.ticks
+    cdef int write_counts(self, Context main) except -1 nogil:
+        """None, if they are so few that they must be accidents of a circuit."""
+        cdef uint64_t levels = 0
         cdef uint32_t counter
         cdef Unary* unary
-        if not self.patience:
-            if self.context.trail.size > 1:
-                self.fix_padding(main.intake.original)
-            self.copy_short_clauses()
-        while self.cost < self.merged_at + self.patience and self.take_step():
-            self.cost += self.context.counters.ticks - ticks
-            ticks = self.context.counters.ticks
-            reward(budget, self.merged_at and self.cost - self.merged_at < budget.bonus)
-            if self.context.out_of_ticks(budget.end):
-                return False
         main.intake.recovered_sums.size = main.counters.encoded_counts = 0
         for counter in range(self.unary.count()):
             unary = self.unary.at(counter)
             if unary.is_bounded and not unary.is_merged and 1 < unary.top < unary.inputs - 1:
-                main.counters.encoded_counts += self.write_count(counter, main.intake.recovered_sums)
+                if unary.inputs >= LARGE_COUNTER and self.write_count(counter, main.intake.recovered_sums):
+                    main.counters.encoded_counts += 1
+                    levels += <uint64_t>unary.inputs * unary.top
+        if LEAST_COVERAGE * levels < self.context.variables:
+            main.intake.recovered_sums.size = main.counters.encoded_counts = 0
+        return 0
+
+    cdef int resume(self, Context main, Budget* budget) except -1 nogil:
+        cdef uint64_t ticks, earned
+        if not self.patience:
+            if self.context.trail.size > 1:
+                self.fix_padding(main.intake.original)
+            self.copy_short_clauses()
+        while self.scanned < self.clauses.count():
+            self.scan_clause()
+            if self.context.out_of_ticks(budget.end):
+                return False
+        while self.cost < self.patience + self.earned:
+            ticks, earned = self.context.counters.ticks, self.earned
+            if not self.take_step():
+                break
+            self.cost += self.context.counters.ticks - ticks
+            reward(budget, (self.earned - earned) // TICKS_PER_LEVEL)
+            if self.context.out_of_ticks(budget.end):
+                self.boost = COUNTS_BOOST if 2 * self.earned > self.cost else 1
+                return False
+        self.write_counts(main)
         return True
 
 
 @cython.final
 cdef class EncodedCounts(Specialist):
     def __cinit__(self):
-        self.delegated, self.bonus, self.most_bonus = True, 2000, 30000000
+        self.delegated, self.bonus, self.most_bonus = True, TICKS_PER_LEVEL // 2, 30000000
         self.share, self.passes = 0.03, 2
 
     cdef uint64_t revision(self, Context main) noexcept nogil:
         """The clauses that break symmetries encode no counts."""
         return main.intake.revision
+
+    cdef double price(self, Context context) noexcept nogil:
+        """Encoders write only one direction of each gate, so a circuit is unlikely to hold their counts."""
+        return Specialist.price(self, context) * (CIRCUIT_SURCHARGE if context.schedule.is_circuit else 1)
 
     cdef Attempt start(self, Context main, Context workspace):
         return EncodedCountsAttempt(workspace)

@@ -46,6 +46,7 @@ cdef class Specialist(Technique):
     cdef Stack input(self, Context main)
     cdef uint64_t input_size(self, Context main) noexcept nogil
     cdef uint64_t revision(self, Context main) noexcept nogil
+    cdef bint is_burden(self, Context main) noexcept nogil
     cdef bint needs_input_in_proof(self, Context main) noexcept nogil
     cdef int offer_model_again(self, Context main) except -1 nogil
 

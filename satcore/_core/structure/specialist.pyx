@@ -6,6 +6,8 @@ from satcore._core.search cimport (
 )
 from satcore._core.state cimport ATTACHED, NO_SLOT, Record, WideStack, conditions_of, record_at, words_in
 
+cdef double LIGHT_INPUT = 100000  # words
+cdef double PROMISING_SHARE = 0.04
 cdef double BYTES_PER_WORD = 60  # of the input: what an attempt takes with its workspace, at a guess
 
 
@@ -134,6 +136,10 @@ cdef class Specialist(Technique):
     cdef double memory(self, Context context) noexcept nogil:
         return 0 if self.attempt is not None else BYTES_PER_WORD * self.input_size(context)
 
+    cdef bint is_burden(self, Context main) noexcept nogil:
+        """Whether a paused attempt is not worth its memory. It starts over later, with twice the credit."""
+        return self.input_size(main) > LIGHT_INPUT and self.share * self.attempt.boost < PROMISING_SHARE
+
     cdef int run(self, Context context, Budget* budget) except -1 with gil:
         cdef uint64_t ticks = context.counters.ticks
         cdef bint done = False, found
@@ -155,7 +161,9 @@ cdef class Specialist(Technique):
             self.offered_at = context.counters.solves
         if context.stopping() and not done:  # a stop can come in the middle of any step
             self.attempted = 0
-        if done or context.stopping():
+        if not done and self.is_burden(context):
+            self.attempted = 0
+        if done or not self.attempted or context.stopping():
             self.attempt = None
         self.account.weight = 1 if self.attempt is None else self.attempt.boost
         return found

@@ -10,6 +10,7 @@ try:
     from bench import (
         backbone,
         budgets,
+        circuits,
         cluster,
         generate,
         latency,
@@ -40,6 +41,7 @@ COMMANDS = {
     "streams": streams,
     "reach": reach,
     "budgets": budgets,
+    "circuits": circuits,
     "xors": xors,
     "backbone": backbone,
     "simulate": simulate,

@@ -1,12 +1,14 @@
-"""Time the library beside PySAT and pycosat, in one process, and compare with the targets."""
+"""Time the library beside PySAT, pycosat and Z3, in one process, and compare with the targets."""
 
 from __future__ import annotations
 
 import argparse
 
+from bench import library_parts, modelling
 from bench.console import EXIT_WRONG_ANSWER, positive_int, positive_number, table
-from bench.library_parts import PARTS
 from bench.turns import Comparison, Disagreement
+
+PARTS = library_parts.PARTS | modelling.PARTS
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:

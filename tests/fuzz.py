@@ -8,7 +8,9 @@ import traceback
 
 from fuzzing.cases import random_case
 from fuzzing.judge import Judge
+from fuzzing.ranking import check_ranking
 from fuzzing.shrink import shrink
+from fuzzing.words import check_words
 
 SECONDS_PER_CASE = 120
 CASES_PER_ALARM = 20
@@ -24,6 +26,8 @@ KINDS = (
     "objective",
     "harder",
 )
+# These compare with brute force or a peer in a loop of their own, and are not shrunk.
+CHECKS = {"ranking": check_ranking, "words": check_words}
 
 
 def failure(case):
@@ -39,7 +43,7 @@ def main():
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--cases", type=int, default=10_000)
     parser.add_argument("--first", type=int, default=0, help="the first seed")
-    parser.add_argument("--kind", choices=KINDS, default="general")
+    parser.add_argument("--kind", choices=[*KINDS, *CHECKS], default="general")
     parser.add_argument("--threads", type=int, default=1)
     parser.add_argument("--verbose", action="store_true", help="print each seed, to find a crash")
     arguments = parser.parse_args()
@@ -49,9 +53,16 @@ def main():
     for seed in range(arguments.first, arguments.first + arguments.cases):
         if arguments.verbose:
             print(seed, flush=True)
-        case = random_case(seed, arguments.kind, **options)
         if seed % CASES_PER_ALARM == 0 or seed == arguments.first:  # each alarm starts a thread
             faulthandler.dump_traceback_later(SECONDS_PER_CASE, exit=True)
+        if arguments.kind in CHECKS:
+            try:
+                fired.update(CHECKS[arguments.kind](seed))
+            except Exception:
+                print(f"seed {seed} fails:\n{traceback.format_exc()}")
+                return 1
+            continue
+        case = random_case(seed, arguments.kind, **options)
         try:
             last = Judge(case).run()[-1]
         except Exception:

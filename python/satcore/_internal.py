@@ -21,12 +21,14 @@ from satcore._formats.names import name_of
 from satcore._formats.objective import Objective, require_small_weights
 from satcore._formats.reading import Reading
 from satcore._formats.stored import extras_of, set_extras
-from satcore._formats.text import DASHES, ZERO_WIDTH, lines_of
+from satcore._formats.streams import read_blocks
+from satcore._formats.text import DASHES, ZERO_WIDTH, decoded, in_utf8, lines_of
 from satcore._formats.xor import LONGEST_LINK
 from satcore._solver.enumeration import Enumerator
 from satcore._solver.model import Truths, literals_of
-from satcore._solver.optimum import optimize
+from satcore._solver.optimum import checked_goals
 from satcore._solver.options import TEXTBOOK_SEARCHES, changed, checked_options, known_options
+from satcore._solver.ranking import best, optimize_in_order
 from satcore._solver.result import (
     GAUGES,
     SATISFIABLE,

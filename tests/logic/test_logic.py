@@ -155,12 +155,18 @@ def test_a_failed_add_adds_nothing():
 
 
 def test_an_add_that_is_cut_short_can_be_repeated(monkeypatch):
-    def interrupt(*_):
-        raise KeyboardInterrupt
+    class Name(str):
+        is_armed = False
 
-    solver, formula = Solver(), (a ^ b) & (b | (c & a)) & ~c
+        def __hash__(self):
+            if self.is_armed:
+                raise KeyboardInterrupt
+            return super().__hash__()
+
+    last = Var(Name("c"))
+    solver, formula = Solver(), (a ^ b) & (b | (last & a)) & ~last
     with monkeypatch.context() as patch:
-        patch.setattr(satcore.Solver, "add_clauses", interrupt)
+        patch.setattr(Name, "is_armed", True)
         with pytest.raises(KeyboardInterrupt):
             solver.add(formula)
     assert list(solver.models()) == [{}]

@@ -236,13 +236,13 @@ def test_a_call_from_a_callback_is_refused_and_changes_nothing():
 
 
 def test_an_add_that_is_cut_short_half_way_is_completed(monkeypatch):
-    def interrupt(numbered, clauses):
+    def interrupt(session, records):
         monkeypatch.undo()
-        numbered.add_clauses(clauses)
+        session.add_constraints(records)
         raise KeyboardInterrupt
 
     solver = Solver()
-    monkeypatch.setattr(satcore.Solver, "add_clauses", interrupt)
+    monkeypatch.setattr(satcore._internal.Session, "add_constraints", interrupt)
     with pytest.raises(KeyboardInterrupt):
         solver.add(XS[0] | XS[1], AtMost(1, XS))
     assert len(list(solver.models())) == 2

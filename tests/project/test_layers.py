@@ -21,6 +21,7 @@ LAYERS = [
     "optimize",
     "pack",
     "engine",
+    "formula",
 ]
 # These share no reasoning with the solver: only the wrappers for the compiler.
 APART = ["check", "scan"]

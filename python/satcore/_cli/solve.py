@@ -25,7 +25,9 @@ from satcore._formats.names import name_of
 from satcore._formats.objective import Objective
 from satcore._formats.reading import Reading
 from satcore._solver.enumeration import Enumerator, split_for_counting
-from satcore._solver.optimization import Optimization
+from satcore._solver.model import cut
+from satcore._solver.optimization import Optimization, require_optimizer
+from satcore._solver.optimum import CostSum
 from satcore._solver.options import Options, unprovable
 from satcore._solver.queries import answers
 from satcore._solver.result import Stats, Status
@@ -88,12 +90,13 @@ class Job:
         self.conflicts = checked_count("--conflicts", arguments.conflicts)
         self.session = session
         self.source = input_named("-" if arguments.file is None else arguments.file)
+        is_sampling = arguments.sample is not None
         special = _special_request(arguments)
         self.reading = Reading(
             self.source,
             strict=arguments.strict,
             relaxed=arguments.relaxed,
-            with_objective=not special,
+            with_objective=not (arguments.proof or arguments.scheduler or is_sampling),
             with_queries=not special,
             purpose=special,
         )
@@ -130,8 +133,10 @@ class Job:
         )
         if self._has_queries:
             return self._answer_queries()
-        if self.reading.objective is not None:
-            return self._optimize(self.reading.objective)
+        if (objective := self.reading.objective) is not None:
+            if self.arguments.all:
+                return self._enumerate_optima(objective)
+            return self._optimize(self.session, objective)
         return self._enumerate() if self.arguments.all else self._solve()
 
     def finish(self, stopped_by: str | None) -> None:
@@ -165,14 +170,38 @@ class Job:
             self.report.query(result.status, result.core, result.model)
         return result.stopped_by
 
-    def _optimize(self, objective: Objective) -> str | None:
+    def _optimize(self, session: Session, objective: Objective) -> str | None:
         """Leaves the answer to `finish`, which a signal leads to as well."""
-        self.optimum = Optimization(self.session, objective, self.arguments.assume)
+        self.optimum = Optimization(session, objective, self.arguments.assume)
         if self.conflicts == 0:
             return "conflict_limit"
-        with self.session.held():
-            stopped_by = self.optimum.run(self.limits, None).stopped_by
+        stopped_by = self.optimum.run(self.limits, None).stopped_by
         return "conflict_limit" if stopped_by == "on_progress" else stopped_by
+
+    def _enumerate_optima(self, objective: Objective) -> str | None:
+        """No model is printed before the optimum is proved."""
+        session = self.session
+        require_optimizer(
+            session, objective, self.arguments.assume + (self.arguments.project or [])
+        )
+        if not session.load(self.limits):
+            return session.stopped_by
+        with session.fork(0) as copy:
+            try:
+                stopped_by = self._optimize(copy, objective)
+            finally:
+                optimization, self.optimum = self.optimum, None
+            assert optimization is not None
+            result = optimization.result(stopped_by)
+        self.report.cost, self.report.bound = result.cost, result.bound
+        self.report.answer(result.status, result.core)
+        if not result.optimal:
+            return result.stopped_by
+        CostSum(session, objective).require_as_good_as(result.cost)
+        session.engine.suggest(result.model)
+        if self.conflicts is not None:
+            self.conflicts = max(0, self.conflicts - int(session.stats().conflicts))
+        return self._enumerate(len(result.model))
 
     def _on_progress(self, stats: Stats) -> bool:
         """An optimization has no limit on conflicts of its own, so this stops it."""
@@ -197,7 +226,8 @@ class Job:
             self.report.model(model)
         return result.stopped_by
 
-    def _enumerate(self) -> str | None:
+    def _enumerate(self, length: int | None = None) -> str | None:
+        """Only the first `length` variables are the file's."""
         arguments = self.arguments
         shown = arguments.project
         if shown is None:
@@ -222,7 +252,7 @@ class Job:
             if self.report.status is None:
                 self.report.answer(Status.SAT)
             if arguments.limit != 0:
-                self.report.model(model, shown)
+                self.report.model(model if length is None else cut(model, length), shown)
         if self.report.status is None and enumerator.stopped_by is None:
             self.report.answer(Status.UNSAT)
         return enumerator.stopped_by

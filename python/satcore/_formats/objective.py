@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from array import array
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping
 
 from satcore._base.checks import checked_literals
 from satcore._base.types import Goal
@@ -17,7 +17,7 @@ class Objective:
     or a unit. The sizes of all the weights add up to at most 2^62.
     """
 
-    __slots__ = ("literals", "maximizing", "soft_clauses", "soft_weights", "weights")
+    __slots__ = ("literals", "maximizing", "offset", "soft_clauses", "soft_weights", "weights")
 
     def __init__(
         self,
@@ -28,6 +28,7 @@ class Objective:
         soft_weights: Iterable[int] = (),
     ) -> None:
         self.maximizing = maximizing
+        self.offset = 0  # a constant that every cost has
         self.literals = array("i", literals)
         self.weights = array("q", weights)
         self.soft_clauses = array("i", soft_clauses)
@@ -50,14 +51,21 @@ class Objective:
     def cost(self, is_true: Callable[[int], object]) -> int:
         """The weight of the true literals, made worse by that of the broken soft clauses."""
         terms = zip(self.literals, self.weights, strict=True)
-        value = sum(weight for literal, weight in terms if is_true(literal))
-        broken = start = 0
-        for weight in self.soft_weights:
-            end = self.soft_clauses.index(0, start)
-            if not any(map(is_true, self.soft_clauses[start:end])):
-                broken += weight
-            start = end + 1
+        value = self.offset + sum(weight for literal, weight in terms if is_true(literal))
+        broken = sum(self.soft_weights[index] for index in self.broken(is_true))
         return value - broken if self.maximizing else value + broken
+
+    def broken(self, is_true: Callable[[int], object]) -> tuple[int, ...]:
+        """The indices of the soft clauses that have no true literal."""
+        clauses = enumerate(self.clauses())
+        return tuple(index for index, clause in clauses if not any(map(is_true, clause)))
+
+    def clauses(self) -> Iterator[array[int]]:
+        start = 0
+        for _ in self.soft_weights:
+            end = self.soft_clauses.index(0, start)
+            yield self.soft_clauses[start:end]
+            start = end + 1
 
 
 def checked_soft(

@@ -102,6 +102,17 @@ def whole(truths: Truths | PartialModel) -> Truths:
     return truths if isinstance(truths, (bytes, frozenset)) else truths.whole()
 
 
+def cut(model: Model, length: int) -> Model:
+    """Without the variables past `length`."""
+    return Model(cut_truths(whole(model._truths), length), length)
+
+
+def cut_truths(truths: Truths, length: int) -> Truths:
+    if isinstance(truths, bytes):
+        return truths[:length]
+    return frozenset(variable for variable in truths if variable <= length)
+
+
 def literals_of(model: Model, variables: Iterable[int]) -> list[int]:
     truths = whole(model._truths)
     if isinstance(truths, bytes):

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import closing
 from functools import partial
 from typing import TYPE_CHECKING, Unpack
@@ -14,9 +14,10 @@ from satcore._formats.reading import Reading
 from satcore._solver.cores import minimal_subset
 from satcore._solver.enumeration import Enumerator
 from satcore._solver.model import Model
-from satcore._solver.optimum import objective_of, optimize_last
+from satcore._solver.optimum import later_objectives, objective_of, optimize_last
 from satcore._solver.options import Options, checked_options, choose_proof_format
 from satcore._solver.queries import answers
+from satcore._solver.ranking import optimize_in_order
 from satcore._solver.result import OnSolution, Progress, Result
 from satcore._solver.sampling import Sampler
 from satcore._solver.session import Session
@@ -150,6 +151,7 @@ def minimize(
     source: Source,
     objective: Goal = (),
     *,
+    then: Iterable[Goal] = (),
     assumptions: Literals = (),
     time_limit: float | None = None,
     on_solution: OnSolution | None = None,
@@ -164,13 +166,14 @@ def minimize(
     """
     chosen = checked_options(**options)
     with Limits(time_limit, stop, on_progress, progress) as limits:
-        return _optimize(chosen, source, objective, False, assumptions, limits, on_solution)
+        return _optimize(chosen, source, objective, then, False, assumptions, limits, on_solution)
 
 
 def maximize(
     source: Source,
     objective: Goal = (),
     *,
+    then: Iterable[Goal] = (),
     assumptions: Literals = (),
     time_limit: float | None = None,
     on_solution: OnSolution | None = None,
@@ -182,7 +185,7 @@ def maximize(
     """As `minimize`, for the greatest objective less the weight of the broken soft clauses."""
     chosen = checked_options(**options)
     with Limits(time_limit, stop, on_progress, progress) as limits:
-        return _optimize(chosen, source, objective, True, assumptions, limits, on_solution)
+        return _optimize(chosen, source, objective, then, True, assumptions, limits, on_solution)
 
 
 def _read_for_models(
@@ -198,6 +201,7 @@ def _optimize(
     options: Options,
     source: Source,
     goal: Goal,
+    then: Iterable[Goal],
     maximizing: bool,
     assumptions: Literals,
     limits: Limits,
@@ -205,6 +209,7 @@ def _optimize(
 ) -> Result:
     session = Session(options)
     objective, literals = objective_of(session, goal, maximizing), checked_literals(assumptions)
+    later = later_objectives(then, maximizing)
     reading = Reading(source, with_objective=True)
     if not session.read(reading, limits):
         return session.stopped(limits.stopped_by)
@@ -215,4 +220,6 @@ def _optimize(
         objective.literals += given.literals
         objective.weights += given.weights
         objective.soft_clauses, objective.soft_weights = given.soft_clauses, given.soft_weights
+    if later:
+        return optimize_in_order(session, [objective, *later], literals, limits, on_solution)
     return optimize_last(session, objective, literals, limits, on_solution)

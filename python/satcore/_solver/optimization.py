@@ -11,6 +11,7 @@ from satcore._base.limits import Limits
 from satcore._core.engine import Engine, Incumbent, Optimizer
 from satcore._formats.objective import Objective
 from satcore._solver import portfolio
+from satcore._solver.model import Model
 from satcore._solver.result import (
     SATISFIABLE,
     STOPS,
@@ -21,6 +22,7 @@ from satcore._solver.result import (
     Result,
     Stats,
     counters_of,
+    rated,
 )
 from satcore._solver.session import Session
 
@@ -47,6 +49,7 @@ class Optimization:
         self._session, self._assumptions, engine = session, assumptions, session.engine
         engine.add_clauses([[literal] for literal in assumptions])
         session.make_one_shot()
+        self._goal = objective
         self._sign = -1 if objective.maximizing else 1
         weights = array("q", [self._sign * weight for weight in objective.weights])
         self._objective = engine.new_objective(
@@ -59,7 +62,8 @@ class Optimization:
     def bounds(self) -> tuple[int | None, int]:
         """The best cost so far, and the bound. A visitor may ask, too."""
         cost, floor = self._optimizer.state()
-        return None if cost is None else self._sign * cost, self._sign * floor
+        offset = self._goal.offset
+        return None if cost is None else offset + self._sign * cost, offset + self._sign * floor
 
     def stats(self) -> Stats:
         """For `on_progress`."""
@@ -73,15 +77,21 @@ class Optimization:
         stop, num_vars = STOPS.index(stopped_by), self._session.engine.num_vars
         counters = counters_of(self._session.stats())
         if cost is not None:
-            model, stop = self._optimizer.best_model(), 0 if cost == bound else stop
-            return Result(Outcome(SATISFIABLE, model, num_vars, stop, counters), cost, bound)
+            model = Model(self._optimizer.best_model(), num_vars)
+            stopped_by = None if cost == bound else stopped_by
+            return rated(model, (cost,), bound, self._goal, Stats(counters), stopped_by)
         if stopped_by is None:
             core = tuple(dict.fromkeys(self._assumptions))
             return Result(Outcome(UNSATISFIABLE, core, num_vars, 0, counters))
         return Result(Outcome(UNKNOWN, None, num_vars, stop, counters), None, bound)
 
     def run(self, limits: Limits, on_solution: OnSolution | None) -> Result:
-        """The session must be held."""
+        with self._session.held():
+            if self._session.interrupts:  # a hold forgets those that came before it
+                self._session.interrupt()
+            return self._run(limits, on_solution)
+
+    def _run(self, limits: Limits, on_solution: OnSolution | None) -> Result:
         session = self._session
         if session.options.threads == 1:
             return self.result(self._improve(limits, on_solution))

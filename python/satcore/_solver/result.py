@@ -7,6 +7,7 @@ from enum import Enum
 from typing import TYPE_CHECKING, Any, NamedTuple, TypeAlias, Union
 
 from satcore._base.errors import SatcoreError
+from satcore._formats.objective import Objective
 from satcore._solver.model import Model, whole
 
 if TYPE_CHECKING:
@@ -64,6 +65,11 @@ class Outcome(NamedTuple):
     counters: Snapshot | dict[str, float]  # the engine's become a dictionary only if they are read
 
 
+# Of an optimization: the costs after the first, whether they are proved, and the broken soft
+# clauses, or else the objective from which to work them out.
+Details: TypeAlias = tuple[tuple[int, ...], bool, Objective | tuple[int, ...] | None]
+
+
 class Stats(Mapping[str, float], CounterNames):
     """Counters over the solver's whole life, as `stats["conflicts"]` or `stats.conflicts`."""
 
@@ -105,15 +111,27 @@ class Result:
     never read as "no".
     """
 
-    __slots__ = ("_answer", "_bound", "_cost", "_counters", "_found", "_num_vars", "_stop")
+    __slots__ = (
+        "_answer",
+        "_bound",
+        "_cost",
+        "_counters",
+        "_details",
+        "_found",
+        "_num_vars",
+        "_stop",
+    )
     _answer: int
 
     def __init__(
-        self, outcome: tuple[Any, ...], cost: int | None = None, bound: int | None = None
+        self,
+        outcome: tuple[Any, ...],
+        cost: int | None = None,
+        bound: int | None = None,
+        details: Details = ((), True, None),
     ) -> None:
         self._answer, self._found, self._num_vars, self._stop, self._counters = outcome
-        self._cost = cost
-        self._bound = bound
+        self._cost, self._bound, self._details = cost, bound, details
 
     @property
     def status(self) -> Status:
@@ -144,6 +162,20 @@ class Result:
         return self._cost
 
     @property
+    def costs(self) -> Union[tuple[int, ...], Any]:  # noqa: UP007
+        """In an optimization, `cost` and then the value of each objective of `then`."""
+        return None if self._cost is None else (self._cost, *self._details[0])
+
+    @property
+    def broken(self) -> Union[tuple[int, ...], Any]:  # noqa: UP007
+        """In an optimization, the indices of the soft clauses that the model breaks."""
+        later, is_proved, broken = self._details
+        if isinstance(broken, Objective):
+            broken = broken.broken(self.model.value)
+            self._details = later, is_proved, broken
+        return broken
+
+    @property
     def bound(self) -> Union[int, Any]:  # noqa: UP007
         """In an optimization, a value that no model improves on. Otherwise, or for UNSAT, None."""
         return self._bound
@@ -151,7 +183,7 @@ class Result:
     @property
     def optimal(self) -> bool:
         """Whether an optimization has proved that no model is better."""
-        return self._cost is not None and self._cost == self._bound
+        return self._cost is not None and self._cost == self._bound and self._details[1]
 
     @property
     def stats(self) -> Stats:
@@ -167,7 +199,8 @@ class Result:
         return self._answer == SATISFIABLE
 
     def __reduce__(self) -> tuple[type[Result], tuple[Any, ...]]:
-        bounds = () if self._bound is None else (self._cost, self._bound)
+        details = (*self._details[:2], self.broken)
+        bounds = () if self._bound is None else (self._cost, self._bound, details)
         found = whole(self._found) if self._answer == SATISFIABLE else self._found
         outcome = self._answer, found, self._num_vars, self._stop, dict(self.stats)
         return Result, (outcome, *bounds)
@@ -191,7 +224,23 @@ def counters_of(stats: Stats) -> dict[str, float]:
 
 def with_stats(result: Result, stats: Stats) -> Result:
     outcome = Outcome(result._answer, result._found, result._num_vars, result._stop, dict(stats))
-    return Result(outcome, result._cost, result._bound)
+    return Result(outcome, result._cost, result._bound, result._details)
+
+
+def rated(
+    model: Model,
+    costs: tuple[int, ...],
+    bound: int | None,
+    objective: Objective,
+    stats: Stats,
+    stopped_by: str | None = None,
+    is_proved: bool = True,
+) -> Result:
+    """An optimization's result. `is_proved` speaks of the costs after the first."""
+    outcome = Outcome(
+        SATISFIABLE, model._truths, len(model), STOPS.index(stopped_by), stats._values
+    )
+    return Result(outcome, costs[0], bound, (costs[1:], is_proved, objective))
 
 
 def add_work(

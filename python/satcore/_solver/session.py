@@ -17,7 +17,7 @@ from satcore._base.errors import SatcoreError
 from satcore._base.limits import Limits, unanswered
 from satcore._base.types import Buffer, Literals, PathOrFile
 from satcore._core.engine import Engine
-from satcore._formats.constraints import largest_variable, split_xors
+from satcore._formats.constraints import Constraint, largest_variable, records_of, split_xors
 from satcore._formats.objective import checked_soft
 from satcore._formats.packed import PackedFormula
 from satcore._formats.proof_file import ProofFile
@@ -73,7 +73,7 @@ class Session:
         self.others_work: dict[str, float] = {}  # the counters of threads and forks that are done
         self.backbone_cache: tuple[Any, int] | None = None  # and the revision that it is good for
         self._proof: ProofFile | None = None
-        self._fork: Session | None = None
+        self._forks: list[Session] = []
         self._origin: Session | None = None  # of a fork
 
     def close(self) -> None:
@@ -123,6 +123,9 @@ class Session:
         self.engine.declare(largest_variable(records))
         if sums:
             self.engine.add_constraints(sums)
+
+    def add_records_of(self, constraints: list[Constraint]) -> None:
+        self.add_constraints(records_of(constraints))
 
     def require_support(self, records: array[int]) -> None:
         """Refuses the sums and XORs that do not go with the proof or the algorithm."""
@@ -252,7 +255,7 @@ class Session:
     def interrupt(self) -> None:
         self.interrupts += 1
         self.engine.interrupt()
-        if (fork := self._fork) is not None:
+        for fork in self._forks.copy():
             fork.interrupt()
 
     def stats(self) -> Stats:
@@ -266,19 +269,25 @@ class Session:
     # Copying
 
     @contextmanager
-    def fork(self) -> Iterator[Session]:
-        """A copy in which the scopes hold for good. It counts on, and shares interrupts."""
+    def fork(self, interrupts: int) -> Iterator[Session]:
+        """A copy in which the scopes hold for good. It counts on, and gets every interrupt since
+        their number was `interrupts`.
+        """
         facts, arrays = self.export()
         guards, facts["guards"], facts["soft"] = facts["guards"], [], []
         fork = Session.restored(arrays, **facts)
         fork.engine.share_allowance(self.engine)
         fork.engine.adopt_input(self.engine)
         fork.engine.add_trusted(array("i", [word for guard in guards for word in (guard, 0)]))
-        self._fork, fork._origin = fork, self
+        fork._origin = self
+        self._forks.append(fork)
         try:
+            if self.interrupts != interrupts:
+                fork.interrupt()
             yield fork
         finally:
-            self._fork = fork._origin = None
+            self._forks.remove(fork)
+            fork._origin = None
             add_work(self.others_work, counters_of(fork.stats()), GAUGES)
             fork.close()
 

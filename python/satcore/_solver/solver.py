@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from typing import TYPE_CHECKING, Self, SupportsIndex, Unpack
 
 from satcore._base.checks import (
@@ -30,9 +30,10 @@ from satcore._solver.callbacks import Callbacks
 from satcore._solver.cores import minimal_core
 from satcore._solver.enumeration import Enumerator
 from satcore._solver.model import Model
-from satcore._solver.optimum import objective_of, optimize
+from satcore._solver.optimum import later_objectives, objective_of
 from satcore._solver.options import Options, checked_options, choose_proof_format, known_options
 from satcore._solver.propagator import Propagator
+from satcore._solver.ranking import best, optimize_in_order
 from satcore._solver.result import OnSolution, Progress, Result
 from satcore._solver.sampling import Sampler
 from satcore._solver.session import Session, SoftClause
@@ -176,6 +177,7 @@ class Solver:
         self,
         objective: Goal = (),
         *,
+        then: Iterable[Goal] = (),
         assumptions: Literals = (),
         time_limit: float | None = None,
         on_solution: OnSolution | None = None,
@@ -187,14 +189,18 @@ class Solver:
 
         The objective maps literals to weights, or lists literals of weight 1. `on_solution(result)`
         sees each better model, and may return true to stop. A limit gives the best model so far.
+        Each objective of `then` only breaks the ties of those before it.
         """
         limits = Limits(time_limit, stop, on_progress, progress)
-        return _optimize(self._satcore_session, False, objective, assumptions, limits, on_solution)
+        return _optimize(
+            self._satcore_session, False, objective, then, assumptions, limits, on_solution
+        )
 
     def maximize(
         self,
         objective: Goal = (),
         *,
+        then: Iterable[Goal] = (),
         assumptions: Literals = (),
         time_limit: float | None = None,
         on_solution: OnSolution | None = None,
@@ -204,7 +210,31 @@ class Solver:
     ) -> Result:
         """As `minimize`, for the greatest objective less the weight of the broken soft clauses."""
         limits = Limits(time_limit, stop, on_progress, progress)
-        return _optimize(self._satcore_session, True, objective, assumptions, limits, on_solution)
+        return _optimize(
+            self._satcore_session, True, objective, then, assumptions, limits, on_solution
+        )
+
+    def best(
+        self,
+        objective: Goal = (),
+        *,
+        project: Literals | None = None,
+        assumptions: Literals = (),
+        limit: int | None = None,
+        time_limit: float | None = None,
+        stop: Event | None = None,
+        on_progress: Progress | None = None,
+        progress: bool = False,
+    ) -> Iterator[Result]:
+        """A result for each model, the cheapest first. The cost is that of `minimize`.
+
+        With `project`, it gives the cheapest model for each assignment of those variables. If the
+        time runs out, a `TimeoutError` follows the results so far.
+        """
+        session, limits = self._satcore_session, Limits(time_limit, stop, on_progress, progress)
+        shown = None if project is None else checked_variables(project)
+        goal = objective_of(session, objective, False)
+        return best(session, goal, shown, checked_literals(assumptions), limit, limits)
 
     def interrupt(self) -> None:
         """Stop the running call, from any thread. For one that may not have begun, use `stop`."""
@@ -370,13 +400,16 @@ def _optimize(
     session: Session,
     maximizing: bool,
     goal: Goal,
+    then: Iterable[Goal],
     assumptions: Literals,
     limits: Limits,
     on_solution: OnSolution | None,
 ) -> Result:
-    objective = objective_of(session, goal, maximizing)
+    objectives = [objective_of(session, goal, maximizing), *later_objectives(then, maximizing)]
     with limits:
-        return optimize(session, objective, checked_literals(assumptions), limits, on_solution)
+        return optimize_in_order(
+            session, objectives, checked_literals(assumptions), limits, on_solution
+        )
 
 
 def session_of(solver: Solver) -> Session:

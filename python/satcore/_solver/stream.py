@@ -11,7 +11,7 @@ from satcore._base.checks import FOREVER, checked_count, checked_literals, check
 from satcore._base.errors import SatcoreError
 from satcore._base.limits import Limits, unanswered
 from satcore._base.types import Literals, Visitor
-from satcore._solver.model import Model, Truths
+from satcore._solver.model import Model, Truths, cut_truths
 from satcore._solver.result import SATISFIABLE, UNKNOWN
 from satcore._solver.session import Session
 
@@ -98,7 +98,11 @@ class ModelStream:
             self.stopped_by = self.session.stopped_by if answer == UNKNOWN else None
             return None
         # A call in the user's loop may have added variables, or put a free one to use.
-        return truths if self.session.engine.num_vars == self.length else _cut(truths, self.length)
+        return (
+            truths
+            if self.session.engine.num_vars == self.length
+            else cut_truths(truths, self.length)
+        )
 
     def _conflicts(self) -> int:
         return int(self.session.stats().conflicts)
@@ -124,9 +128,3 @@ def occurring_variables(session: Session, assumptions: list[int]) -> set[int]:
         *session.phases,
         *map(abs, assumptions),
     }
-
-
-def _cut(truths: Truths, length: int) -> Truths:
-    if isinstance(truths, bytes):
-        return truths[:length]
-    return frozenset(variable for variable in truths if variable <= length)

@@ -1,5 +1,5 @@
-"""Drop-in replacements for other solvers' Python interfaces. Neither needs the original."""
+"""Drop-in replacements for other solvers' Python interfaces, and a back end for CPMpy."""
 
-from satcore.compat import pycosat, pysat
+from satcore.compat import cpmpy, pycosat, pysat
 
-__all__ = ["pycosat", "pysat"]
+__all__ = ["cpmpy", "pycosat", "pysat"]

@@ -9,9 +9,10 @@ True
 """
 
 from satcore._base.naming import publish as _publish
+from satcore.logic._aiger import Circuit, read_aiger
 from satcore.logic._errors import OutOfTimeError, ParseError, UndecidedError
 from satcore.logic._formula import FALSE, TRUE, Formula, Sum, Var, from_rows
-from satcore.logic._model import Counterexample, Model
+from satcore.logic._model import Counterexample, Model, PartialModel
 from satcore.logic._oneshot import counterexample, maximize, minimize, models, solve, to_cnf
 from satcore.logic._operators import (
     And,
@@ -30,6 +31,7 @@ from satcore.logic._parser import parse
 from satcore.logic._propagator import Propagator
 from satcore.logic._result import Result
 from satcore.logic._solver import Solver
+from satcore.logic._words import BitVec
 
 __all__ = [
     "FALSE",
@@ -37,6 +39,7 @@ __all__ = [
     "And",
     "AtLeast",
     "AtMost",
+    "BitVec",
     "Const",
     "Exactly",
     "Formula",
@@ -58,9 +61,12 @@ __all__ = [
     "minimize",
     "models",
     "parse",
+    "read_aiger",
     "solve",
     "to_cnf",
 ]
 
 _publish(__name__, [globals()[name] for name in __all__])
-_publish(__name__, [Counterexample, Model, OutOfTimeError, from_rows])  # for pickles
+_publish(
+    __name__, [Circuit, Counterexample, Model, PartialModel, OutOfTimeError, from_rows]
+)  # for pickles

@@ -2,26 +2,14 @@
 
 from __future__ import annotations
 
-from collections.abc import Hashable, Iterable, Mapping
+from collections.abc import Hashable, Iterable, Iterator, Mapping
 from typing import Any, TypeAlias
 
-from satcore.logic._formula import Condition, Formula, Var, as_formula, unpack, weighted_items
+from satcore._core.formula import as_formula, checked_formulas
+from satcore.logic._formula import Condition, Formula, Var, Word, unpack, weighted_items
 from satcore.logic._mistakes import AMBIGUOUS_MAPPING
 
 Formulas: TypeAlias = Condition | Iterable[Condition]
-
-
-def checked_formulas(arguments: Iterable[object]) -> list[Formula]:
-    """The arguments, with each iterable among them replaced by its items."""
-    formulas: list[Formula] = []
-    for argument in arguments:
-        if isinstance(argument, Formula):
-            formulas.append(argument)
-        elif isinstance(argument, Iterable) and not isinstance(argument, (Mapping, str, bytes)):
-            formulas += map(as_formula, argument)
-        else:
-            formulas.append(as_formula(argument))
-    return formulas
 
 
 def operands_and_weights(arguments: Iterable[object]) -> tuple[list[Formula], list[int]]:
@@ -40,12 +28,25 @@ def operands_and_weights(arguments: Iterable[object]) -> tuple[list[Formula], li
 
 
 def checked_names(parameter: str, variables: Iterable[Hashable]) -> list[Hashable]:
-    """Takes names and `Var`s, and drops repeats."""
+    """Takes names, `Var`s and words of variables, and drops repeats."""
     if isinstance(variables, Mapping):
         raise TypeError(f"{parameter} takes a list of names or variables; {AMBIGUOUS_MAPPING}")
-    if isinstance(variables, str | bytes | Formula) or not isinstance(variables, Iterable):
+    if isinstance(variables, str | bytes | Formula | Word) or not isinstance(variables, Iterable):
         raise TypeError(f"{parameter} takes a list of names or variables, such as [{variables!r}]")
-    return list(dict.fromkeys(_name_of(parameter, each) for each in variables))
+    single = (
+        bit for each in variables for bit in (each.bits if isinstance(each, Word) else [each])
+    )
+    return list(dict.fromkeys(_name_of(parameter, each) for each in single))
+
+
+class Projection:
+    """The names that `project` has, or None for all. The bits of a word need be in no formula."""
+
+    def __init__(self, project: Iterable[Hashable] | None) -> None:
+        items = list(project) if isinstance(project, Iterator) else project
+        self.names = None if items is None else checked_names("project", items)
+        words = () if items is None else (each for each in items if isinstance(each, Word))
+        self.free = [bit for word in words for bit in word.bits]
 
 
 def checked_phases(literals: Formulas | Mapping[Any, bool]) -> dict[Hashable, bool]:

@@ -1,16 +1,16 @@
-"""The formula graph, and the sums that are made of formulas and compared to give formulas.
+"""Formulas, and the sums that are made of formulas and compared to give formulas.
 
-A formula may be very deep and may have exponentially many paths. So whatever reads one goes
-through `walk`, which keeps its own stack and visits each node once.
+The graph itself, and the operators that build it, are the core's.
 """
 
 from __future__ import annotations
 
-from collections.abc import Container, Hashable, Iterable, Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from numbers import Number
 from typing import Any, NoReturn, Self, SupportsIndex, TypeAlias
 
 from satcore import SatcoreError
+from satcore._core.formula import Leaf, Node, bind, evaluate, node, to_rows, walk
 from satcore.logic._linear import Parts, merged
 from satcore.logic._mistakes import (
     NO_ORDER,
@@ -18,15 +18,16 @@ from satcore.logic._mistakes import (
     NO_TRUTH,
     NO_WEIGHTS,
     SUM_IS_NO_FORMULA,
+    WORD_IS_NO_FORMULA,
     checked_integer,
     not_a_formula,
     refuse_bools,
 )
 from satcore.logic._printer import repr_of, text_of
-from satcore.logic._syntax import MEANINGS, Row, count_label
+from satcore.logic._syntax import KINDS, Row, count_label
 
 Summand: TypeAlias = "Term | SupportsIndex"
-Terms: TypeAlias = "Summand | Iterable[Summand] | Mapping[Any, SupportsIndex]"
+Terms: TypeAlias = "Summand | Word | Iterable[Summand | Word] | Mapping[Any, SupportsIndex]"
 
 
 class Term:
@@ -85,18 +86,14 @@ NUMBERS: tuple[type, ...] = int, Number  # `int` is quicker to test for than `Nu
 SUMMANDS = Term, *NUMBERS
 
 
-class Formula(Term):
+class Formula(Node, Term):
     """An immutable formula. Combine formulas with `&`, `|`, `^`, `~` and `>>` (implies).
 
     `==` says whether two formulas are built alike; `Iff` makes the formula that they agree.
     """
 
-    __slots__ = ("_hash", "_kind", "_label", "_operands")
-
-    _kind: str
-    _label: Any  # a variable's name, a constant's value, or what `count_label` gives
-    _operands: tuple[Formula, ...]
-    _hash: int
+    __slots__ = ()
+    __hash__ = Node.__hash__
 
     def __init__(self) -> None:
         raise TypeError("a formula is made with Var(), parse() or an operator")
@@ -107,49 +104,20 @@ class Formula(Term):
 
     def evaluate(self, assignment: Mapping[Any, object]) -> bool:
         """The formula's value. `assignment` maps each name, or its `Var`, to true or false."""
-        if not isinstance(assignment, Mapping):
-            raise TypeError(f"expected a mapping by name, not {type(assignment).__name__}")
-        values: dict[int, bool] = {}
-        for part in walk([self]):
-            if part._kind == "var":
-                values[id(part)] = bool(assignment[_key_in(assignment, part)])
-            else:
-                operands = [values[id(operand)] for operand in part._operands]
-                values[id(part)] = MEANINGS[part._kind](part._label, operands)
-        return values[id(self)]
+        return values_of([self], assignment)[0]  # type: ignore[no-any-return]
 
-    def __invert__(self) -> Formula:
-        return node("not", (self,))
-
-    def __and__(self, other: Condition) -> Formula:
-        return _binary("and", self, other)
-
-    def __or__(self, other: Condition) -> Formula:
-        return _binary("or", self, other)
-
-    def __xor__(self, other: Condition) -> Formula:
-        return _binary("xor", self, other)
-
-    def __rshift__(self, other: Condition) -> Formula:
-        return _binary("implies", self, other)
-
-    def __rand__(self, other: bool) -> Formula:
-        """Python calls it only if the left operand is no formula."""
+    def _with_stranger(self, other: object) -> Any:
+        """The result of an operator whose other operand is no formula."""
         refuse_bools(other)
         return NotImplemented
-
-    __ror__ = __rxor__ = __rrshift__ = __rand__
 
     def __bool__(self) -> NoReturn:
         raise TypeError(NO_TRUTH)
 
-    def __hash__(self) -> int:
-        return self._hash
-
     def __eq__(self, other: object) -> bool:
         if not isinstance(other, Formula):
             return NotImplemented
-        return self is other or (self._hash == other._hash and to_rows(self) == to_rows(other))
+        return self is other or (hash(self) == hash(other) and to_rows(self) == to_rows(other))
 
     def __reduce__(self) -> tuple[Any, ...]:
         return from_rows, (to_rows(self),)
@@ -165,21 +133,10 @@ class Formula(Term):
 Condition: TypeAlias = Formula | bool
 
 
-class Var(Formula):
+class Var(Leaf, Formula):
     """A variable. Two names mean the same variable if they are the same key of a dictionary."""
 
     __slots__ = ()
-
-    def __init__(self, name: Hashable) -> None:
-        if isinstance(name, Formula):
-            raise TypeError("a formula cannot be the name of a variable")
-        try:
-            self._hash = hash(("var", name))
-        except TypeError as error:
-            raise TypeError(f"the name of a variable must be hashable ({error})") from None
-        if name != name:
-            raise ValueError(f"{name!r} cannot be a name, since it is not equal to itself")
-        self._kind, self._label, self._operands = "var", name, ()
 
     @property
     def name(self) -> Any:
@@ -190,10 +147,23 @@ class Var(Formula):
         return f"Var({self._label!r})"
 
 
+class Word:
+    """What sums and models need to know of a `BitVec`."""
+
+    __slots__ = ("_bits",)
+    _bits: tuple[Formula, ...]
+
+    @property
+    def bits(self) -> tuple[Formula, ...]:
+        """Its formulas, the lowest bit first."""
+        return self._bits
+
+
 class Sum(Term):
     """Formulas with integer weights, and a constant. Comparing it gives a formula.
 
-    `8*a + 12*b` makes one too. It takes terms, iterables of terms, and mappings to weights.
+    `8*a + 12*b` makes one too. It takes terms and words, iterables of them, and mappings to
+    weights.
     """
 
     __slots__ = ("_constant", "_parts")
@@ -256,7 +226,8 @@ def terms_of(term: object) -> tuple[dict[Formula, int], int]:
 
 def weighted_items(mapping: Mapping[Any, object]) -> Iterator[tuple[int, Term]]:
     """Reads a mapping from terms to weights."""
-    for term, weight in mapping.items():
+    for key, weight in mapping.items():
+        term = Sum(key) if isinstance(key, Word) else key
         if not isinstance(term, Term) or type(weight) is bool or not isinstance(weight, NUMBERS):
             refuse_bools(term)
             raise TypeError(NO_WEIGHTS)
@@ -271,9 +242,12 @@ def _weighted_terms(arguments: Iterable[Any]) -> Iterator[tuple[int, object]]:
             continue
         is_many = isinstance(argument, Iterable) and not isinstance(argument, str | bytes)
         for term in argument if is_many else [argument]:
-            if not isinstance(term, SUMMANDS):
+            if isinstance(term, Word):
+                yield from ((1 << place, bit) for place, bit in enumerate(term.bits))
+            elif isinstance(term, SUMMANDS):
+                yield 1, term
+            else:
                 raise not_a_formula(term)
-            yield 1, term
 
 
 def _split(term: object) -> tuple[Formula | Parts, int]:
@@ -318,28 +292,34 @@ def _as_node(total: Sum) -> Formula:
     return node("sum", tuple(weights), (-constant, tuple(weights.values())))
 
 
-def node(kind: str, operands: tuple[Formula, ...], label: object = None) -> Formula:
-    formula = object.__new__(Formula)
-    formula._kind, formula._label, formula._operands = kind, label, operands
-    formula._hash = hash((kind, label, *[operand._hash for operand in operands]))
-    return formula
-
-
 def unpack(formula: Formula) -> tuple[str, Any, tuple[Formula, ...]]:
     """Its kind, its label and its operands."""
     return formula._kind, formula._label, formula._operands
 
 
-TRUE = node("constant", (), True)
+def _refusal(value: object) -> TypeError:
+    if isinstance(value, Sum | Word):
+        return TypeError(SUM_IS_NO_FORMULA if isinstance(value, Sum) else WORD_IS_NO_FORMULA)
+    return not_a_formula(value)
+
+
+bind(Formula, _refusal)
+
+TRUE: Formula = node("constant", (), True)
 """The formula that always holds."""
-FALSE = node("constant", (), False)
+FALSE: Formula = node("constant", (), False)
 """The formula that never holds."""
 
 
-def as_formula(value: object) -> Formula:
-    if isinstance(value, Formula):
-        return value
-    raise TypeError(SUM_IS_NO_FORMULA) if isinstance(value, Sum) else not_a_formula(value)
+def values_of(formulas: Sequence[Formula], assignment: Mapping[Any, object]) -> list[Any]:
+    if not isinstance(assignment, Mapping):
+        raise TypeError(f"expected a mapping by name, not {type(assignment).__name__}")
+    return evaluate(formulas, lambda variable: assignment[_key_in(assignment, variable)])
+
+
+def bundle(formulas: Iterable[Formula]) -> Formula:
+    """As the operands of one node, so that a pickle has their shared parts once."""
+    return node("and", tuple(formulas))
 
 
 def _key_in(assignment: Mapping[Any, object], variable: Formula) -> object:
@@ -348,53 +328,11 @@ def _key_in(assignment: Mapping[Any, object], variable: Formula) -> object:
     return variable._label if by_name else variable
 
 
-def _binary(kind: str, left: Formula, right: object) -> Formula:
-    if isinstance(right, Formula):
-        return node(kind, (left, right))
-    refuse_bools(right)
-    return NotImplemented  # type: ignore[no-any-return]
-
-
-def walk(roots: Iterable[Formula], known: Container[int] = ()) -> Iterator[Formula]:
-    """Each node once, after its operands. It does not enter nodes whose `id` is in `known`."""
-    entered: set[int] = set()
-    path: list[Formula] = []
-    waiting = [iter(roots)]
-    while waiting:
-        for formula in waiting[-1]:
-            key = id(formula)
-            if key not in entered and key not in known:
-                entered.add(key)
-                if not formula._operands:
-                    yield formula
-                    continue
-                path.append(formula)
-                waiting.append(iter(formula._operands))
-                break
-        else:
-            waiting.pop()
-            if path:
-                yield path.pop()
-
-
-def to_rows(formula: Formula) -> list[Row]:
-    """A flat table with one row for each distinct subformula, and the whole formula last.
-
-    Formulas that are built alike give equal tables, whichever of their parts are one object.
-    """
-    rows: dict[Row, int] = {}
-    numbers: dict[int, int] = {}
-    for part in walk([formula]):
-        row = part._kind, part._label, tuple([numbers[id(operand)] for operand in part._operands])
-        numbers[id(part)] = rows.setdefault(row, len(rows))
-    return list(rows)
-
-
 def from_rows(rows: list[Row]) -> Formula:
     """Pickles refer to this function by name."""
     parts: list[Formula] = []
     for kind, label, numbers in rows:
-        if kind != "var" and kind not in MEANINGS:
+        if kind not in KINDS:
             raise SatcoreError(f"the stored formula has {kind!r}, which needs a newer satcore")
         operands = tuple([parts[number] for number in numbers])
         parts.append(Var(label) if kind == "var" else node(kind, operands, label))

@@ -23,6 +23,10 @@ SUM_IS_NO_FORMULA = (
     "a sum is no formula until it is compared: write (a + b <= 1) & c with its brackets, "
     "3*a + 4*b <= 5 for a weighted count, and ~a, not -a, for a negation"
 )
+WORD_IS_NO_FORMULA = (
+    "a word is no formula until it is compared: write (x == y) & c with its brackets, x != 0 for "
+    "its truth, and x.bits for its formulas"
+)
 NO_ORDER = (
     "one side of an inequality must be a sum: write a >> b or Sum(a) <= b for a <= b, and put "
     "a comparison in brackets beside &, |, ^ and >>"

@@ -6,25 +6,35 @@ from collections.abc import Hashable, Iterable
 from typing import Any, TypeAlias
 
 import satcore
+from satcore._core.formula import evaluate
 from satcore._internal import literals_of
-from satcore.logic._formula import Formula, Var
+from satcore.logic._formula import Formula, Var, Word, bundle
 
 Variables: TypeAlias = dict[Hashable, int]  # the numbered solver's variable for each name
 # Those of the formulas in force, of the propagator and of a query. Joining them would be slow.
 Tables: TypeAlias = tuple[Variables, Variables, Variables]
 
 
-class Model(dict[Any, bool]):
-    """A dictionary from each name to its value. Wherever it takes a name, it takes a `Var` too."""
+class Model(dict[Any, Any]):
+    """A dictionary from each name to its value. Wherever it takes a name, it takes a `Var` too.
+
+    `model[word]` is an integer.
+    """
 
     __slots__ = ()
 
-    def __missing__(self, key: Hashable) -> bool:
+    def __missing__(self, key: Hashable) -> Any:
         if isinstance(key, Formula):
             return self[_name_of(key)]
-        raise KeyError(key)
+        if not (isinstance(key, Word) and key in self):
+            raise KeyError(key)
+        bits = evaluate(key.bits, self.get)  # a bit that no formula has is free, and reads as 0
+        return sum(bit << place for place, bit in enumerate(bits))
 
     def __contains__(self, key: object) -> bool:
+        if isinstance(key, Word):
+            known = [name in self for name in bundle(key.bits).names()]
+            return all(known) or (any(known) and not isinstance(self, PartialModel))
         return super().__contains__(_name_of(key))
 
     def __setitem__(self, key: Hashable, value: bool) -> None:
@@ -42,7 +52,7 @@ class Model(dict[Any, bool]):
 
     def get(self, key: Hashable, default: Any = None, /) -> Any:
         """The value of a name or a variable, or `default` if the model lacks it."""
-        return super().get(_name_of(key), default)
+        return self[key] if key in self else default  # noqa: SIM401
 
     def pop(self, key: Hashable, /, *default: Any) -> Any:
         """Remove a name or a variable, and return its value."""
@@ -60,6 +70,16 @@ class Model(dict[Any, bool]):
     def copy(self) -> Model:
         """An independent model with the same values."""
         return Model(self)
+
+
+class PartialModel(Model):
+    """The names that it lacks are not free, so it has a word only if it has all of its bits."""
+
+    __slots__ = ()
+
+    def copy(self) -> Model:
+        """An independent model with the same values."""
+        return PartialModel(self)
 
 
 class Counterexample(Model):
@@ -85,9 +105,9 @@ def select(tables: Tables, names: list[Hashable] | None = None, parameter: str =
     return variables
 
 
-def by_name(model: satcore.Model, *tables: Variables) -> Model:
+def by_name(model: satcore.Model, *tables: Variables, kind: type[Model] = Model) -> Model:
     """The values of the names in these tables."""
-    named = Model()
+    named = kind()
     for variables in tables:
         values = map((0).__lt__, literals_of(model, variables.values()))
         dict.update(named, zip(variables, values, strict=True))
@@ -97,7 +117,7 @@ def by_name(model: satcore.Model, *tables: Variables) -> Model:
 def known_values(literals: Iterable[int], variables: Variables) -> Model:
     """The values of the names whose variables are among the literals."""
     values = {abs(literal): literal > 0 for literal in literals}
-    return Model({name: values[each] for name, each in variables.items() if each in values})
+    return PartialModel({name: values[each] for name, each in variables.items() if each in values})
 
 
 def _name_of(key: object) -> Any:
@@ -105,4 +125,6 @@ def _name_of(key: object) -> Any:
         return key.name
     if isinstance(key, Formula):
         raise TypeError("a model is read by name or by Var; for a formula, use its evaluate(model)")
+    if isinstance(key, Word):
+        raise TypeError("a model holds the bits of a word one by one: name them as word[i]")
     return key

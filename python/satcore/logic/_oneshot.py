@@ -8,15 +8,14 @@ from typing import TYPE_CHECKING, Any, Unpack
 from satcore import CNF, SatcoreError
 from satcore._base.limits import Limits
 from satcore._base.types import Event
-from satcore.logic._arguments import Formulas, checked_formulas
+from satcore._core.formula import Encoding, as_formula
+from satcore.logic._arguments import Formulas
 from satcore.logic._encoder import Encoder, OnProgress, OnSolution
-from satcore.logic._formula import Formula, Terms, as_formula
-from satcore.logic._lowering import Lowering
+from satcore.logic._formula import Formula, Terms
 from satcore.logic._model import Counterexample, Model
-from satcore.logic._objective import SoftClauses
 from satcore.logic._result import Result
 from satcore.logic._solver import Solver
-from satcore.logic._tseitin import Tseitin
+from satcore.logic._words import BitVec
 
 if TYPE_CHECKING:
     from satcore._base.option_keywords import OptionKeywords
@@ -36,7 +35,7 @@ def solve(
     """Decide a formula, or several together. The other keywords are `satcore.Options`."""
     encoder = Encoder(**options)
     with encoder.solver, Limits(time_limit, stop, on_progress, progress) as limits:
-        encoder.add(checked_formulas([formula]))
+        encoder.add(formula)
         return encoder.solve(assumptions, limits, conflict_limit, one_shot=True)
 
 
@@ -68,6 +67,7 @@ def minimize(
     formula: Formulas,
     objective: Terms,
     *,
+    then: Iterable[Terms] = (),
     assumptions: Formulas = (),
     time_limit: float | None = None,
     on_solution: OnSolution | None = None,
@@ -79,15 +79,15 @@ def minimize(
     """The model of a formula, or of several together, in which the objective is least."""
     encoder = Encoder(**options)
     with encoder.solver, Limits(time_limit, stop, on_progress, progress) as limits:
-        encoder.add(checked_formulas([formula]))
-        soft = SoftClauses(objective, [], maximizing=False)
-        return encoder.optimize(soft, assumptions, limits, on_solution)
+        encoder.add(formula)
+        return encoder.optimize((objective, then), False, assumptions, limits, on_solution)
 
 
 def maximize(
     formula: Formulas,
     objective: Terms,
     *,
+    then: Iterable[Terms] = (),
     assumptions: Formulas = (),
     time_limit: float | None = None,
     on_solution: OnSolution | None = None,
@@ -99,14 +99,13 @@ def maximize(
     """As `minimize`, for the greatest objective."""
     encoder = Encoder(**options)
     with encoder.solver, Limits(time_limit, stop, on_progress, progress) as limits:
-        encoder.add(checked_formulas([formula]))
-        soft = SoftClauses(objective, [], maximizing=True)
-        return encoder.optimize(soft, assumptions, limits, on_solution)
+        encoder.add(formula)
+        return encoder.optimize((objective, then), True, assumptions, limits, on_solution)
 
 
 def counterexample(
-    first: Formula,
-    second: Formula,
+    first: Formula | BitVec,
+    second: Formula | BitVec,
     *,
     assumptions: Formulas = (),
     time_limit: float | None = None,
@@ -116,11 +115,14 @@ def counterexample(
     progress: bool = False,
     **options: Unpack[OptionKeywords],
 ) -> Model | None:
-    """An input on which the formulas differ, or None if they are equivalent.
+    """An input on which the formulas, or the words, differ, or None if they are equivalent.
 
     If a limit comes first, it raises `UndecidedError`.
     """
-    differ = as_formula(first) ^ as_formula(second)
+    if isinstance(first, BitVec) and isinstance(second, BitVec):
+        differ = first != second
+    else:
+        differ = as_formula(first) ^ as_formula(second)
     # The simplifiers match the gates of the two sides, and cannot see into a native sum or XOR.
     encoder = Encoder(False, **options)
     with encoder.solver, Limits(time_limit, stop, on_progress, progress) as limits:
@@ -136,12 +138,10 @@ def to_cnf(formula: Formula) -> tuple[CNF, dict[Any, int]]:
 
     The names take the numbers from 1 up, in order of first appearance.
     """
-    lowering = Lowering(native=False)
-    tseitin = Tseitin(lowering.circuit, native=False)
-    names = as_formula(formula).names()
-    variables = {name: tseitin.literal(lowering.input(name)) for name in names}
-    tseitin.require(lowering.lower([formula])[0])
-    cnf = CNF(tseitin.take()[0])
-    while cnf.num_vars < tseitin.num_vars:
+    encoding = Encoding(False, SatcoreError)
+    variables = {name: encoding.variable(name) for name in as_formula(formula).names()}
+    encoding.add((formula,), None)
+    cnf = CNF(memoryview(encoding.clauses()).cast("i"))
+    while cnf.num_vars < encoding.num_vars:
         cnf.new_var()
     return cnf, variables

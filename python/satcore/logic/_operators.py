@@ -5,13 +5,15 @@ from __future__ import annotations
 import operator
 from collections.abc import Iterable
 from numbers import Integral
-from typing import SupportsIndex
+from typing import Any, SupportsIndex, overload
 
 from satcore._base.checks import is_integer
-from satcore.logic._arguments import Formulas, checked_formulas, operands_and_weights
-from satcore.logic._formula import FALSE, TRUE, Condition, Formula, as_formula, node
+from satcore._core.formula import as_formula, connect, node
+from satcore.logic._arguments import Formulas, operands_and_weights
+from satcore.logic._formula import FALSE, TRUE, Condition, Formula
 from satcore.logic._mistakes import is_bool
 from satcore.logic._syntax import count_label
+from satcore.logic._words import BitVec, Operand, chosen
 
 
 def Const(flag: object) -> Formula:
@@ -28,17 +30,17 @@ def Not(formula: Condition) -> Formula:
 
 def And(*formulas: Formulas) -> Formula:
     """True if all are, and so if there are none."""
-    return _chain("and", formulas, TRUE)
+    return connect("and", formulas, TRUE)
 
 
 def Or(*formulas: Formulas) -> Formula:
     """True if at least one is."""
-    return _chain("or", formulas, FALSE)
+    return connect("or", formulas, FALSE)
 
 
 def Xor(*formulas: Formulas) -> Formula:
     """True if an odd number are."""
-    return _chain("xor", formulas, FALSE)
+    return connect("xor", formulas, FALSE)
 
 
 def Implies(premise: Condition, conclusion: Condition) -> Formula:
@@ -51,9 +53,17 @@ def Iff(left: Condition, right: Condition) -> Formula:
     return node("iff", (as_formula(left), as_formula(right)))
 
 
-def Ite(condition: Condition, then: Condition, otherwise: Condition) -> Formula:
-    """If-then-else."""
-    return node("ite", (as_formula(condition), as_formula(then), as_formula(otherwise)))
+@overload
+def Ite(condition: Condition, then: Condition, otherwise: Condition) -> Formula: ...
+@overload
+def Ite(condition: Condition, then: BitVec, otherwise: Operand) -> BitVec: ...
+@overload
+def Ite(condition: Condition, then: Operand, otherwise: BitVec) -> BitVec: ...
+def Ite(condition: Condition, then: Any, otherwise: Any) -> Formula | BitVec:
+    """If-then-else, of formulas or of words."""
+    if isinstance(then, BitVec) or isinstance(otherwise, BitVec):
+        return chosen(as_formula(condition), then, otherwise)
+    return node("ite", (condition, then, otherwise))  # type: ignore[arg-type]
 
 
 def AtMost(k: SupportsIndex, *formulas: Formulas) -> Formula:
@@ -72,13 +82,6 @@ def AtLeast(k: SupportsIndex, *formulas: Formulas) -> Formula:
 def Exactly(k: SupportsIndex, *formulas: Formulas) -> Formula:
     """True if exactly `k` are. It takes weights as `AtMost` does."""
     return _count("exactly", k, formulas)
-
-
-def _chain(kind: str, formulas: Iterable[Formulas], empty: Formula) -> Formula:
-    operands = tuple(checked_formulas(formulas))
-    if len(operands) > 1:
-        return node(kind, operands)
-    return operands[0] if operands else empty
 
 
 def _count(kind: str, bound: SupportsIndex, formulas: Iterable[Formulas]) -> Formula:

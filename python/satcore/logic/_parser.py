@@ -7,8 +7,9 @@ import re
 from collections.abc import Iterator
 from typing import NamedTuple
 
+from satcore._core.formula import node
 from satcore.logic._errors import ParseError
-from satcore.logic._formula import FALSE, TRUE, Formula, Var, node
+from satcore.logic._formula import FALSE, TRUE, Formula, Var
 from satcore.logic._syntax import (
     COUNTS,
     NAME,

@@ -6,10 +6,11 @@ from collections.abc import Hashable, Iterable, Iterator, Mapping
 from typing import TypeAlias
 
 import satcore
-from satcore.logic._arguments import checked_formulas, disjuncts, name_and_value
+from satcore._core.formula import checked_formulas
+from satcore.logic._arguments import disjuncts, name_and_value
 from satcore.logic._formula import FALSE, TRUE, Formula, Var, unpack
 from satcore.logic._mistakes import AMBIGUOUS_MAPPING
-from satcore.logic._model import Model, Variables, by_name
+from satcore.logic._model import Model, PartialModel, Variables, by_name
 
 Clause: TypeAlias = Formula | Iterable[Formula]
 
@@ -64,7 +65,9 @@ class Translator(satcore.Propagator):
             self.decide = self._decide  # type: ignore[method-assign]
 
     def on_assign(self, literals: list[int]) -> None:
-        self._propagator.on_assign(Model({self._names[abs(each)]: each > 0 for each in literals}))
+        self._propagator.on_assign(
+            PartialModel({self._names[abs(each)]: each > 0 for each in literals})
+        )
 
     def on_level(self) -> None:
         self._propagator.on_level()

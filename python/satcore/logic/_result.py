@@ -33,11 +33,20 @@ class Result:
     """In an optimization, the value of the model. Otherwise None."""
     bound: Union[int, Any] = None  # noqa: UP007
     """In an optimization, a value that no model improves on. Otherwise, or for UNSAT, None."""
+    broken: Union[tuple[Formula, ...], Any] = None  # noqa: UP007
+    """In an optimization, the soft formulas that the model breaks."""
+    _later_costs: tuple[int, ...] = ()
+    _has_open_ties: bool = False
+
+    @property
+    def costs(self) -> Union[tuple[int, ...], Any]:  # noqa: UP007
+        """In an optimization, `cost` and then the value of each objective of `then`."""
+        return None if self.cost is None else (self.cost, *self._later_costs)
 
     @property
     def optimal(self) -> bool:
         """Whether an optimization has proved that no model is better."""
-        return self.cost is not None and self.cost == self.bound
+        return self.cost is not None and self.cost == self.bound and not self._has_open_ties
 
     def __setstate__(self, state: dict[str, Any]) -> None:
         """1.0.0 stored the model as a plain dictionary."""

@@ -5,24 +5,26 @@ from __future__ import annotations
 from collections.abc import Callable, Hashable, Iterable, Iterator, Mapping
 from contextlib import contextmanager
 from functools import partial
-from typing import TYPE_CHECKING, Any, Self, SupportsIndex, Unpack
+from typing import TYPE_CHECKING, Any, Self, SupportsIndex, TypeVar, Unpack
 
 import satcore
 from satcore import Options, SatcoreError
 from satcore._base.limits import Limits
 from satcore._base.types import Event
+from satcore._core.formula import as_formula, checked_formulas
 from satcore._internal import checked_weight, extras_of, known_options, set_extras
-from satcore.logic._arguments import Formulas, checked_formulas, checked_names, checked_phases
+from satcore.logic._arguments import Formulas, Projection, checked_names, checked_phases
 from satcore.logic._encoder import Encoder, OnProgress, OnSolution
 from satcore.logic._errors import undecided_if_stopped
-from satcore.logic._formula import Condition, Formula, Terms, as_formula
-from satcore.logic._model import Model, by_name, known_values, select
-from satcore.logic._objective import SoftClauses
+from satcore.logic._formula import Condition, Formula, Terms
+from satcore.logic._model import Model, PartialModel, by_name, known_values, select
 from satcore.logic._propagator import Propagator
 from satcore.logic._result import Result
 
 if TYPE_CHECKING:
     from satcore._base.option_keywords import OptionKeywords
+
+Item = TypeVar("Item")
 
 STORED_VERSION = 2  # of what `Encoder.export` gives; any change to that needs a new version
 
@@ -46,7 +48,8 @@ class Solver:
 
     def add(self, *formulas: Formulas) -> None:
         """Require all of them or, on an error, none."""
-        self._satcore_encoder.add(checked_formulas(formulas))
+        encoder = self._satcore_encoder
+        encoder.encoding.add(formulas, encoder.session)
 
     def add_soft(self, formula: Condition, weight: SupportsIndex = 1) -> None:
         """Add a formula that `minimize` and `maximize` may break, at a price. Others ignore it."""
@@ -72,6 +75,7 @@ class Solver:
         self,
         objective: Terms = (),
         *,
+        then: Iterable[Terms] = (),
         assumptions: Formulas = (),
         time_limit: float | None = None,
         on_solution: OnSolution | None = None,
@@ -82,17 +86,18 @@ class Solver:
         """Find a model of least cost: the objective, plus the weight of the broken soft formulas.
 
         The objective is a sum, or whatever `Sum` takes. `on_solution(result)` sees each better
-        model, and may return true to stop. A limit gives the best model so far.
+        model, and may return true to stop. A limit gives the best model so far. Each objective of
+        `then` only breaks the ties of those before it.
         """
-        encoder, limits = self._satcore_encoder, Limits(time_limit, stop, on_progress, progress)
-        soft = SoftClauses(objective, encoder.soft, maximizing=False)
-        with limits:
-            return encoder.optimize(soft, assumptions, limits, on_solution)
+        encoder = self._satcore_encoder
+        with Limits(time_limit, stop, on_progress, progress) as limits:
+            return encoder.optimize((objective, then), False, assumptions, limits, on_solution)
 
     def maximize(
         self,
         objective: Terms = (),
         *,
+        then: Iterable[Terms] = (),
         assumptions: Formulas = (),
         time_limit: float | None = None,
         on_solution: OnSolution | None = None,
@@ -101,10 +106,30 @@ class Solver:
         progress: bool = False,
     ) -> Result:
         """As `minimize`, for the greatest objective less the weight that is broken."""
+        encoder = self._satcore_encoder
+        with Limits(time_limit, stop, on_progress, progress) as limits:
+            return encoder.optimize((objective, then), True, assumptions, limits, on_solution)
+
+    def best(
+        self,
+        objective: Terms = (),
+        *,
+        project: Iterable[Hashable] | None = None,
+        assumptions: Formulas = (),
+        limit: int | None = None,
+        time_limit: float | None = None,
+        stop: Event | None = None,
+        on_progress: OnProgress | None = None,
+        progress: bool = False,
+    ) -> Iterator[Result]:
+        """A result for each model, the cheapest first. The cost is that of `minimize`.
+
+        With `project`, it gives the cheapest model for each assignment of those names. If the time
+        runs out before the last one, it raises `UndecidedError`.
+        """
         encoder, limits = self._satcore_encoder, Limits(time_limit, stop, on_progress, progress)
-        soft = SoftClauses(objective, encoder.soft, maximizing=True)
-        with limits:
-            return encoder.optimize(soft, assumptions, limits, on_solution)
+        results = encoder.best(objective, Projection(project), assumptions, limit, limits)
+        return _all_or_undecided(results, limits)
 
     def models(
         self,
@@ -267,7 +292,7 @@ class Solver:
             raise SatcoreError(f"the stored logic.Solver is damaged: {error}") from error
 
     def __repr__(self) -> str:
-        return f"<logic.Solver of {len(self._satcore_encoder.variables)} names>"
+        return f"<logic.Solver of {len(self._satcore_encoder.encoding.variables)} names>"
 
 
 def _named_models(
@@ -278,15 +303,14 @@ def _named_models(
     limits: Limits,
 ) -> Iterator[Model]:
     """Checks the arguments at once, and searches only when a model is asked for."""
-    names = None if project is None else checked_names("project", project)
-    assumed, tables = encoder.assume(assumptions, limits)
-    variables = select(tables, names, "project")
+    projection, kind = Projection(project), Model if project is None else PartialModel
+    assumed, tables = encoder.assume(assumptions, limits, projection.free)
+    variables = select(tables, projection.names, "project")
     shown, keywords = list(variables.values()), encoder.keywords(limits)
     models = find(encoder.solver, project=shown, assumptions=list(assumed), **keywords)
+    return _all_or_undecided((by_name(model, variables, kind=kind) for model in models), limits)
 
-    def named() -> Iterator[Model]:
-        with limits, undecided_if_stopped():
-            for model in models:
-                yield by_name(model, variables)
 
-    return named()
+def _all_or_undecided(items: Iterator[Item], limits: Limits) -> Iterator[Item]:
+    with limits, undecided_if_stopped():
+        yield from items

@@ -3,9 +3,8 @@
 from __future__ import annotations
 
 import json
-import operator
 import re
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from typing import Any, TypeAlias
 
 from satcore._internal import checked_weights
@@ -13,25 +12,10 @@ from satcore._internal import checked_weights
 # A node's kind, its label, and the numbers of its operands' rows.
 Row: TypeAlias = tuple[str, Any, tuple[int, ...]]
 
-# The value of each kind of node but a variable, from its label and the values of its operands.
-MEANINGS: dict[str, Callable[[Any, list[bool]], Any]] = {
-    "constant": lambda value, _: value,
-    "not": lambda _, values: not values[0],
-    "and": lambda _, values: all(values),
-    "or": lambda _, values: any(values),
-    "xor": lambda _, values: sum(values) % 2 == 1,
-    "implies": lambda _, values: values[1] or not values[0],
-    "iff": lambda _, values: values[0] == values[1],
-    "ite": lambda _, values: values[1] if values[0] else values[2],
-    "atmost": lambda label, values: _excess(label, values) <= 0,
-    "atleast": lambda label, values: _excess(label, values) >= 0,
-    "exactly": lambda label, values: _excess(label, values) == 0,
-    "sum": lambda label, values: _excess(label, values),  # only ever inside a `Sum`
-}
-
 SYMBOLS = {"iff": "<->", "implies": "->", "or": "|", "xor": "^", "and": "&", "not": "!"}
 PRECEDENCE = {kind: level for level, kind in enumerate(SYMBOLS, 1)}
 COUNTS = ("atmost", "atleast", "exactly")
+KINDS = {"var", "constant", "ite", "sum", *SYMBOLS, *COUNTS}
 
 # Other notations, and what each stands for.
 SIGNS = {
@@ -74,8 +58,3 @@ def count_label(bound: int, weights: Sequence[int]) -> object:
 def bound_and_weights(label: Any, size: int) -> tuple[int, tuple[int, ...]]:
     """Reads the label of a count that has `size` operands."""
     return label if isinstance(label, tuple) else (label, (1,) * size)
-
-
-def _excess(label: object, values: list[bool]) -> int:
-    bound, weights = bound_and_weights(label, len(values))
-    return int(sum(map(operator.mul, weights, values))) - bound

@@ -62,6 +62,16 @@ cdef class Builder(Runner):
         self.commit(words, take_words(self.context, words, clauses))
 
     @cython.critical_section
+    def add_packed(self, Stack clauses not None, size_t variables, /):
+        """Declares that many variables, and adds clauses over them that the core has written."""
+        cdef Stack words
+        if not clauses.size:
+            return self.raise_num_vars(variables)
+        words = self.borrow()
+        words.extend(clauses.data(), clauses.size)
+        self.commit(words, <uint32_t>variables)
+
+    @cython.critical_section
     def add_constraints(self, const int64_t[::1] records not None):
         """Adds records of sums and XORs, all or none."""
         self.take_records(records, None)
@@ -93,6 +103,9 @@ cdef class Builder(Runner):
     @cython.critical_section
     def declare(self, size_t count):
         """Makes sure that there are this many variables."""
+        self.raise_num_vars(count)
+
+    cdef raise_num_vars(self, size_t count):
         self.access.require_free(True)
         if count > LARGEST_NUMBER:
             raise ValueError(f"variables go up to {LARGEST_NUMBER}")

@@ -1,0 +1,11 @@
+"""Named formulas: their graph, the circuit in which equal parts are merged, and its clauses."""
+
+include "formula/nodes.pyx"
+include "formula/words.pyx"
+include "formula/aiger.pyx"
+include "formula/circuit.pyx"
+include "formula/counting.pyx"
+include "formula/tseitin.pyx"
+include "formula/memo.pyx"
+include "formula/lowering.pyx"
+include "formula/encoding.pyx"

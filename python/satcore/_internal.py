@@ -25,7 +25,7 @@ from satcore._formats.streams import read_blocks
 from satcore._formats.text import DASHES, ZERO_WIDTH, decoded, in_utf8, lines_of
 from satcore._formats.xor import LONGEST_LINK
 from satcore._solver.enumeration import Enumerator
-from satcore._solver.model import Truths, literals_of
+from satcore._solver.model import Truths, literals_of, values_of
 from satcore._solver.optimum import checked_goals
 from satcore._solver.options import TEXTBOOK_SEARCHES, changed, checked_options, known_options
 from satcore._solver.ranking import best, optimize_in_order

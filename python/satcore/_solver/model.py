@@ -120,6 +120,13 @@ def literals_of(model: Model, variables: Iterable[int]) -> list[int]:
     return [variable if variable in truths else -variable for variable in variables]
 
 
+def values_of(model: Model, variables: Iterable[int]) -> Iterator[bool]:
+    truths = whole(model._truths)
+    if isinstance(truths, bytes):
+        return map(bool, map((b"\0" + truths).__getitem__, variables))
+    return map(truths.__contains__, variables)
+
+
 def true_variables(model: Model) -> memoryview:
     """As int32, in order."""
     truths = whole(model._truths)

@@ -30,6 +30,7 @@ class Encoding:
         self.integers: dict[str, Any] = {}  # CPMpy's encoding of each, by name
         self._shared = shared  # CPMpy's table of common subexpressions
         self._variables: dict[str | None, int] = {None: 1}  # variable 1 is true
+        self._known: dict[int, tuple[int, Any]] = {}  # by `id`, which holding it keeps unique
         self._ladders: dict[str, list[int]] = {}
         self.pending.add_clause([1])
 
@@ -41,9 +42,9 @@ class Encoding:
 
     def literal(self, boolean: Any) -> int:
         if isinstance(boolean, NegBoolView):
-            return -self._variable(boolean._bv.name)
+            return -self._variable(boolean._bv)
         if isinstance(boolean, _BoolVarImpl):
-            return self._variable(boolean.name)
+            return self._variable(boolean)
         if isinstance(boolean, BoolVal) or boolean in (True, False):
             return 1 if boolean else -1
         raise TypeError(f"expected a Boolean variable or its negation, not {boolean}")
@@ -95,8 +96,12 @@ class Encoding:
             for each in int2bool.int2bool([constraint], self.integers, csemap=self._shared):
                 self._post_boolean(each, [])
 
-    def _variable(self, name: str) -> int:
-        return self._variables.setdefault(name, len(self._variables) + 1)
+    def _variable(self, boolean: Any) -> int:
+        """Variables of one name are one. But CPMpy may rename its own, to help with debugging."""
+        if id(boolean) not in self._known:
+            number = self._variables.setdefault(boolean.name, len(self._variables) + 1)
+            self._known[id(boolean)] = number, boolean
+        return self._known[id(boolean)][0]
 
     def _integer(self, variable: Any, kind: str) -> Any:
         """The first encoding that it gets is its only one."""

@@ -295,7 +295,7 @@ class Encoder:
         phases = (Var(name) if value else ~Var(name) for name, value in self._phases.items())
         return {
             "options": changed(self.options),
-            "formulas": bundle(self.encoding.formulas),
+            "formulas": bundle(self.encoding.formulas()),
             "scopes": [mark.encoding["formulas"] for mark in self.scopes],
             "soft": bundle(formula for formula, _ in self.soft),
             "soft_weights": [weight for _, weight in self.soft],

@@ -303,7 +303,7 @@ def _refusal(value: object) -> TypeError:
     return not_a_formula(value)
 
 
-bind(Formula, _refusal)
+bind(Formula, Var, _refusal)
 
 TRUE: Formula = node("constant", (), True)
 """The formula that always holds."""

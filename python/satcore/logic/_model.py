@@ -7,7 +7,7 @@ from typing import Any, TypeAlias
 
 import satcore
 from satcore._core.formula import evaluate
-from satcore._internal import literals_of
+from satcore._internal import values_of
 from satcore.logic._formula import Formula, Var, Word, bundle
 
 Variables: TypeAlias = dict[Hashable, int]  # the numbered solver's variable for each name
@@ -109,8 +109,8 @@ def by_name(model: satcore.Model, *tables: Variables, kind: type[Model] = Model)
     """The values of the names in these tables."""
     named = kind()
     for variables in tables:
-        values = map((0).__lt__, literals_of(model, variables.values()))
-        dict.update(named, zip(variables, values, strict=True))
+        if variables:
+            dict.update(named, zip(variables, values_of(model, variables.values()), strict=True))
     return named
 
 

@@ -262,9 +262,11 @@ cdef class Gauss(Constraint):
     cdef int check_model(self, Context context) except -1 nogil:
         cdef uint32_t number, row
         cdef void* system
+        cdef Literal guard
         for number in range(self.systems.size if CHECKED else 0):
             system = self.at(number)
-            if (<System>system).resting or context.trail.values[system_guard(context, <System>system)] <= 0:
+            guard = system_guard(context, <System>system)
+            if (<System>system).resting or guard == NONE or context.trail.values[guard] <= 0:
                 continue
             for row in range((<System>system).matrix.rows):
                 assert not (<System>system).is_odd(row)

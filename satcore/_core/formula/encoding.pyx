@@ -1,13 +1,16 @@
 """`Encoding` gives named formulas to a session. A call does all of its work, or none."""
 
 cimport cython
+from libc.stdint cimport int32_t
 
 from satcore._core.pack cimport bytes_of
+from satcore._core.state cimport Stack
 
-# Uses from this folder: lowering, nodes, tseitin
+# Uses from this folder: circuit, lowering, nodes, tseitin, words
 
 cdef struct Mark:  # the sizes of the tables at some moment, to which they can be cut back
     size_t formulas
+    size_t kept
     size_t names
     size_t memo
     size_t log
@@ -17,12 +20,33 @@ cdef struct Mark:  # the sizes of the tables at some moment, to which they can b
 @cython.final
 cdef class Encoding:
     cdef Lowering lowering
-    cdef readonly list formulas  # those in force, in the order that they came in
-    cdef object refusal          # the exception with which a call is refused
-    cdef bint is_busy            # hashing a name can run any code, and let other threads in
+    cdef list added      # the formulas in force, in their order. None stands for the next clause of `kept`
+    cdef Stack kept      # as literals, in a twentieth of the memory of their nodes
+    cdef object refusal  # the exception with which a call is refused
+    cdef bint is_busy    # hashing a name can run any code, and let other threads in
 
     def __cinit__(self, bint native, refusal):
-        self.lowering, self.formulas, self.refusal = Lowering(native), [], refusal
+        self.lowering, self.added, self.refusal = Lowering(native), [], refusal
+        self.kept = Stack()
+
+    @cython.critical_section
+    def formulas(self):
+        """Those in force, in the order that they came in."""
+        cdef list formulas = self.added.copy(), literals
+        cdef Stack kept = copy_of(self.kept)
+        cdef dict leaves = {}
+        cdef size_t index, position = 0
+        for name, variable in list(self.lowering.in_force.items()) if kept.size else ():
+            leaves[variable] = variable_class(name)
+        for index in range(len(formulas)):
+            if formulas[index] is None:
+                literals = []
+                while kept.items[position]:
+                    literal, position = <int32_t>kept.items[position], position + 1
+                    literals.append(leaves[literal] if literal > 0 else negated(leaves[-literal]))
+                position += 1
+                formulas[index] = connect("or", (literals,), constant(False))
+        return formulas
 
     @property
     def variables(self):
@@ -51,8 +75,8 @@ cdef class Encoding:
     cdef Mark present(self) noexcept:
         cdef Lowering lowering = self.lowering
         return Mark(
-            len(self.formulas), len(lowering.in_force), lowering.memo.wires.size, lowering.tseitin.log.size,
-            lowering.size,
+            len(self.added), self.kept.size, len(lowering.in_force), lowering.memo.wires.size,
+            lowering.tseitin.log.size, lowering.size,
         )
 
     cdef int enter(self) except -1:
@@ -64,8 +88,8 @@ cdef class Encoding:
     cdef int go_back(self, Mark mark) except -1:
         self.lowering.memo.rewind(mark.memo)
         self.lowering.tseitin.rewind(mark.log)
-        self.lowering.size = mark.size
-        del self.formulas[mark.formulas:]
+        self.lowering.size, self.kept.size = mark.size, mark.kept
+        del self.added[mark.formulas:]
         return self.lowering.withdraw_names(mark.names)
 
     cdef int write(self, session) except -1:
@@ -93,17 +117,38 @@ cdef class Encoding:
                 raise
             raise
 
+    cdef int add_if_clause(self, formula, session) except -1:
+        """The short way, for the commonest call."""
+        if not isinstance(formula, Node) or (<Node>formula).kind not in (VAR, NOT, OR, IMPLIES):
+            return False
+        self.enter()
+        cdef Mark mark = self.present()
+        cdef Stack clause = self.lowering.tseitin.clauses
+        cdef bint is_added = False
+        try:
+            if self.lowering.write_clause(<Node>formula):
+                self.added.append(None)
+                self.kept.extend(clause.data(), clause.size)
+                self.write(session)
+                is_added = True
+        finally:
+            self.is_busy = False
+            if not is_added:
+                self.go_back(mark)
+        return is_added
+
     @cython.critical_section
     def add(self, tuple arguments not None, session, /):
         """Takes formulas, and iterables of them. With no session, the clauses wait for `clauses`."""
+        if session is not None and len(arguments) == 1 and self.add_if_clause(arguments[0], session):
+            return
         cdef list formulas = checked_formulas(arguments)
         self.enter()
         cdef Mark mark = self.present()
         try:
             try:
-                self.formulas += formulas
-                if len(formulas) != 1 or not self.lowering.write_clause(formulas[0]):
-                    self.lowering.require(formulas)
+                self.added += formulas
+                self.lowering.require(formulas)
             except BaseException:
                 self.go_back(mark)
                 raise
@@ -174,5 +219,5 @@ cdef class Encoding:
 
     cdef Encoding twin(self):
         cdef Encoding twin = Encoding(False, self.refusal)
-        twin.lowering, twin.formulas = self.lowering.copy(), self.formulas.copy()
+        twin.lowering, twin.added, twin.kept = self.lowering.copy(), self.added.copy(), copy_of(self.kept)
         return twin

@@ -2,9 +2,11 @@
 
 cimport cython
 from cpython.exc cimport PyErr_CheckSignals
-from libc.stdint cimport uint32_t
+from libc.stdint cimport uint32_t, uint64_t
 
 from satcore._core.state cimport NONE, Stack
+
+from itertools import count as counter_from
 
 # Uses from this folder: circuit, counting, memo, nodes, tseitin
 
@@ -14,6 +16,15 @@ cdef enum:
     MOST_IN_GATES = 3
     DEEPEST_CLAUSE = 64  # connectives. A longer chain, whose parts may be shared, goes through the circuit
     STEPS_PER_SIGNAL_CHECK = 0xFFFF
+    VARIABLE_BITS = 30
+
+cdef object stamps = counter_from(1)
+
+
+cdef uint64_t new_stamp() except? 0:
+    """It leaves room for a variable below it. When they run out, it is 0."""
+    stamp = next(stamps)
+    return 0 if stamp >> 64 - VARIABLE_BITS else stamp << VARIABLE_BITS
 
 
 @cython.final
@@ -29,6 +40,7 @@ cdef class Lowering:
     cdef dict in_force    # the variables of the names of the formulas in force, in their order
     cdef dict idle
     cdef dict of_query    # where idle names are noted. None while formulas are added
+    cdef uint64_t stamp   # marks the leaves that know their variable; it changes as names leave force
     cdef Stack inputs     # wires, by variable
     cdef size_t size      # of the nodes that it has read, with their edges
     cdef size_t steps
@@ -37,6 +49,7 @@ cdef class Lowering:
     def __cinit__(self, bint native):
         self.circuit, self.memo, self.inputs = Circuit(), Memo(), Stack()
         self.tseitin, self.in_force, self.idle = Tseitin(self.circuit, native), {}, {}
+        self.stamp = new_stamp()
 
     cdef Lowering copy(self):
         cdef Lowering twin = Lowering(self.tseitin.native)
@@ -45,18 +58,19 @@ cdef class Lowering:
         twin.in_force, twin.idle = self.in_force.copy(), self.idle.copy()
         return twin
 
-    cdef int new_input(self) except -1:
-        cdef uint32_t variable = self.tseitin.new_variable()
-        cdef Wire wire = self.circuit.append(INPUT_GATE, NULL, 0)
-        self.circuit.at(wire).variable = variable
-        self.inputs.fill(variable + 1, wire)
-        return variable
+    cdef int input_for(self, uint32_t variable) except -1:
+        """A variable that is in nothing but clauses needs no gate."""
+        self.inputs.fill(variable + 1, ON)
+        if self.inputs.items[variable] == ON:
+            self.inputs.items[variable] = self.circuit.append(INPUT_GATE, NULL, 0)
+            self.circuit.at(self.inputs.items[variable]).variable = variable
+        return self.inputs.items[variable]
 
     cdef int variable_of(self, name) except -1:
         variable = self.in_force.get(name)
         if variable is not None:
             return variable
-        variable = self.idle.get(name) or self.new_input()
+        variable = self.idle.get(name) or self.tseitin.new_variable()
         if self.of_query is not None:
             self.idle[name] = self.of_query[name] = variable
             return variable
@@ -65,7 +79,20 @@ cdef class Lowering:
             self.idle.pop(name, None)
         return variable
 
+    cdef inline int variable_at(self, Node node) except -1:
+        """A leaf remembers it, which saves several misses of the cache."""
+        if not isinstance(node, Leaf):
+            raise TypeError("a formula is made with Var(), parse() or an operator")
+        cdef uint64_t variable = (<Leaf>node).numbering ^ self.stamp
+        if variable >> VARIABLE_BITS or not self.stamp:
+            variable = self.variable_of(node._label)
+            if self.of_query is None and not variable >> VARIABLE_BITS:
+                (<Leaf>node).numbering = self.stamp | variable
+        return <int>variable
+
     cdef int withdraw_names(self, size_t kept) except -1:
+        if <size_t>len(self.in_force) > kept:
+            self.stamp = new_stamp()
         while <size_t>len(self.in_force) > kept:
             name, variable = self.in_force.popitem()
             self.idle[name] = variable
@@ -83,7 +110,7 @@ cdef class Lowering:
         cdef uint32_t index, variable
         self.take_step()
         if node.kind == VAR:
-            variable = self.variable_of(node._label)
+            variable = self.variable_at(node)
             self.tseitin.clauses.push(0U - variable if negative else variable)
             return True
         if node.kind == NOT and operand_of(node, 0).kind == VAR:
@@ -136,8 +163,8 @@ cdef class Lowering:
             return ON if node._label else OFF
         if node.kind != VAR and not sign:
             return self.memo.find(<void*>node)
-        variable = self.variable_of(operand_of(node, 0)._label if sign else node._label)
-        return self.inputs.items[variable] ^ sign
+        variable = self.variable_at(operand_of(node, 0) if sign else node)
+        return self.input_for(variable) ^ sign
 
     cdef int lower(self, Node node) except -1:
         """The wires of a node's operands gather on the circuit's stack."""

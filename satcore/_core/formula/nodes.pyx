@@ -5,11 +5,14 @@ stack, and visits each node once.
 """
 
 cimport cython
-from libc.stdint cimport uint32_t, uint64_t
+from libc.stdint cimport uint8_t, uint32_t, uint64_t
 
 from satcore._core.state cimport scramble
 
 from collections.abc import Iterable, Mapping
+
+cdef extern from "Python.h":
+    void PyObject_GC_UnTrack(void* node)
 
 cdef enum NodeKind:
     VAR
@@ -30,18 +33,20 @@ cdef list KIND_NAMES = "var constant not and or xor implies iff ite atmost atlea
 cdef dict KINDS = {name: number for number, name in enumerate(KIND_NAMES)}
 
 cdef type formula_class = Node
+cdef type variable_class = Leaf
 cdef object refusal_of = TypeError  # makes the error for a value that is no formula
 
 
-def bind(type formula, refusal):
-    """Names the subclass that new nodes get. It has all that need not be fast."""
-    global formula_class, refusal_of
-    formula_class, refusal_of = formula, refusal
+def bind(type formula, type variable, refusal):
+    """Names the subclasses that nodes have. They hold all that need not be fast."""
+    global formula_class, variable_class, refusal_of
+    formula_class, variable_class, refusal_of = formula, variable, refusal
 
 
 @cython.no_gc_clear
 cdef class Node:
-    cdef NodeKind kind
+    cdef uint8_t kind
+    cdef uint8_t is_plain  # nothing in it can refer back to it, so the cycle collector is spared it
     cdef uint32_t size  # the number of its operands
     cdef uint64_t key   # a hash of how it is built
     cdef Node left      # one or two operands need no tuple
@@ -89,16 +94,34 @@ cdef class Node:
 
 
 cdef class Leaf(Node):
+    cdef uint64_t numbering  # its variable in the encoding that has last read it, with that one's stamp
+
     def __init__(self, name):
+        if self.key:
+            raise TypeError("a variable cannot be renamed")
         if isinstance(name, Node):
             raise TypeError("a formula cannot be the name of a variable")
         try:
-            self.key = scramble(<uint64_t>hash(name))
+            key = scramble(<uint64_t>hash(name)) | 1
         except TypeError as error:
             raise TypeError(f"the name of a variable must be hashable ({error})") from None
         if name != name:
             raise ValueError(f"{name!r} cannot be a name, since it is not equal to itself")
-        self._label = name
+        self._label, self.key = name, key
+        set_plain(self, type(self) is variable_class and is_plain_name(name))
+
+
+cdef bint is_plain_name(name) except -1:
+    for part in name if type(name) is tuple else (name,):
+        if type(part) is not str and type(part) is not int:
+            return False
+    return True
+
+
+cdef inline void set_plain(Node node, bint is_plain) noexcept:
+    node.is_plain = is_plain
+    if is_plain:
+        PyObject_GC_UnTrack(<void*>node)
 
 
 cdef inline Node operand_of(Node node, uint32_t index):
@@ -121,6 +144,7 @@ cdef Node negated(Node operand):
     cdef Node node = blank_node(NOT, 1)
     node.left = operand
     mix_in(node, operand.key)
+    set_plain(node, operand.is_plain)
     return node
 
 
@@ -129,14 +153,18 @@ cdef Node pair(NodeKind kind, Node left, Node right):
     node.left, node.right = left, right
     mix_in(node, left.key)
     mix_in(node, right.key)
+    set_plain(node, left.is_plain and right.is_plain)
     return node
 
 
 cdef Node new_node(NodeKind kind, tuple operands, label):
     cdef Node node = blank_node(kind, <uint32_t>len(operands))
     node.many, node._label = operands, label
+    cdef bint is_plain = True
     for operand in operands:
         mix_in(node, as_node(operand).key)
+        is_plain &= (<Node>operand).is_plain
+    set_plain(node, is_plain)
     if label is not None:
         mix_in(node, <uint64_t>hash(label))
     return node

@@ -262,10 +262,21 @@ cdef class Tseitin:
 
     cdef int write_xor(self, list wires, bint parity) except -1:
         cdef list literals = [self.literal(wire) for wire in wires]
-        if len(literals) == 2:
-            self.write(literals[0], literals[1] if parity else -literals[1])
-            return self.write(-literals[0], -literals[1] if parity else literals[1])
+        cdef bint has_gate = not all([self.circuit.at(wire).flags & LINEAR for wire in wires])
+        if len(literals) == 2 or has_gate and len(literals) < LONG_XOR:  # a matrix would gain nothing
+            return self.write_xor_clauses(literals, parity)
         for wire in wires:
             self.circuit.at(wire).flags |= IN_NATIVE_XOR
         self.constraints.append((XOR_RECORD, parity, (), literals, ()))
+        return 0
+
+    cdef int write_xor_clauses(self, list literals, bint parity) except -1:
+        """One against each assignment of the wrong parity."""
+        cdef uint32_t trues, index
+        cdef int32_t literal
+        for trues in range(1U << len(literals)):
+            if (0x6996 >> trues & 1) != parity:  # the constant lists the parities of four bits
+                for index, literal in enumerate(literals):
+                    self.clauses.push(<uint32_t>(-literal if trues >> index & 1 else literal))
+                self.clauses.push(0)
         return 0

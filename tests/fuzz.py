@@ -6,6 +6,8 @@ import faulthandler
 import sys
 import traceback
 
+from fuzzing.counting import check_counting, check_larger_count
+
 from fuzzing.cases import random_case
 from fuzzing.judge import Judge
 from fuzzing.ranking import check_ranking
@@ -27,7 +29,12 @@ KINDS = (
     "harder",
 )
 # These compare with brute force or a peer in a loop of their own, and are not shrunk.
-CHECKS = {"ranking": check_ranking, "words": check_words}
+CHECKS = {
+    "ranking": check_ranking,
+    "words": check_words,
+    "counting": check_counting,
+    "larger-counts": check_larger_count,
+}
 
 
 def failure(case):

@@ -16,6 +16,8 @@ from satcore._formats.cnf import CNF
 from satcore._formats.reading import read_dimacs
 from satcore._solver.model import Model
 from satcore._solver.oneshot import (
+    count,
+    estimate_count,
     maximize,
     minimize,
     models,
@@ -48,6 +50,8 @@ __all__ = [
     "Verdict",
     "check_model",
     "check_proof",
+    "count",
+    "estimate_count",
     "maximize",
     "minimize",
     "models",

@@ -1,6 +1,7 @@
 """What other modules may cimport from `loop`."""
 
 include "loop/enumerate.pxd"
+include "loop/inprocessing.pxd"
 include "loop/input.pxd"
 include "loop/query.pxd"
 include "loop/report.pxd"

@@ -20,6 +20,7 @@ LAYERS = [
     "loop",
     "optimize",
     "pack",
+    "count",
     "engine",
     "formula",
 ]

@@ -11,7 +11,7 @@ from typing import BinaryIO, TextIO
 from satcore._base.errors import STATUS_CONTROL_C_EXIT, SatcoreError
 from satcore._base.wording import one_line
 
-COMMANDS = ("solve", "check", "explain", "equiv", "plan", "batch")
+COMMANDS = ("solve", "check", "count", "explain", "equiv", "plan", "batch")
 EXIT_ERROR = 1
 EXIT_BY_CTRL_C = STATUS_CONTROL_C_EXIT - 2**32  # as a C int
 

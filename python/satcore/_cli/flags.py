@@ -6,6 +6,7 @@ import argparse
 import re
 from collections.abc import Collection
 from dataclasses import Field
+from functools import partial
 from typing import Any
 
 from satcore._base.checks import checked_literals
@@ -68,6 +69,12 @@ def size(text: str) -> int:
 
 def add_time_limit(parser: Parser) -> None:
     parser.add_argument("-t", "--time", type=seconds, metavar="S", help="stop after S seconds")
+
+
+def add_assumptions_and_projection(parser: Parser) -> None:
+    add = partial(parser.add_argument, action="extend")
+    add("--assume", type=literals, default=[], metavar='"1 -2"', help="take these literals as true")
+    add("--project", type=variables, metavar='"1 2"', help="models over these variables")
 
 
 class _ReadingSwitch(argparse.Action):

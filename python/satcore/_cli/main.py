@@ -71,6 +71,8 @@ def _subcommand(name: str) -> Callable[[list[str]], int]:
     match name:
         case "batch":
             from satcore._cli.batch import run
+        case "count":
+            from satcore._cli.count import run
         case "equiv":
             from satcore._cli.equiv import run
         case "explain":

@@ -8,7 +8,7 @@ import time
 from argparse import Namespace
 
 from satcore._base.checks import checked_count
-from satcore._base.errors import DimacsError
+from satcore._base.errors import DimacsError, TimeLimitError
 from satcore._base.limits import Limits
 from satcore._base.wording import one_line
 from satcore._cli import solve_flags
@@ -24,6 +24,7 @@ from satcore._cli.reports import CompetitionReport, JsonReport
 from satcore._formats.names import name_of
 from satcore._formats.objective import Objective
 from satcore._formats.reading import Reading
+from satcore._solver import counting
 from satcore._solver.enumeration import Enumerator, split_for_counting
 from satcore._solver.model import cut
 from satcore._solver.optimization import Optimization, require_optimizer
@@ -38,7 +39,9 @@ from satcore._solver.stream import ModelStream
 EXIT_CODES: dict[Status | None, int] = {Status.SAT: 10, Status.UNSAT: 20}
 EXIT_OPTIMUM = 30
 ENDING_SIGNALS = (signal.SIGINT, signal.SIGTERM)
-WEIGHTS_WOULD_BE_LOST = "the file weighs its literals, and --all -n counts without weights"
+WEIGHTS_WOULD_BE_LOST = (
+    "the file weighs its literals, and --all -n counts without weights: use 'satcore count'"
+)
 
 
 class Signalled(BaseException):
@@ -226,6 +229,21 @@ class Job:
             self.report.model(model)
         return result.stopped_by
 
+    def _count(self, shown: list[int] | None) -> str | None:
+        """If it is stopped, the first model is all that is known."""
+        result = self.session.search(self.arguments.assume, self.limits)
+        if self.report.status is None:
+            self.report.answer(result.status)
+        if result.status is not Status.SAT:
+            return result.stopped_by
+        self.report.models = 1
+        question = counting.Question(self.session, shown, self.arguments.assume, self.limits)
+        try:
+            self.report.models, self.report.free_variables = counting.count(question, once=True)
+        except (TimeLimitError, MemoryError) as error:
+            return "memory_limit" if isinstance(error, MemoryError) else "time_limit"
+        return None
+
     def _enumerate(self, length: int | None = None) -> str | None:
         """Only the first `length` variables are the file's."""
         arguments = self.arguments
@@ -239,9 +257,15 @@ class Job:
         if arguments.sample is not None:
             stream = Sampler
         elif arguments.no_model:
-            if line := self.reading.weights_line:
+            for line, _ in self.reading.projection.weights:
                 name = name_of(self.source)
                 raise DimacsError(f"{name}: line {line}: {WEIGHTS_WOULD_BE_LOST}", line)
+            if (
+                limit is None
+                and self.conflicts is None
+                and self.session.options.algorithm == "cdcl"
+            ):
+                return self._count(shown)
             if not self.session.load(self.limits):
                 return self.session.stopped_by
             shown, free = split_for_counting(self.session, shown, arguments.assume)

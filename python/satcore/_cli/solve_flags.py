@@ -24,9 +24,10 @@ objective, are optimized: a proved optimum exits 30, and a limit gives the best 
 
 other commands, each with its own --help:
   satcore check FILE PROOF      check a proof or a model
+  satcore count FILE            count the models, with weights or a projection
   satcore batch FOLDER...       solve many files, into a CSV
   satcore explain FILE -o PAGE  a page that steps through a textbook search
-  satcore equiv F G             compare two Boolean formulas
+  satcore equiv F G             compare two formulas or circuits
   satcore plan DOMAIN PROBLEM   find a shortest plan for a PDDL problem"""
 
 
@@ -114,24 +115,10 @@ def _parser(*, with_tuning: bool) -> flags.Parser:
     add("--conflicts", type=flags.count, metavar="N", help="stop after N conflicts")
     flags.add_strict(parser)
     flags.add_relaxed(parser)
-    add(
-        "--assume",
-        type=flags.literals,
-        action="extend",
-        default=[],
-        metavar='"1 -2"',
-        help="take these literals as true",
-    )
+    flags.add_assumptions_and_projection(parser)
     add("--all", action="store_true", help="print every model; with -n, count them")
     add("--limit", type=flags.count, metavar="N", help="print at most N models")
     add("--sample", type=flags.count, metavar="N", help="print N distinct random models")
-    add(
-        "--project",
-        type=flags.variables,
-        action="extend",
-        metavar='"1 2"',
-        help="models over these variables",
-    )
     add("--scheduler", metavar="ADDRESS", help="split the search over a Dask cluster")
     flags.add_options(parser, DECLARED if with_tuning else flags.MAIN_OPTIONS)
     return parser

@@ -3,6 +3,7 @@ from typing import Any, Final, SupportsIndex, TypeAlias, final, type_check_only
 
 from _typeshed import ReadableBuffer
 
+from satcore._core.count import Counter
 from satcore._formats.proof_file import ProofFile
 
 _Literals: TypeAlias = Iterable[SupportsIndex]
@@ -111,6 +112,9 @@ class Engine:
         visitor: _Visitor,
         conflicts: int | None,
     ) -> tuple[int, Any]: ...
+    def compile(
+        self, counter: Counter, assumptions: _Literals, time_limit: float, visitor: _Visitor
+    ) -> int: ...
     def load(self, time_limit: float, visitor: _Visitor) -> bool: ...
     def variables(self) -> list[int]: ...
     def counters(self) -> Snapshot: ...

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from array import array
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from typing import SupportsIndex
 
 from satcore._base.checks import checked_literals, is_file
@@ -140,6 +140,7 @@ class CNF:
             "num_vars": formula.num_vars,
             "projection": formula.projection.variables,
             "projection_fault": formula.projection.fault,
+            "weights": formula.projection.weights,
         }
         arrays = [formula.words.tobytes(), formula.records.tobytes()]
         return stored.dump("CNF", facts, arrays), stored.extras_of(self, CNF())
@@ -173,6 +174,7 @@ def _restored(
     num_vars: int,
     projection: list[int] | None,
     projection_fault: str = "",
+    weights: Iterable[tuple[int, str]] = (),
 ) -> PackedFormula:
     """It trusts none of the arguments."""
     shown = None if projection is None else tuple(checked_literals(projection))
@@ -181,5 +183,7 @@ def _restored(
     largest = max(formula.num_vars, largest_variable(records))
     if type(num_vars) is not int or not largest <= num_vars <= MAX_VARIABLE:
         raise ValueError("its number of variables does not fit its clauses")
-    formula.num_vars, formula.projection = num_vars, Projection(shown, str(projection_fault))
+    lines = tuple((int(line), str(text)) for line, text in weights)
+    formula.num_vars = num_vars
+    formula.projection = Projection(shown, str(projection_fault), None, lines)
     return formula

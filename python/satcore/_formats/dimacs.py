@@ -86,7 +86,7 @@ class Dimacs(Grammar):
             self.show(words[1:])
         elif words[0] == "w" and self.TAKES_WEIGHTS and len(words) in (3, 4):
             self.tolerate("a weight for counting")
-            self.weights_line = self.weights_line or self.scanner.line
+            self.weights.append((self.scanner.line, " ".join(words).lower()))
         else:
             return False
         return True

@@ -68,8 +68,9 @@ class FileReader:
         yield grammar.scanner.take()
 
     def projection(self) -> Projection:
-        variables, fault, line = self.grammar.projection
-        return Projection(variables, fault and self._locate(fault, line), line)
+        variables, fault, line, _ = self.grammar.projection
+        weights = tuple(self.grammar.weights)
+        return Projection(variables, fault and self._locate(fault, line), line, weights)
 
     def error(self, message: str, line: int | None) -> DimacsError:
         return DimacsError(self._locate(message, line), line)

@@ -42,7 +42,7 @@ class Grammar:
         self.strict = strict
         self.relaxed = relaxed  # whether there may be fewer rows than the header declares
         self.projection = Projection()
-        self.weights_line = 0  # the first that weighs a literal for counting
+        self.weights: list[tuple[int, str]] = []  # the lines that weigh literals for counting
         self.xors: list[tuple[int, ...]] = []
         self.query: tuple[int, ...] | None = None  # reading pauses after each
         self.warnings: dict[str, tuple[str, int]] = {}  # the first of each kind, with its line
@@ -142,7 +142,7 @@ class Grammar:
         """Its words start with `c`."""
         comment = " ".join(words).lower()
         if WEIGHT.fullmatch(comment):
-            self.weights_line = self.weights_line or self.scanner.line
+            self.weights.append((self.scanner.line, comment))
         elif projection := PROJECTION.fullmatch(comment):
             self.show([*projection["variables"].split(), "0"])
         elif NEAR_PROJECTION.fullmatch(comment):

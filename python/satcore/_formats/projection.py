@@ -22,6 +22,7 @@ class Projection(NamedTuple):
     variables: tuple[int, ...] | None = None
     fault: str = ""
     line: int | None = None
+    weights: tuple[tuple[int, str], ...] = ()  # the lines that weigh literals, with their numbers
 
     def required(self) -> tuple[int, ...] | None:
         """The variables, for a caller whose result depends on them."""

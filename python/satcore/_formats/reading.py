@@ -7,16 +7,18 @@ from collections.abc import Generator, Iterator
 from itertools import chain
 
 from satcore._base.checks import is_file
-from satcore._base.errors import SatcoreError
+from satcore._base.errors import DimacsError, SatcoreError
 from satcore._base.limits import Limits
 from satcore._base.types import PathOrFile, Source
 from satcore._core.pack import pack
 from satcore._formats.cnf import CNF, as_cnf, packed
 from satcore._formats.constraints import XOR, Constraint, records_of, split_xors
 from satcore._formats.file_reader import FileReader
+from satcore._formats.names import name_of
 from satcore._formats.objective import Objective
 from satcore._formats.packed import PackedFormula
 from satcore._formats.projection import Projection
+from satcore._formats.weights import Weight, read_weights
 from satcore._formats.xor import xor_clauses
 
 NO_OBJECTIVE = {
@@ -67,7 +69,6 @@ class Reading:
         self.format = "cnf"  # or "knf", "cnf+", "opb", "wcnf" or "icnf"
         self.num_vars = 0
         self.projection = Projection()
-        self.weights_line = 0  # the first that weighs a literal for counting
         self.records = array("q")  # of its sums and XORs
         self.objective: Objective | None = None
         self.objective_line = 0  # if it has one; this is known long before the end
@@ -106,6 +107,14 @@ class Reading:
         else:
             words, _, self.num_vars = pack(self.source)
             yield memoryview(words).cast("i")
+
+    def weights(self) -> dict[int, Weight]:
+        """Of its literals, for a count. Nothing else minds a line that cannot be read."""
+        try:
+            return read_weights(self.projection.weights, self.num_vars)
+        except DimacsError as error:
+            name = name_of(self.source) if is_file(self.source) else None
+            raise DimacsError(f"{name}: {error}" if name else str(error), error.line) from None
 
     def whole(self, limits: Limits | None = None) -> PackedFormula:
         """All of the source. If a limit comes first, only the clauses that were read."""
@@ -147,7 +156,7 @@ class Reading:
                 self.close()
         grammar = reader.grammar
         self.num_vars, self.objective = grammar.num_vars, grammar.objective()
-        self.projection, self.weights_line = reader.projection(), grammar.weights_line
+        self.projection = reader.projection()
         self.records = records_of(Constraint(XOR, 1, (), xor, ()) for xor in grammar.xors)
         self.records += grammar.sums()
         self._file = None  # frees the scanner

@@ -18,6 +18,7 @@ from satcore._formats.constraints import (
     constraints_in,
 )
 from satcore._formats.packed import PackedFormula
+from satcore._formats.weights import read_weights
 
 
 class Row(NamedTuple):
@@ -81,16 +82,20 @@ def _xor_line(xor: Constraint) -> str:
     return f"x{' '.join(map(str, [*literals, 0]))}\n"
 
 
-def _projection_line(mark: str, projection: tuple[int, ...] | None) -> str:
-    return "" if projection is None else " ".join([mark, "p show", *map(str, projection), "0\n"])
+def _counting_lines(mark: str, formula: PackedFormula) -> str:
+    """The projection and the weights."""
+    shown, weights = formula.projection.variables, formula.projection.weights
+    lines: list[list[object]] = [] if shown is None else [["show", *shown]]
+    lines += [["weight", *pair] for pair in read_weights(weights, formula.num_vars).items()]
+    return "".join(" ".join([mark, "p", *map(str, line), "0\n"]) for line in lines)
 
 
 def _dialect(
     formula: PackedFormula, format: str, xors: list[str], rows: list[Row]
 ) -> Iterator[bytes]:
-    num_vars, projection = formula.num_vars, formula.projection.variables
+    num_vars = formula.num_vars
     count = formula.num_clauses + len(xors) + len(rows)
-    yield f"p {format} {num_vars} {count}\n{_projection_line('c', projection)}".encode()
+    yield f"p {format} {num_vars} {count}\n{_counting_lines('c', formula)}".encode()
     yield from map(format_clauses, formula.blocks())
     yield from map(str.encode, chain(xors, map(_knf_line if format == "knf" else _plus_line, rows)))
 
@@ -108,11 +113,11 @@ def _plus_line(row: Row) -> str:
 
 
 def _opb(formula: PackedFormula, rows: list[Row]) -> Iterator[bytes]:
-    num_vars, projection = formula.num_vars, formula.projection.variables
+    num_vars = formula.num_vars
     count = formula.num_clauses + len(rows)
     num_vars = max(num_vars, min(count, 1))  # even an empty row names x1
     yield f"* #variable= {num_vars} #constraint= {count}\n".encode()
-    yield _projection_line("*", projection).encode()
+    yield _counting_lines("*", formula).encode()
     for block in formula.blocks():
         lines, terms = [], []
         for literal in block:

@@ -11,6 +11,7 @@ from satcore._solver.session import Session
 from satcore._solver.stream import occurring_variables
 
 WANTED = "the whole backbone"
+FEW_CONFLICTS = 20_000
 
 
 def backbone(
@@ -27,7 +28,9 @@ def backbone(
         candidates = literals_of(model, chosen)
         proven: list[int] = []
         while candidates:
-            answer, implied, candidates = _settle(session, assumptions, candidates, limits)
+            answer, implied, candidates = _settle(
+                session, assumptions, candidates, limits, head_start_of(session.options)
+            )
             if answer == UNSATISFIABLE:  # a propagator has grown stricter
                 return None
             proven += implied
@@ -44,8 +47,23 @@ def backbone(
     return sorted(proven, key=abs)
 
 
+def easy_backbone(
+    session: Session, assumptions: list[int], limits: Limits, wanted: str
+) -> list[int] | None:
+    """The assumptions, and as much of the backbone as a few conflicts prove. It needs a hold."""
+    model = session.decide(assumptions, limits, wanted).model
+    if model is None or session.options.plain:
+        return None if model is None else assumptions
+    candidates = literals_of(model, occurring_variables(session, assumptions))
+    return assumptions + _settle(session, assumptions, candidates, limits, FEW_CONFLICTS)[1]
+
+
 def _settle(
-    session: Session, assumptions: list[int], candidates: list[int], limits: Limits
+    session: Session,
+    assumptions: list[int],
+    candidates: list[int],
+    limits: Limits,
+    conflicts: int | None,
 ) -> tuple[int, list[int], list[int]]:
     """The answer, the candidates that the assumptions imply, and those that a stop left open.
 
@@ -57,4 +75,4 @@ def _settle(
     question, _ = session.backbone_cache
     engine.set_literals(question, candidates)
     find, visitor = session.guarded(engine.find_backbone), limits.visitor(session.stats)
-    return find(question, assumptions, limits.seconds(), visitor, head_start_of(session.options))
+    return find(question, assumptions, limits.seconds(), visitor, conflicts)

@@ -101,6 +101,12 @@ class CounterNames:
     reduced_cost_fixings: int
     exported: int
     imported: int
+    defined: int
+    xor_definitions: int
+    components: int
+    cache_hits: int
+    cache_evictions: int
+    withdrawn_components: int
     seconds: float
     load_seconds: float
     walk_seconds: float

@@ -2,16 +2,18 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Mapping
 from contextlib import closing
 from functools import partial
-from typing import TYPE_CHECKING, Unpack
+from typing import TYPE_CHECKING, Any, Unpack
 
 from satcore._base.checks import checked_count, checked_literals
-from satcore._base.limits import Limits
+from satcore._base.limits import Limits, unanswered
 from satcore._base.types import Event, Goal, Literals, PathOrFile, Source
 from satcore._formats.reading import Reading
+from satcore._solver import estimation
 from satcore._solver.cores import minimal_subset
+from satcore._solver.counting import Question, any_count, uniform_sample
 from satcore._solver.enumeration import Enumerator
 from satcore._solver.model import Model
 from satcore._solver.optimum import later_objectives, objective_of, optimize_last
@@ -113,6 +115,7 @@ def sample(
     source: Source,
     n: int,
     *,
+    uniform: bool = False,
     project: Literals | None = None,
     assumptions: Literals = (),
     time_limit: float | None = None,
@@ -123,12 +126,59 @@ def sample(
 ) -> Iterator[Model]:
     """`n` distinct random models, or all if there are fewer. The keywords are as for `models`.
 
-    They are well spread, but not uniform. The option `seed` fixes them.
+    They are well spread. With `uniform`, each is exactly as likely, which takes a `count`. The
+    option `seed` fixes them.
     """
     session = Session(checked_options(**options))
     limits = Limits(time_limit, stop, on_progress, progress)
     shown = _read_for_models(session, source, project, limits)
+    if uniform:
+        return uniform_sample(Question(session, shown, assumptions, limits), n)
     return Sampler(session, shown, assumptions, n).all_or_error(limits)
+
+
+def count(
+    source: Source,
+    *,
+    project: Literals | None = None,
+    weights: Mapping[int, Any] | None = None,
+    assumptions: Literals = (),
+    time_limit: float | None = None,
+    stop: Event | None = None,
+    on_progress: Progress | None = None,
+    progress: bool = False,
+    **options: Unpack[OptionKeywords],
+) -> Any:
+    """As `Solver.count`. Unless they are given, a file's own projection and weights apply."""
+    session, reading = Session(checked_options(**options)), Reading(source, purpose="a count")
+    with Limits(time_limit, stop, on_progress, progress) as limits:
+        question = _read_for_counting(session, reading, project, assumptions, limits)
+        return any_count(
+            question, reading.weights() or None if weights is None else weights, once=True
+        )
+
+
+def estimate_count(
+    source: Source,
+    *,
+    tolerance: float = 0.8,
+    confidence: float = 0.8,
+    project: Literals | None = None,
+    assumptions: Literals = (),
+    time_limit: float | None = None,
+    stop: Event | None = None,
+    on_progress: Progress | None = None,
+    progress: bool = False,
+    **options: Unpack[OptionKeywords],
+) -> int:
+    """As `Solver.estimate_count`. A file projects as for `count`, and may have no weights."""
+    session, reading = Session(checked_options(**options)), Reading(source, purpose="a count")
+    with Limits(time_limit, stop, on_progress, progress) as limits:
+        question = _read_for_counting(session, reading, project, assumptions, limits)
+        if reading.projection.weights:
+            raise ValueError("the file weighs its literals, and an estimate is without weights")
+        found, doublings, _ = estimation.estimate_count(question, tolerance, confidence)
+        return found << doublings
 
 
 def unsat_subset(
@@ -186,6 +236,19 @@ def maximize(
     chosen = checked_options(**options)
     with Limits(time_limit, stop, on_progress, progress) as limits:
         return _optimize(chosen, source, objective, then, True, assumptions, limits, on_solution)
+
+
+def _read_for_counting(
+    session: Session,
+    reading: Reading,
+    project: Literals | None,
+    assumptions: Literals,
+    limits: Limits,
+) -> Question:
+    if not session.read(reading, limits):
+        raise unanswered(limits.stopped_by, "the count")
+    shown = reading.projection.required() if project is None else project
+    return Question(session, shown, assumptions, limits)
 
 
 def _read_for_models(

@@ -6,10 +6,11 @@ checks literals as it packs them.
 
 from __future__ import annotations
 
+import random
 import weakref
 from array import array
 from collections.abc import Callable, Iterator, Sequence
-from contextlib import contextmanager
+from contextlib import AbstractContextManager, contextmanager
 from typing import Any, NamedTuple, TypeVar
 
 from satcore._base.checks import FOREVER, checked_literals, checked_variables
@@ -72,13 +73,15 @@ class Session:
         self.interrupts = 0  # how often `interrupt` has been called
         self.others_work: dict[str, float] = {}  # the counters of threads and forks that are done
         self.backbone_cache: tuple[Any, int] | None = None  # and the revision that it is good for
+        self.compiled: Any = None  # for counting
+        self._draws = 0
         self._proof: ProofFile | None = None
-        self._forks: list[Session] = []
-        self._origin: Session | None = None  # of a fork
+        self._helpers: list[Session] = []
+        self._origin: Session | None = None  # of a helper
 
     def close(self) -> None:
         self.engine.close()
-        self.listener = self.backbone_cache = None
+        self.listener = self.backbone_cache = self.compiled = None
         if self._proof is not None:
             proof, self._proof = self._proof, None
             proof.close()
@@ -255,8 +258,13 @@ class Session:
     def interrupt(self) -> None:
         self.interrupts += 1
         self.engine.interrupt()
-        for fork in self._forks.copy():
-            fork.interrupt()
+        for helper in self._helpers.copy():
+            helper.interrupt()
+
+    def new_chance(self) -> random.Random:
+        """The seed fixes it, and each call gives another."""
+        self._draws += 1
+        return random.Random(self.options.seed << 64 | self._draws)
 
     def stats(self) -> Stats:
         """With the work that other threads and forks have done in earlier calls."""
@@ -268,28 +276,30 @@ class Session:
 
     # Copying
 
-    @contextmanager
-    def fork(self, interrupts: int) -> Iterator[Session]:
-        """A copy in which the scopes hold for good. It counts on, and gets every interrupt since
-        their number was `interrupts`.
-        """
+    def fork(self, interrupts: int) -> AbstractContextManager[Session]:
+        """A helper that is a copy, in which the scopes hold for good."""
         facts, arrays = self.export()
         guards, facts["guards"], facts["soft"] = facts["guards"], [], []
         fork = Session.restored(arrays, **facts)
-        fork.engine.share_allowance(self.engine)
         fork.engine.adopt_input(self.engine)
         fork.engine.add_trusted(array("i", [word for guard in guards for word in (guard, 0)]))
-        fork._origin = self
-        self._forks.append(fork)
+        return self.helped_by(fork, interrupts)
+
+    @contextmanager
+    def helped_by(self, helper: Session, interrupts: int) -> Iterator[Session]:
+        """It counts on, and gets every interrupt since their number was `interrupts`."""
+        helper.engine.share_allowance(self.engine)
+        helper._origin = self
+        self._helpers.append(helper)
         try:
             if self.interrupts != interrupts:
-                fork.interrupt()
-            yield fork
+                helper.interrupt()
+            yield helper
         finally:
-            self._forks.remove(fork)
-            fork._origin = None
-            add_work(self.others_work, counters_of(fork.stats()), GAUGES)
-            fork.close()
+            self._helpers.remove(helper)
+            helper._origin = None
+            add_work(self.others_work, counters_of(helper.stats()), GAUGES)
+            helper.close()
 
     def export(self, *, with_removed: bool = True) -> tuple[dict[str, Any], list[bytes]]:
         """The facts and arrays of the stored form. Those are clauses, learned ones, and records.

@@ -2,8 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Iterator
-from typing import TYPE_CHECKING, Self, SupportsIndex, Unpack
+from collections.abc import Iterable, Iterator, Mapping
+from typing import TYPE_CHECKING, Any, Self, SupportsIndex, Unpack
 
 from satcore._base.checks import (
     checked_count,
@@ -28,7 +28,9 @@ from satcore._formats.reading import Reading
 from satcore._solver.backbone import backbone
 from satcore._solver.callbacks import Callbacks
 from satcore._solver.cores import minimal_core
+from satcore._solver.counting import Question, any_count, marginals, uniform_sample
 from satcore._solver.enumeration import Enumerator
+from satcore._solver.estimation import estimate_count
 from satcore._solver.model import Model
 from satcore._solver.optimum import later_objectives, objective_of
 from satcore._solver.options import Options, checked_options, choose_proof_format, known_options
@@ -262,6 +264,7 @@ class Solver:
         self,
         n: int,
         *,
+        uniform: bool = False,
         project: Literals | None = None,
         assumptions: Literals = (),
         time_limit: float | None = None,
@@ -271,10 +274,66 @@ class Solver:
     ) -> Iterator[Model]:
         """`n` distinct random models, or all if there are fewer. The keywords are as for `models`.
 
-        They are well spread, but not uniform. The option `seed` fixes them.
+        They are well spread. With `uniform`, each is exactly as likely, which takes a `count`. The
+        option `seed` fixes them.
         """
         limits = Limits(time_limit, stop, on_progress, progress)
+        if uniform:
+            return uniform_sample(Question(self._satcore_session, project, assumptions, limits), n)
         return Sampler(self._satcore_session, project, assumptions, n).all_or_error(limits)
+
+    def count(
+        self,
+        *,
+        project: Literals | None = None,
+        weights: Mapping[int, Any] | None = None,
+        assumptions: Literals = (),
+        time_limit: float | None = None,
+        stop: Event | None = None,
+        on_progress: Progress | None = None,
+        progress: bool = False,
+    ) -> Any:
+        """The number of models that `models` would list, as an exact `int`.
+
+        `weights` maps literals to numbers, and a model then counts as the product of its literals'.
+        That gives a `Fraction` if they are all exact, and else a `float`. What is compiled is kept
+        for later questions. If the time runs out, it raises a `TimeoutError`.
+        """
+        with Limits(time_limit, stop, on_progress, progress) as limits:
+            question = Question(self._satcore_session, project, assumptions, limits)
+            return any_count(question, weights, once=False)
+
+    def marginals(
+        self,
+        *,
+        project: Literals | None = None,
+        assumptions: Literals = (),
+        time_limit: float | None = None,
+        stop: Event | None = None,
+        on_progress: Progress | None = None,
+        progress: bool = False,
+    ) -> dict[int, int]:
+        """For each variable, or each of `project`, the count with that variable true."""
+        with Limits(time_limit, stop, on_progress, progress) as limits:
+            return marginals(Question(self._satcore_session, project, assumptions, limits))
+
+    def estimate_count(
+        self,
+        *,
+        tolerance: float = 0.8,
+        confidence: float = 0.8,
+        project: Literals | None = None,
+        assumptions: Literals = (),
+        time_limit: float | None = None,
+        stop: Event | None = None,
+        on_progress: Progress | None = None,
+        progress: bool = False,
+    ) -> int:
+        """The count within a factor of 1 + `tolerance`, with probability `confidence`."""
+        with Limits(time_limit, stop, on_progress, progress) as limits:
+            question = Question(self._satcore_session, project, assumptions, limits)
+            found, doublings, _ = estimate_count(question, tolerance, confidence)
+            return found << doublings
 
     def propagate(self, assumptions: Literals = ()) -> list[int] | None:
         """The literals that unit propagation implies, those of the root and the assumptions too.

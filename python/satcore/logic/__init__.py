@@ -13,7 +13,16 @@ from satcore.logic._aiger import Circuit, read_aiger
 from satcore.logic._errors import OutOfTimeError, ParseError, UndecidedError
 from satcore.logic._formula import FALSE, TRUE, Formula, Sum, Var, from_rows
 from satcore.logic._model import Counterexample, Model, PartialModel
-from satcore.logic._oneshot import counterexample, maximize, minimize, models, solve, to_cnf
+from satcore.logic._oneshot import (
+    count,
+    counterexample,
+    estimate_count,
+    maximize,
+    minimize,
+    models,
+    solve,
+    to_cnf,
+)
 from satcore.logic._operators import (
     And,
     AtLeast,
@@ -56,7 +65,9 @@ __all__ = [
     "UndecidedError",
     "Var",
     "Xor",
+    "count",
     "counterexample",
+    "estimate_count",
     "maximize",
     "minimize",
     "models",

@@ -58,6 +58,23 @@ def checked_phases(literals: Formulas | Mapping[Any, bool]) -> dict[Hashable, bo
     return dict(map(name_and_value, checked_formulas([literals])))
 
 
+def numbered_weights(
+    weights: Mapping[Any, Any] | None, variables: dict[Hashable, int]
+) -> dict[int, Any] | None:
+    """A key is a name, a `Var` or its negation."""
+    if weights is None:
+        return None
+    if not isinstance(weights, Mapping):
+        raise TypeError(f"weights must map literals to numbers, not be a {type(weights).__name__}")
+    numbered = {}
+    for key, weight in weights.items():
+        name, value = name_and_value(key if isinstance(key, Formula) else Var(key))
+        if name not in variables:
+            raise ValueError(f"{name!r} has a weight, but is not among the names that are counted")
+        numbered[variables[name] if value else -variables[name]] = weight
+    return numbered
+
+
 def name_and_value(literal: object) -> tuple[Hashable, bool]:
     value, formula = True, as_formula(literal)
     while unpack(formula)[0] == "not":

@@ -139,6 +139,16 @@ class Encoder:
         literals, tables = self._define([*formulas, *free], limits.seconds())
         return dict(zip(literals, formulas, strict=False)), tables
 
+    def projected(
+        self, project: Iterable[Hashable] | None, assumptions: Formulas, limits: Limits
+    ) -> tuple[Variables, dict[str, Any]]:
+        """The names that tell models apart, and the keywords for the numbered solver's call."""
+        projection = Projection(project)
+        assumed, tables = self.assume(assumptions, limits, projection.free)
+        variables = select(tables, projection.names, "project")
+        keywords = {"project": list(variables.values()), "assumptions": list(assumed)}
+        return variables, keywords | self.keywords(limits)
+
     def solve(
         self,
         assumptions: Formulas,

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Hashable, Iterable, Iterator
+from collections.abc import Hashable, Iterable, Iterator, Mapping
 from typing import TYPE_CHECKING, Any, Unpack
 
 from satcore import CNF, SatcoreError
@@ -61,6 +61,50 @@ def models(
         on_progress=on_progress,
         progress=progress,
     )
+
+
+def count(
+    formula: Formulas,
+    *,
+    project: Iterable[Hashable] | None = None,
+    weights: Mapping[Any, Any] | None = None,
+    assumptions: Formulas = (),
+    time_limit: float | None = None,
+    stop: Event | None = None,
+    on_progress: OnProgress | None = None,
+    progress: bool = False,
+    **options: Unpack[OptionKeywords],
+) -> Any:
+    """As `Solver.count`."""
+    with (
+        Limits(time_limit, stop, on_progress, progress) as limits,
+        Solver(formula, **options) as solver,
+    ):
+        keywords = limits.passed_on(lambda stats: stats)
+        return solver.count(project=project, weights=weights, assumptions=assumptions, **keywords)
+
+
+def estimate_count(
+    formula: Formulas,
+    *,
+    tolerance: float = 0.8,
+    confidence: float = 0.8,
+    project: Iterable[Hashable] | None = None,
+    assumptions: Formulas = (),
+    time_limit: float | None = None,
+    stop: Event | None = None,
+    on_progress: OnProgress | None = None,
+    progress: bool = False,
+    **options: Unpack[OptionKeywords],
+) -> int:
+    """As `Solver.estimate_count`."""
+    with (
+        Limits(time_limit, stop, on_progress, progress) as limits,
+        Solver(formula, **options) as solver,
+    ):
+        keywords = limits.passed_on(lambda stats: stats)
+        keywords.update(project=project, assumptions=assumptions)
+        return solver.estimate_count(tolerance=tolerance, confidence=confidence, **keywords)
 
 
 def minimize(

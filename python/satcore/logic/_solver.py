@@ -13,7 +13,13 @@ from satcore._base.limits import Limits
 from satcore._base.types import Event
 from satcore._core.formula import as_formula, checked_formulas
 from satcore._internal import checked_weight, extras_of, known_options, set_extras
-from satcore.logic._arguments import Formulas, Projection, checked_names, checked_phases
+from satcore.logic._arguments import (
+    Formulas,
+    Projection,
+    checked_names,
+    checked_phases,
+    numbered_weights,
+)
 from satcore.logic._encoder import Encoder, OnProgress, OnSolution
 from satcore.logic._errors import undecided_if_stopped
 from satcore.logic._formula import Condition, Formula, Terms
@@ -154,6 +160,7 @@ class Solver:
         self,
         n: int,
         *,
+        uniform: bool = False,
         project: Iterable[Hashable] | None = None,
         assumptions: Formulas = (),
         time_limit: float | None = None,
@@ -163,11 +170,68 @@ class Solver:
     ) -> Iterator[Model]:
         """`n` distinct random models, or all if there are fewer. The keywords are as for `models`.
 
-        They are well spread, but not uniform. The option `seed` fixes them.
+        They are well spread or, with `uniform`, equally likely. The option `seed` fixes them.
         """
-        find = partial(satcore.Solver.sample, n=n)
+        find = partial(satcore.Solver.sample, n=n, uniform=uniform)
         limits = Limits(time_limit, stop, on_progress, progress)
         return _named_models(self._satcore_encoder, find, project, assumptions, limits)
+
+    def count(
+        self,
+        *,
+        project: Iterable[Hashable] | None = None,
+        weights: Mapping[Any, Any] | None = None,
+        assumptions: Formulas = (),
+        time_limit: float | None = None,
+        stop: Event | None = None,
+        on_progress: OnProgress | None = None,
+        progress: bool = False,
+    ) -> Any:
+        """The number of models that `models` would list.
+
+        `weights` maps variables and their negations to numbers, as for `satcore.Solver.count`.
+        """
+        encoder, limits = self._satcore_encoder, Limits(time_limit, stop, on_progress, progress)
+        variables, keywords = encoder.projected(project, assumptions, limits)
+        with limits, undecided_if_stopped():
+            return encoder.solver.count(weights=numbered_weights(weights, variables), **keywords)
+
+    def marginals(
+        self,
+        *,
+        project: Iterable[Hashable] | None = None,
+        assumptions: Formulas = (),
+        time_limit: float | None = None,
+        stop: Event | None = None,
+        on_progress: OnProgress | None = None,
+        progress: bool = False,
+    ) -> dict[Any, int]:
+        """For each name, or each of `project`, the count with that variable true."""
+        encoder, limits = self._satcore_encoder, Limits(time_limit, stop, on_progress, progress)
+        variables, keywords = encoder.projected(project, assumptions, limits)
+        with limits, undecided_if_stopped():
+            counts = encoder.solver.marginals(**keywords)
+        return PartialModel({name: counts[variable] for name, variable in variables.items()})
+
+    def estimate_count(
+        self,
+        *,
+        tolerance: float = 0.8,
+        confidence: float = 0.8,
+        project: Iterable[Hashable] | None = None,
+        assumptions: Formulas = (),
+        time_limit: float | None = None,
+        stop: Event | None = None,
+        on_progress: OnProgress | None = None,
+        progress: bool = False,
+    ) -> int:
+        """The count within a factor of 1 + `tolerance`, with probability `confidence`."""
+        encoder, limits = self._satcore_encoder, Limits(time_limit, stop, on_progress, progress)
+        _, keywords = encoder.projected(project, assumptions, limits)
+        with limits, undecided_if_stopped():
+            return encoder.solver.estimate_count(
+                tolerance=tolerance, confidence=confidence, **keywords
+            )
 
     def propagate(self, assumptions: Formulas = ()) -> Model | None:
         """The values that follow without a search, or None if that meets a conflict."""
@@ -303,11 +367,8 @@ def _named_models(
     limits: Limits,
 ) -> Iterator[Model]:
     """Checks the arguments at once, and searches only when a model is asked for."""
-    projection, kind = Projection(project), Model if project is None else PartialModel
-    assumed, tables = encoder.assume(assumptions, limits, projection.free)
-    variables = select(tables, projection.names, "project")
-    shown, keywords = list(variables.values()), encoder.keywords(limits)
-    models = find(encoder.solver, project=shown, assumptions=list(assumed), **keywords)
+    variables, keywords = encoder.projected(project, assumptions, limits)
+    models, kind = find(encoder.solver, **keywords), Model if project is None else PartialModel
     return _all_or_undecided((by_name(model, variables, kind=kind) for model in models), limits)
 
 

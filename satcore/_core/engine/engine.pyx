@@ -150,6 +150,10 @@ cdef class Engine(Builder):
         return answer, model_of(self.context, sample.found) if answer == SATISFIABLE else None
 
     @cython.critical_section
+    def compile(self, Question counter not None, assumptions, double time_limit, visitor):
+        return self.ask(counter, assumptions, time_limit, visitor, None)
+
+    @cython.critical_section
     def load(self, double time_limit, visitor):
         self.access.require_free(False)
         return self.run(load_task, time_limit, visitor) != UNKNOWN

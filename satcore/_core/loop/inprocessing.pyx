@@ -1,11 +1,3 @@
-"""The order of the simplifiers, which run in rounds between stretches of search.
-
-Specialists come first in each round: what they look for is plainest before anything is simplified.
-Their order is in `engine/specialists.pyx`.
-
-(Järvisalo, Heule and Biere, "Inprocessing Rules", IJCAR 2012.)
-"""
-
 from satcore._core.portable cimport CHECKED
 from satcore._core.search cimport check_watches, freeze_constraints, return_to_root
 from satcore._core.state cimport (

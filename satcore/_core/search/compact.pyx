@@ -136,6 +136,8 @@ cdef int recycle_guards(Context context) except -1 nogil:
 
 cdef int compact_variables(Context context) except -1 nogil:
     """The formula must be detached and tidied."""
+    if context.keeps_numbers:
+        return 0
     context.names.renumbering.fill(context.variables, NONE)
     cdef Literal[::1] places = context.names.renumbering.items
     cdef Variable variable, count = plan_places(context, places)

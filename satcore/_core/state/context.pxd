@@ -57,6 +57,7 @@ cdef class Context(Owner):
     cdef bint inconsistent   # the empty clause is derived
     cdef bint one_shot       # no clause will be added, and nothing asked after this search
     cdef bint borrows_input  # the input is shared with another context, so the proof gets a copy of it
+    cdef bint keeps_numbers  # its variables are never renumbered, since a counter has tables by them
     cdef uint64_t random
 
     cdef int8_t[::1] marks   # by literal, and all zero between uses

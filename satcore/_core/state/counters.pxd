@@ -111,6 +111,13 @@ cdef struct Counters:
     uint64_t exported
     uint64_t imported
 
+    uint64_t defined
+    uint64_t xor_definitions
+    uint64_t components
+    uint64_t cache_hits
+    uint64_t cache_evictions
+    uint64_t withdrawn_components
+
     double seconds
     double load_seconds
     double walk_seconds

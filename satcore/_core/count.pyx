@@ -1,0 +1,13 @@
+"""Model counting: a formula is reduced, and compiled into a diagram that answers the questions."""
+
+include "count/problem.pyx"
+include "count/support.pyx"
+include "count/reduction.pyx"
+include "count/decomposition.pyx"
+include "count/ranks.pyx"
+include "count/components.pyx"
+include "count/cache.pyx"
+include "count/diagram.pyx"
+include "count/answers.pyx"
+include "count/compiler.pyx"
+include "count/counter.pyx"

@@ -11,12 +11,12 @@ from pysat.examples.bbscan import BBScan
 from pysat.examples.fm import FM
 from pysat.examples.hitman import Hitman
 from pysat.examples.lbx import LBX
-from pysat.examples.lsu import LSU
+from pysat.examples.lsu import LSU, LSUPlus
 from pysat.examples.mcsls import MCSls
 from pysat.examples.musx import MUSX
 from pysat.examples.optux import OptUx
 from pysat.examples.rc2 import RC2, RC2Stratified
-from pysat.formula import CNF, WCNF
+from pysat.formula import CNF, WCNF, IDPool, WCNFPlus
 
 import satcore
 from satcore.compat.pysat import Solver, register
@@ -166,7 +166,7 @@ def test_optux(seed):
     assert subsets("satcore") == subsets("glucose4") != []
 
 
-@pytest.mark.parametrize("kind", ["rc2", "lbx", "mcsls"])
+@pytest.mark.parametrize("kind", ["rc2", "lbx", "mcsls", "sat"])
 def test_hitman(kind):
     rng = random.Random(0)
     sets = [rng.sample(range(10), 3) for _ in range(8)]
@@ -175,7 +175,16 @@ def test_hitman(kind):
         with Hitman(sets, solver=name, htype=kind) as hitman:
             return sorted(map(sorted, hitman.enumerate()))
 
-    assert hitting_sets("satcore") == hitting_sets("glucose4") != []
+    assert hitting_sets("satcore") == hitting_sets("cadical195") != []
+
+
+def test_lsu_plus_and_a_pool_of_variables():
+    formula = WCNFPlus()
+    formula.extend([[1], [2], [3]], weights=[1, 1, 1])
+    formula.append([[1, 2, 3], 1], is_atmost=True)
+    with LSUPlus(formula, solver="satcore") as lsu:
+        assert (lsu.solve(), lsu.cost) == (True, 2)
+    assert satcore.compat.pysat.Solver([[1]], sync_with=IDPool()).solve()
 
 
 @pytest.mark.parametrize("algorithm", ["enum", "iter", "compl", "chunk", "core", "corechunk"])

@@ -138,7 +138,7 @@ def check_larger_count(seed):
         items = formulas.random_ksat(rng, size, int(size * rng.uniform(2, 4.2)))
     elif rng.random() < 0.7:
         items = coupled_parts(rng, size)
-    shown = rng.sample(range(1, size + 1), rng.choice((size, rng.randint(1, size))))
+    shown = rng.sample(range(1, size + 1), rng.choice((size, rng.randint(1, 14))))
     fresh = itertools.count(size + 1)
     clauses = [c for x in items for c in ([x] if isinstance(x, list) else x.clauses(fresh))]
     options = _options(rng) | {

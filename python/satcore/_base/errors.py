@@ -27,6 +27,10 @@ class DimacsError(SatcoreError, ValueError):
         self.line = line
 
 
+class LimitError(DimacsError):
+    """The input is well formed, but past what satcore can take."""
+
+
 class DimacsWarning(UserWarning):
     """The input is not clean DIMACS, but its meaning is clear."""
 

@@ -37,10 +37,13 @@ def check_output(formula: PathOrFile, output: PathOrFile, *, relaxed: bool = Fal
     """Each input is read once."""
     reading = Reading(formula, relaxed=relaxed, with_objective=True, with_queries=True)
     try:
-        answers = map(_consistent, read_answers(output, reading.find_format()))
+        blocks: Iterable[Buffer] = reading.blocks()
+        if reading.find_format() == "opb":  # its names are known only at its end
+            blocks = _held(blocks)
+        answers = map(_consistent, read_answers(output, reading.format, reading.naming.names))
         if reading.format == "icnf":
             return _check_series(reading, answers)
-        return _check_answer(reading, *answers)
+        return _check_answer(reading, blocks, *answers)
     except Rejected as rejection:
         return Finding(NOT_VERIFIED, str(rejection))
     finally:
@@ -58,17 +61,23 @@ def _require(verdict: Verdict, prefix: str = "") -> None:
         raise Rejected(prefix + verdict.reason)
 
 
-def _check_answer(reading: Reading, answer: Answer) -> Finding:
+def _held(blocks: Iterable[Buffer]) -> list[Buffer]:
+    return [array("i", bytes(block)) for block in blocks]
+
+
+def _check_answer(reading: Reading, blocks: Iterable[Buffer], answer: Answer) -> Finding:
     if not answer.models:
         raise Rejected(f"the solver gave no model: its answer is {answer.status}")
     several = len(answer.models) > 1
-    blocks: Iterable[Buffer] = reading.blocks()
-    if several:
-        blocks = [array("i", bytes(block)) for block in reading.blocks()]
+    blocks = _held(blocks) if several else blocks
     for number, model in enumerate(answer.models, 1):
-        valuation = valuation_of(model)
+        valuation = valuation_of(
+            reading.naming.completed(model) if reading.naming.helpers else model
+        )
         _require(check_valuation(blocks, reading, valuation), f"model {number}: " * several)
-    rows = {"cnf": "clause", "wcnf": "hard clause"}.get(reading.format, "constraint")
+    rows = {"cnf": "clause", "gcnf": "clause", "wcnf": "hard clause"}.get(
+        reading.format, "constraint"
+    )
     subject = f"each of the {len(answer.models)} models" if several else "the model"
     holds = f"{subject} satisfies every {rows}"
     if reading.objective is None:

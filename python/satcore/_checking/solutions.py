@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import json
+import re
 from array import array
 from collections.abc import Iterator
 from typing import Any, NamedTuple
@@ -16,6 +17,7 @@ from satcore._formats import diagnosis, streams, text
 SATISFIABLE = {"SAT", "SATISFIABLE", "OPTIMUM FOUND"}
 NO_MODEL = {"UNSAT", "UNSATISFIABLE", "UNKNOWN", "INDET", "INDETERMINATE"}
 LIST_PUNCTUATION = bytes.maketrans(b"[](),", b"     ")  # as Python prints a model
+NAME = re.compile(rb"[^-~\s]+")
 LONGEST_COST = 30  # digits
 
 
@@ -28,17 +30,17 @@ class Answer(NamedTuple):
     optimal: bool = False
 
 
-def read_answers(source: PathOrFile, format: str) -> Iterator[Answer]:
+def read_answers(source: PathOrFile, format: str, names: dict[int, str]) -> Iterator[Answer]:
     """Those to a formula of this format. Only iCNF has more than one."""
     head, blocks = streams.peek(text.in_utf8(streams.read_blocks(source)), 64)
     if head.lstrip().startswith(b"{"):
         yield from _read_json(b"".join(blocks), format)
         return
-    printout = Printout(format)
+    printout = Printout(format, names)
     for number, line in _lines(blocks):
         if format == "icnf" and printout.has_status and line.startswith(b"s "):
             yield printout.answer()
-            printout = Printout(format)
+            printout = Printout(format, names)
         printout.read(number, line)
     yield printout.answer()
 
@@ -82,7 +84,8 @@ def _json_literals(model: object) -> array[int]:
 class Printout:
     """The lines of one answer. Beside `v` lines, any that it does not know are the solver's log."""
 
-    def __init__(self, format: str) -> None:
+    def __init__(self, format: str, names: dict[int, str]) -> None:
+        self._numbers = {name.encode(): b"x%d" % number for number, name in names.items()}
         self.has_status = False
         self._format = format
         self._scanner = Scanner()
@@ -131,7 +134,7 @@ class Printout:
 
     def _model(self) -> array[int]:
         if self._format == "wcnf":
-            bits = b"".join(line.strip() for _, line in self._values)
+            bits = b"".join(b"".join(line.split()) for _, line in self._values)
             if not bits.strip(b"01"):
                 return array("i", (n if bit & 1 else -n for n, bit in enumerate(bits, 1)))
         model = array("i")
@@ -142,6 +145,8 @@ class Printout:
 
     def _extend(self, literals: array[int], line: bytes, number: int) -> DimacsError | None:
         """Append the literals of a line. Returns an error if it holds anything else."""
+        if self._numbers:
+            line = NAME.sub(lambda name: self._numbers.get(name[0], name[0]), line)
         if self._format == "opb":
             line = b" ".join([b"", *line.split()]).replace(b" ~x", b" -x")
             line = line.replace(b" x", b" ").replace(b" -x", b" -")

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import json
+import re
 import sys
 import time
 from argparse import Namespace
@@ -13,7 +14,8 @@ from satcore import __version__
 from satcore._cli.counts import count_text
 from satcore._cli.memory import peak_bytes
 from satcore._core.scan import format_values
-from satcore._solver.model import Model, literal_blocks, literals_of, truth_blocks
+from satcore._formats.extended_opb import PLAIN
+from satcore._solver.model import Model, cut, literal_blocks, literals_of, truth_blocks
 from satcore._solver.result import Result, Stats, Status, summary
 
 VERDICTS = {Status.SAT: "SATISFIABLE", Status.UNSAT: "UNSATISFIABLE", Status.UNKNOWN: "UNKNOWN"}
@@ -66,6 +68,7 @@ class Report:
         self.status: Status | None = None
         self.format = "cnf"  # of the input
         self.variables = 0  # that the input has
+        self.naming = PLAIN
         self.queries = 0
         self.statuses: set[Status] = set()  # of all the answers
         self.models = 0
@@ -109,7 +112,8 @@ class Report:
             if self.arguments.no_model:
                 return
             if shown is None:
-                self._whole_model(model)
+                helpers = self.naming.helpers
+                self._whole_model(cut(model, helpers[0].variable - 1) if helpers else model)
             else:
                 self._literals([memoryview(array("i", literals_of(model, shown)))])
 
@@ -300,6 +304,8 @@ class CompetitionReport(Report):
                 break
             lines = "\n" * bool(index) + format_values(block).decode()[not index : -1]
             lines = lines.replace(" ", " x").replace("x-", "-x")
+            if names := self.naming.names:
+                lines = re.sub(r"x(\d+)", lambda word: names.get(int(word[1]), word[0]), lines)
             sys.stdout.write(lines.replace("\nv", "") if self.arguments.all else lines)
         sys.stdout.write("\n")
 
@@ -327,6 +333,8 @@ class JsonReport(Report):
         elif not self.models or self.arguments.no_model:
             sys.stdout.write("null")
         fields: dict[str, object] = {"stopped_by": stopped_by, "stats": dict(stats)}
+        if self.naming.names:
+            fields["names"] = self.naming.names
         if self.has_objective:
             fields |= {"cost": self.cost, "bound": self.bound, "optimal": self.optimal}
         if self.arguments.statistics:

@@ -8,7 +8,7 @@ import time
 from argparse import Namespace
 
 from satcore._base.checks import checked_count
-from satcore._base.errors import DimacsError, TimeLimitError
+from satcore._base.errors import DimacsError, LimitError, TimeLimitError
 from satcore._base.limits import Limits
 from satcore._base.wording import one_line
 from satcore._cli import solve_flags
@@ -67,7 +67,13 @@ def _run(job: Job) -> int:
     except Signalled as signalled:
         job.finish("interrupt")
         sys.stdout.flush()
-        return end_by_signal(signalled.args[0])
+        # The MaxSAT Evaluation ends a solver by SIGTERM, and goes by its exit code.
+        if signalled.args[0] != "SIGTERM" or not job.report.has_objective:
+            return end_by_signal(signalled.args[0])
+    except LimitError:
+        if not job.arguments.json:
+            print("s UNSUPPORTED")
+        raise
     finally:
         for number, handler in handlers.items():
             signal.signal(number, handler)
@@ -134,6 +140,7 @@ class Job:
             self.reading.format,
             self.session.engine.num_vars,
         )
+        self.report.naming = self.reading.naming
         if self._has_queries:
             return self._answer_queries()
         if (objective := self.reading.objective) is not None:

@@ -5,7 +5,14 @@ from satcore._core.scan import MAX_VARIABLE, RowScanner
 from satcore._formats.text import MAX_LINE, is_number
 
 # The formats that can be read beside CNF, by the word after `p`.
-DIALECTS = {"knf": "knf", "cnf+": "cnf+", "wcnf": "wcnf", "inccnf": "icnf"}
+DIALECTS = {
+    "knf": "knf",
+    "cnf+": "cnf+",
+    "gcnf": "gcnf",
+    "wcnf": "wcnf",
+    "wcnf+": "wcnf",
+    "inccnf": "icnf",
+}
 
 # Lines of related formats, by the letter before their numbers.
 OTHER_LINES = {
@@ -19,7 +26,7 @@ OTHER_LINES = {
 
 def explain_header(words: list[str], header: str) -> str:
     kind = "".join(words[1:2]).lower()
-    if kind in DIALECTS and kind != header.split()[1]:
+    if kind in DIALECTS and DIALECTS[kind] != DIALECTS.get(header.split()[1]):
         return f"the header 'p {kind}' must be the only one, and come before the first clause"
     return f"the header must be '{header}', not {quote(' '.join(words))}"
 

@@ -1,11 +1,12 @@
-"""The formats that are laid out as DIMACS is: KNF, CNF+, WCNF and iCNF."""
+"""The formats that are laid out as DIMACS is: KNF, CNF+, GCNF, WCNF and iCNF."""
 
 from __future__ import annotations
 
 from array import array
 
+from satcore._base.errors import LimitError
 from satcore._base.wording import quote
-from satcore._core.scan import CnfPlusScanner, KnfScanner, RowScanner, WcnfScanner
+from satcore._core.scan import CnfPlusScanner, GcnfScanner, KnfScanner, RowScanner, WcnfScanner
 from satcore._formats import diagnosis
 from satcore._formats.dimacs import Dimacs
 from satcore._formats.objective import Objective
@@ -36,7 +37,9 @@ class Knf(Weighted):
 
 class CnfPlus(Weighted):
     TITLE, ROW, END = "CNF+", "constraint", "0 or a bound"
-    HEADER, KINDS, COUNTS = "p cnf+ VARIABLES CONSTRAINTS", ("cnf+",), (2,)
+    HEADER = "p cnf+ VARIABLES CONSTRAINTS"
+    KINDS: tuple[str, ...] = ("cnf+",)
+    COUNTS: tuple[int, ...] = (2,)
     SCANNER = CnfPlusScanner
     scanner: CnfPlusScanner
 
@@ -53,25 +56,42 @@ class CnfPlus(Weighted):
         super().finish()
 
 
-class Wcnf(Weighted):
+class Gcnf(Weighted):
+    """Each clause starts with its group, as `{1}`. Only a search for cores would mind those."""
+
+    TITLE = "GCNF"
+    HEADER, KINDS, COUNTS = "p gcnf VARIABLES CLAUSES GROUPS", ("gcnf",), (3,)
+    SCANNER = GcnfScanner
+
+    def read_counts(self, kind: str, counts: list[int]) -> None:
+        self.take_header(*counts[:2])
+
+
+class Wcnf(CnfPlus):
     """With a header, or in the form of 2022, which has none and marks hard clauses with `h`."""
 
-    TITLE = "WCNF"
-    HEADER, KINDS = "p wcnf VARIABLES CLAUSES [TOP]", ("wcnf",)
+    TITLE, ROW, END = "WCNF", "clause", "0"
+    HEADER, KINDS, COUNTS = "p wcnf VARIABLES CLAUSES [TOP]", ("wcnf", "wcnf+"), (2, 3)
+    MAY_BE_EMPTY = True
     SCANNER = WcnfScanner
     TAKES_XORS = False
     scanner: WcnfScanner
+    _end_line = 0
 
     def may_be_row(self, words: list[str]) -> bool:
-        return _is_marked(words, "h") or super().may_be_row(words)
+        text = " ".join(words).encode()
+        return Dimacs.may_be_row(self, words) or WcnfScanner().scan(text) == len(text)
+
+    def close_row(self) -> bool:
+        return not self.scanner.has_sums and Dimacs.close_row(self)
 
     def explain_line(self, words: list[str]) -> str:
         if words[0] == "w" and not self.scanner.in_clause:
             return "a line 'w' weighs a variable, as in weighted model counting; this is not MaxSAT"
-        if self.scanner.too_heavy:
-            return "the weights of the soft clauses add up to more than the limit of 2^62"
-        if words[0][0] == "-" and is_number(words[0]) and not self.scanner.in_clause:
-            return f"expected a weight, which cannot be negative, found {quote(words[0])}"
+        if self.scanner.too_heavy and not self.scanner.in_clause:
+            raise LimitError(
+                f"the weight {quote(words[0])} is past the limit of 2^63 - 1", self.scanner.line
+            )
         return super().explain_line(words)
 
     def read_counts(self, kind: str, counts: list[int]) -> None:
@@ -88,11 +108,22 @@ class Wcnf(Weighted):
         self.refuse_wrapped_row()
 
     def objective_line(self) -> int:
-        return self.first_line
+        return self.first_line or self._end_line
+
+    def finish(self) -> None:
+        super().finish()
+        clauses, weights = self.scanner.soft()
+        self._objective, self._end_line = (
+            Objective(False, (), (), clauses, weights),
+            self.scanner.line,
+        )
+        if not self._objective.shrink_weights():
+            raise LimitError(
+                "the weights of the soft clauses add up to more than the limit of 2^62"
+            )
 
     def objective(self) -> Objective:
-        clauses, weights = self.scanner.soft()
-        return Objective(soft_clauses=clauses, soft_weights=weights)
+        return self._objective
 
 
 class Icnf(Dimacs):

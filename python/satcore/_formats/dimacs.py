@@ -46,6 +46,9 @@ class Dimacs(Grammar):
             if self.read_marked_line(code):
                 self.read_comment(words[len(code) :])
             elif rest := self.read_rows(words):
+                if rest[0] == "0c":  # a comment that touches the end of its row
+                    self.tolerate("a comment with no blank before it")
+                    rest = [*self.read_rows(["0"]), "c", *rest[1:]]
                 if not self._is_comment(rest[0]):
                     raise self.error(self.explain_line(rest))
                 self.read_comment(rest)

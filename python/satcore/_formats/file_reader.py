@@ -8,7 +8,7 @@ from satcore._base.errors import DimacsError, DimacsWarning, warn
 from satcore._base.types import PathOrFile
 from satcore._core.scan import Scanner
 from satcore._formats import diagnosis, streams
-from satcore._formats.dialects import CnfPlus, Icnf, Knf, Wcnf
+from satcore._formats.dialects import CnfPlus, Gcnf, Icnf, Knf, Wcnf
 from satcore._formats.dimacs import Dimacs
 from satcore._formats.grammar import Grammar
 from satcore._formats.names import inner_suffix, name_of
@@ -17,7 +17,15 @@ from satcore._formats.projection import Projection
 from satcore._formats.recognition import Recognizer
 from satcore._formats.text import LineTooLongError, pieces
 
-GRAMMARS = {"cnf": Dimacs, "knf": Knf, "cnf+": CnfPlus, "opb": Opb, "wcnf": Wcnf, "icnf": Icnf}
+GRAMMARS = {
+    "cnf": Dimacs,
+    "knf": Knf,
+    "cnf+": CnfPlus,
+    "gcnf": Gcnf,
+    "opb": Opb,
+    "wcnf": Wcnf,
+    "icnf": Icnf,
+}
 NO_CLAUSES = memoryview(b"").cast("i")
 CNF_OR_WCNF = (
     "with no header, the first number of each row could be a literal (CNF) or a weight (WCNF); "
@@ -60,7 +68,7 @@ class FileReader:
             message = diagnosis.explain_long_line(error.args[0])
             raise self.error(message, self.grammar.scanner.line) from None
         except DimacsError as error:
-            raise self.error(str(error), error.line) from None
+            raise type(error)(self._locate(str(error), error.line), error.line) from None
         finally:
             content.close()
         for message, line in grammar.warnings.values():

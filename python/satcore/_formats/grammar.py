@@ -11,6 +11,7 @@ from satcore._base.errors import DimacsError
 from satcore._base.wording import counted, quote
 from satcore._core.scan import MAX_VARIABLE, RowScanner, Scanner
 from satcore._formats import diagnosis
+from satcore._formats.extended_opb import PLAIN
 from satcore._formats.objective import Objective
 from satcore._formats.projection import NEAR_PROJECTION, PROJECTION, WEIGHT, Projection
 from satcore._formats.streams import Allowance
@@ -33,7 +34,11 @@ class Grammar:
     TITLE = "DIMACS"  # the format, in messages
     ROW = "clause"
     END = "0"  # of a row
+    MAY_BE_EMPTY = False
     SCANNER = Scanner
+
+    holds_row = False  # it has taken the open row over from its scanner
+    naming = PLAIN
 
     def __init__(self, strict: bool, relaxed: bool, allowance: Allowance) -> None:
         self.scanner = self.SCANNER()
@@ -99,7 +104,7 @@ class Grammar:
         """Read on for one block's worth of time, or up to a query. Returns the position reached."""
         self.query = None
         for _ in range(SLOW_LINES_PER_BLOCK):
-            in_body = bool(self.first_line) and not self.end_mark
+            in_body = bool(self.first_line) and not self.end_mark and not self.holds_row
             position = start = self.scanner.scan(piece, position, numbers=in_body)
             if start == len(piece):
                 break
@@ -217,7 +222,7 @@ class Grammar:
     def finish(self) -> None:
         self.query = None
         self._refuse_titles()
-        if not self.first_line:
+        if not self.first_line and not self.MAY_BE_EMPTY:
             raise DimacsError("the input is empty, or has only comments")
         if self.scanner.in_clause:
             self._close_last_row()

@@ -7,7 +7,7 @@ from satcore._base.types import Path
 CNF_SUFFIXES = (".cnf", ".dimacs")
 LINEAR_SUFFIXES = {".knf": "knf", ".cnfp": "cnf+", ".cnf+": "cnf+", ".opb": "opb"}  # the format
 WRITTEN_SUFFIXES = (*CNF_SUFFIXES, *LINEAR_SUFFIXES)
-FORMULA_SUFFIXES = (*WRITTEN_SUFFIXES, ".pcnf", ".icnf", ".wcnf")
+FORMULA_SUFFIXES = (*WRITTEN_SUFFIXES, ".pcnf", ".gcnf", ".icnf", ".wcnf", ".wbo")
 
 ARCHIVE_SUFFIXES = (".gz", ".bz2", ".xz", ".lzma", ".zst")
 UNWRITTEN_ARCHIVES = {".7z", ".br", ".bzip2", ".gzip", ".lz", ".lz4", ".rar", ".tar", ".tgz", ".z"}

@@ -13,6 +13,7 @@ from satcore._base.types import PathOrFile, Source
 from satcore._core.pack import pack
 from satcore._formats.cnf import CNF, as_cnf, packed
 from satcore._formats.constraints import XOR, Constraint, records_of, split_xors
+from satcore._formats.extended_opb import PLAIN
 from satcore._formats.file_reader import FileReader
 from satcore._formats.names import name_of
 from satcore._formats.objective import Objective
@@ -66,9 +67,10 @@ class Reading:
             raise ValueError("a file is read either strictly or in the relaxed way, not both")
         self.source = source
         self.with_queries = with_queries
-        self.format = "cnf"  # or "knf", "cnf+", "opb", "wcnf" or "icnf"
+        self.format = "cnf"  # or "knf", "cnf+", "gcnf", "opb", "wcnf" or "icnf"
         self.num_vars = 0
         self.projection = Projection()
+        self.naming = PLAIN
         self.records = array("q")  # of its sums and XORs
         self.objective: Objective | None = None
         self.objective_line = 0  # if it has one; this is known long before the end
@@ -156,7 +158,7 @@ class Reading:
                 self.close()
         grammar = reader.grammar
         self.num_vars, self.objective = grammar.num_vars, grammar.objective()
-        self.projection = reader.projection()
+        self.projection, self.naming = reader.projection(), grammar.naming
         self.records = records_of(Constraint(XOR, 1, (), xor, ()) for xor in grammar.xors)
         self.records += grammar.sums()
         self._file = None  # frees the scanner

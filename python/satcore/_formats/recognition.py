@@ -6,6 +6,8 @@ is too late for a header: above one, any line is a title.
 
 from __future__ import annotations
 
+from itertools import takewhile
+
 from satcore._core.scan import MAX_VARIABLE, OpbScanner, Scanner, has_negative_start
 from satcore._formats.diagnosis import DIALECTS
 from satcore._formats.grammar import MAX_TITLE_LINES, is_count
@@ -63,7 +65,7 @@ class Recognizer:
         return self._bytes > MAX_HELD
 
     def _is_told_by_line(self, words: list[str], whole: bool) -> bool:
-        if not words or words[0][0] in "cC*":
+        if not words or (words[0][0] in "cC*" and (whole or not words[-1].endswith(";"))):
             if words and is_opb_header(words):
                 self._found = self._found or "opb"
             self._comments += 1
@@ -72,7 +74,8 @@ class Recognizer:
             self._found = DIALECTS.get("".join(words[1:2]).lower(), "cnf")
             return True
         if not self._found:
-            if is_opb_row(words, surely=True):
+            is_named_so = self._suffix in (".opb", ".wbo") and not all(map(is_number, words))
+            if is_opb_row(words, surely=True) or (is_named_so and is_opb_row(words, surely=False)):
                 self._found = "opb"
             elif whole and _is_wcnf_row(words):
                 self._found = "wcnf"
@@ -94,14 +97,17 @@ def is_opb_header(words: list[str]) -> bool:
 
 def is_opb_row(words: list[str], *, surely: bool) -> bool:
     """Whether the words may start one. To be sure, they must be neither a clause nor an XOR."""
-    text = "".join(words).lower().partition("c")[0]
+    text = "".join(takewhile(lambda word: word not in "cC", words)).lower()
     if text.startswith(("min:", "max:", "soft:")):
+        return True
+    if words[-1].endswith(";") and any(sign in text for sign in RELATION_SIGNS):
         return True
     if not text or text[0] not in "+-~0123456789x" + RELATION_SIGNS:
         return False
     has_variable = any(part[:1].isdigit() for part in text[surely:].split("x")[1:])
     has_relation = any(sign in text for sign in RELATION_SIGNS) and any(map(str.isdigit, text))
-    return has_variable or has_relation
+    has_names = not surely and len(words) > 1 and is_number(words[0]) and not is_number(words[1])
+    return has_variable or has_relation or has_names
 
 
 def _is_wcnf_row(words: list[str]) -> bool:

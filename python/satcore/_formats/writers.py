@@ -116,7 +116,14 @@ def _opb(formula: PackedFormula, rows: list[Row]) -> Iterator[bytes]:
     num_vars = formula.num_vars
     count = formula.num_clauses + len(rows)
     num_vars = max(num_vars, min(count, 1))  # even an empty row names x1
-    yield f"* #variable= {num_vars} #constraint= {count}\n".encode()
+    # The competition's header says how many bits the sizes of a row's numbers add up to.
+    longest = max(map(len, formula.clauses()), default=0)
+    largest = max(
+        [2 * longest + 1, *(2 * sum(abs(w) for w, _ in row.terms) + abs(row.bound) for row in rows)]
+    )
+    equal, bits = sum(row.exact for row in rows), largest.bit_length()
+    sizes = f"#variable= {num_vars} #constraint= {count} #equal= {equal} intsize= {bits}"
+    yield f"* {sizes}\n".encode()
     yield _counting_lines("*", formula).encode()
     for block in formula.blocks():
         lines, terms = [], []

@@ -280,6 +280,11 @@ def _optimize(
         if given.literals and given.maximizing != maximizing:
             verb = "maximize" if given.maximizing else "minimize"
             raise ValueError(f"this file asks to {verb} its objective, so call satcore.{verb}()")
+        if given.scales and objective.literals:
+            raise ValueError(
+                "the weights of this file are too large to go with a further objective"
+            )
+        objective.scales = given.scales
         objective.literals += given.literals
         objective.weights += given.weights
         objective.soft_clauses, objective.soft_weights = given.soft_clauses, given.soft_weights

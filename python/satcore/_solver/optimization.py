@@ -62,8 +62,8 @@ class Optimization:
     def bounds(self) -> tuple[int | None, int]:
         """The best cost so far, and the bound. A visitor may ask, too."""
         cost, floor = self._optimizer.state()
-        offset = self._goal.offset
-        return None if cost is None else offset + self._sign * cost, offset + self._sign * floor
+        outer = self._goal.outer
+        return None if cost is None else outer(self._sign * cost), outer(self._sign * floor)
 
     def stats(self) -> Stats:
         """For `on_progress`."""

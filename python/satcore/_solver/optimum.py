@@ -46,7 +46,7 @@ class CostSum:
     """
 
     def __init__(self, session: Session, objective: Objective) -> None:
-        self._session, self._offset = session, objective.offset
+        self._session, self._inner = session, objective.inner
         self._sign = -1 if objective.maximizing else 1
         self._literals = list(objective.literals)
         self._weights = [self._sign * each for each in objective.weights] + [
@@ -61,12 +61,12 @@ class CostSum:
         session.engine.add_clauses(definitions)
 
     def require_as_good_as(self, cost: int, fork: Session | None = None) -> None:
-        total = self._sign * (cost - self._offset)
+        total = self._sign * self._inner(cost)
         record = sum_record(AT_MOST, self._literals, total, self._weights, ())
         (fork or self._session).add_constraints(record)
 
     def require_worse_than(self, cost: int) -> None:
-        total = self._sign * (cost - self._offset)
+        total = self._sign * self._inner(cost)
         if total == LARGEST_SUM:  # no sum is larger, and no bound may be
             self._session.engine.add_clause([])
             return

@@ -24,6 +24,10 @@ def register_back_end(back_end: type) -> None:
     for name in _RESERVED_METHODS.split():
         if hasattr(solvers.Solver, name):  # an old PySAT has no propagators
             setattr(solvers.Solver, name, _passing_on(back_end, getattr(solvers.Solver, name)))
+    # LSUPlus and Hitman ask for these back ends by name, for their counts and their fixed phases.
+    for able in ("gluecard4", "cadical300"):
+        if aliases := getattr(solvers.SolverNames, able, ()):
+            setattr(solvers.SolverNames, able, (NAME, NAME_WITH_COUNTS, *aliases))
     setattr(solvers.SolverNames, NAME, (NAME, NAME_WITH_COUNTS))
 
 
@@ -33,7 +37,6 @@ def _making(back_end: type, built_in: Callable[..., None]) -> Callable[..., None
         if self.solver or name.lower() not in (NAME, NAME_WITH_COUNTS):
             built_in(self, name, *arguments, **keywords)
             return
-        keywords.pop("sync_with", None)  # as PySAT does for the back ends that lack it
         if name.lower() == NAME_WITH_COUNTS:
             keywords["native_card"] = True
         self.solver = back_end(*arguments, **keywords)

@@ -56,7 +56,10 @@ def _variable(literal: SupportsIndex) -> int:
 
 
 class Solver:
-    """A PySAT back end. `incr` changes nothing, since satcore is always incremental."""
+    """A PySAT back end. `incr` changes nothing, since satcore is always incremental.
+
+    Nor does `sync_with`, since satcore's own variables take no numbers from a pool.
+    """
 
     def __init__(
         self,
@@ -66,6 +69,7 @@ class Solver:
         with_proof: bool = False,
         warm_start: bool = False,
         native_card: bool = False,
+        sync_with: object = None,
     ) -> None:
         self._alive = False
         self.new(bootstrap_with, use_timer, incr, with_proof, warm_start, native_card)
@@ -78,6 +82,7 @@ class Solver:
         with_proof: bool = False,
         warm_start: bool = False,
         native_card: bool = False,
+        sync_with: object = None,
     ) -> None:
         """Start afresh after `delete`. Before it, this does nothing."""
         if self._alive:

@@ -94,6 +94,8 @@ cdef class Node:
 
 
 cdef class Leaf(Node):
+    """Leaf(name)\n--\n\nA variable. The first line is its signature, for `inspect`."""
+
     cdef uint64_t numbering  # its variable in the encoding that has last read it, with that one's stamp
 
     def __init__(self, name):

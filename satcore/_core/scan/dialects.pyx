@@ -1,7 +1,7 @@
-"""The bodies of the dialects of DIMACS that have bounds or weights: KNF, CNF+ and WCNF."""
+"""The bodies of the dialects of DIMACS that have bounds or weights: KNF, CNF+, GCNF and WCNF."""
 
 cimport cython
-from libc.stdint cimport int64_t, uint8_t
+from libc.stdint cimport INT64_MAX, UINT64_MAX, int64_t, uint8_t, uint64_t
 from libc.string cimport memcmp
 
 # Uses from this folder: rows
@@ -60,6 +60,30 @@ cdef class KnfScanner(RowScanner):
 
 
 @cython.final
+cdef class GcnfScanner(RowScanner):
+    """Clauses that start with their group, as `{2} 1 -3 0`."""
+
+    @property
+    def expected(self):
+        return "a group such as '{1}'" if self.state == BETWEEN_ROWS else "a literal"
+
+    cdef const uint8_t* read_word(self, const uint8_t* at, const uint8_t* end) except NULL nogil:
+        cdef const uint8_t* after
+        cdef int64_t number
+        if self.state == BETWEEN_ROWS:
+            after = read_digits(at + 1, end, &number)
+            if at[0] != c"{" or after == at + 1 or after == end or after[0] != c"}":
+                return at
+            self.state = IN_CLAUSE
+            return after + 1
+        after = read_literal(at, end, &number)
+        if after != at and number:
+            add_literal(self, number)
+        elif after != at:
+            self.close_clause()
+        return after
+
+
 cdef class CnfPlusScanner(RowScanner):
     """Clauses, counts such as `1 -2 3 <= 2`, and sums such as `w 4*1 5*-2 >= 3`."""
 
@@ -123,8 +147,11 @@ cdef class CnfPlusScanner(RowScanner):
 
 
 @cython.final
-cdef class WcnfScanner(RowScanner):
-    """Clauses that start with a weight, or with `h`. Only the hard ones are handed out by `take`."""
+cdef class WcnfScanner(CnfPlusScanner):
+    """Rows that start with a weight, or with `h`. Only the hard clauses are handed out by `take`.
+
+    What follows the mark of a hard row may be any row of CNF+, as in PySAT's WCNF+.
+    """
 
     cdef bytes top  # the digits of the least hard weight, which may be of any size
     cdef const char* top_digits
@@ -137,7 +164,11 @@ cdef class WcnfScanner(RowScanner):
 
     @property
     def expected(self):
-        return "a weight" if self.state == BETWEEN_ROWS else "a literal"
+        return "a weight" if self.state == BETWEEN_ROWS else super().expected
+
+    @property
+    def has_sums(self):
+        return self.sums.size > 0 or self.state in (IN_SUM, AT_BOUND)
 
     def set_top(self, top):
         self.top = str(top).encode()
@@ -150,16 +181,17 @@ cdef class WcnfScanner(RowScanner):
     cdef const uint8_t* read_word(self, const uint8_t* at, const uint8_t* end) except NULL nogil:
         cdef int64_t literal
         if self.state == BETWEEN_ROWS:
+            self.bound_line = 0
             return self.read_weight(at, end)
+        if self.state == IN_CLAUSE and self.size == self.closed and at[0] == c"w" and ends_word(at + 1, end):
+            self.state = IN_SUM
+            return at + 1
+        if self.state != IN_SOFT_CLAUSE:
+            return CnfPlusScanner.read_word(self, at, end)
         cdef const uint8_t* after = read_literal(at, end, &literal)
-        if after == at:
-            return at
-        if literal:
+        if after != at and literal:
             add_literal(self, literal)
-            return after
-        if self.state == IN_CLAUSE:
-            self.close_clause()
-        else:
+        elif after != at:
             self.close_soft_clause()
         return after
 
@@ -167,15 +199,26 @@ cdef class WcnfScanner(RowScanner):
         if is_mark(self, at, end, c"h"):
             self.state = IN_CLAUSE
             return at + 1
-        cdef const uint8_t* after = read_digits(at, end, &self.weight)
-        if after == at or not ends_word(after, end):
+        cdef const uint8_t* digits = at + (at[0] == c"-")
+        cdef const uint8_t* after = digits
+        cdef uint64_t weight = 0
+        while after < end and is_digit(after[0]):
+            weight = 10 * weight + (after[0] - c"0") if weight <= INT64_MAX // 10 else UINT64_MAX
+            after += 1
+        cdef const uint8_t* point = after
+        while after < end and after[0] == (c"." if after == point else c"0"):  # as in 3.0
+            after += 1
+        if point == digits or not ends_word(after, end):
             return at
-        if self.is_hard(at, after):
+        if (digits != at or after != point) and not self.tolerates():
+            return at
+        if digits == at and self.is_hard(at, point):
             self.state = IN_CLAUSE
-        elif self.weigh(self.weight):
-            self.state = IN_SOFT_CLAUSE
-        else:
+            return after
+        self.too_heavy = weight > INT64_MAX
+        if self.too_heavy:
             return at
+        self.state, self.weight = IN_SOFT_CLAUSE, <int64_t>weight if digits == at else -<int64_t>weight
         return after
 
     cdef bint is_hard(self, const uint8_t* digits, const uint8_t* end) noexcept nogil:

@@ -30,20 +30,20 @@ cdef inline bint may_be_header(const uint8_t* at, const uint8_t* end) noexcept n
 
 @cython.final
 cdef class OpbScanner(RowScanner):
-    cdef readonly int64_t objective_line  # 0 while there is none
+    cdef public int64_t objective_line  # 0 while there is none
+    cdef public bint omits_ends         # a row has ended with its line, and no semicolon
     cdef readonly bint maximizing
     cdef readonly bint in_objective
 
     cdef int64_t factor  # the sign and the weight that have been read of a term, or the sign of a bound
+    cdef int64_t row_line
+    cdef Py_ssize_t first_line_terms  # of the open row
+    cdef Py_ssize_t earlier_terms     # than the line of its last word
     cdef Numbers objective_literals, objective_weights
 
     def __cinit__(self):
         self.factor = 1
         self.objective_literals, self.objective_weights = Numbers(), Numbers()
-
-    @property
-    def after_term(self):
-        return self.state == AFTER_TERM
 
     @property
     def expected(self):
@@ -60,6 +60,40 @@ cdef class OpbScanner(RowScanner):
     def objective(self):
         """Its literals and their weights."""
         return self.objective_literals.as_array("i"), self.objective_weights.as_array("q")
+
+    def give_up_row(self):
+        """Forgets the open row. Returns its line, and its text so far.
+
+        That has a line end after its first line, and one before the present line.
+        """
+        cdef Py_ssize_t place
+        cdef list words = []
+        if not in_row(self):
+            return self.line, ""
+        for place in range(self.weights.size):
+            literal = self.literals[self.closed + place]
+            words.append(f"{self.weights.items[place]:+} {'~' * (literal < 0)}x{abs(literal)}")
+        if self.state >= AFTER_RELATION:
+            relation = "=" if self.kind == EXACTLY else "><"[self.kind == AT_MOST] + "=" * (not self.margin)
+            words.append(relation)
+        if self.state == AFTER_BOUND:
+            words.append(str(self.bound - self.margin))
+        elif self.state in (AFTER_SIGN, AFTER_SIGN_OF_BOUND):
+            words.append("-" if self.factor < 0 else "+")
+        elif self.state in (AFTER_WEIGHT, AFTER_STAR):
+            words.append(f"{self.factor:+}")
+        if self.last_number_line != self.line:
+            self.earlier_terms = len(words)
+        if self.row_line != self.line:
+            words.insert(self.earlier_terms, "\n")
+        if self.row_line != self.line and self.first_line_terms < min(self.earlier_terms, self.weights.size):
+            words.insert(self.first_line_terms, "\n")
+        if self.in_objective:
+            words.insert(0, "max:" if self.maximizing else "min:")
+            self.in_objective, self.objective_line = False, 0
+        self.factor = 1
+        self.drop_row()
+        return self.row_line, " ".join(words)
 
     cdef const uint8_t* skip_filler(self, const uint8_t* at, const uint8_t* end) noexcept nogil:
         """Pass over blanks, and the comments that can be neither the header nor a projection."""
@@ -82,6 +116,15 @@ cdef class OpbScanner(RowScanner):
         return at
 
     cdef const uint8_t* read_word(self, const uint8_t* at, const uint8_t* end) except NULL nogil:
+        if self.state == AFTER_BOUND and at[0] != c";" and self.last_number_line != self.line:
+            if not self.tolerates():
+                return at
+            self.omits_ends = True
+            self.close_sum()
+        if self.state == BEFORE_ROW:
+            self.row_line, self.first_line_terms = self.line, 0
+        if self.last_number_line != self.line:
+            self.earlier_terms = self.weights.size
         if is_digit(at[0]):
             return self.read_number(at, end)
         if at[0] | 32 == c"x" or at[0] == c"~":
@@ -116,7 +159,7 @@ cdef class OpbScanner(RowScanner):
     cdef const uint8_t* read_number(self, const uint8_t* at, const uint8_t* end) noexcept nogil:
         cdef int64_t number
         cdef const uint8_t* after = read_digits(at, end, &number)
-        if self.state <= AFTER_SIGN and ends_before(after, end, b"xX~*"):
+        if self.state <= AFTER_SIGN and ends_before(after, end, b"xX~*") and number <= largest_sum():
             self.state, self.factor = AFTER_WEIGHT, self.factor * number
             return after
         if AFTER_RELATION <= self.state < AFTER_BOUND and ends_before(after, end, b";"):
@@ -131,7 +174,7 @@ cdef class OpbScanner(RowScanner):
         if self.state == AFTER_TERM or self.state > AFTER_STAR or letter == end or letter[0] | 32 != c"x":
             return at
         cdef const uint8_t* after = read_digits(letter + 1, end, &variable)
-        if not 0 < variable <= LARGEST_VARIABLE or not ends_before(after, end, b"+-<>=;*~xX"):
+        if not 0 < variable <= LARGEST_VARIABLE or not ends_before(after, end, b"+-<>=;*~"):
             return at
         if (self.state < AFTER_WEIGHT or letter[0] == c"X") and not self.tolerates():
             return at
@@ -139,6 +182,7 @@ cdef class OpbScanner(RowScanner):
             return at
         add_literal(self, variable if letter == at else -variable)
         push_number(self.weights, self.factor)
+        self.first_line_terms += self.line == self.row_line
         self.state, self.factor = AFTER_TERM, 1
         return after
 

@@ -29,7 +29,7 @@ cdef class Scanner:
 
     cdef public int64_t line  # of the next byte
     cdef readonly int64_t last_number_line
-    cdef readonly int64_t num_clauses
+    cdef public int64_t num_clauses
     cdef readonly uint64_t largest_variable
     cdef public uint64_t declared_variables
     # Each of these lines is 0 until there is one.

@@ -1,7 +1,5 @@
 """Time one thread against a local Dask cluster, and project larger clusters from cube times."""
 
-from __future__ import annotations
-
 import argparse
 import logging
 import time
@@ -11,7 +9,7 @@ from statistics import median
 from typing import Any
 
 import satcore.cluster
-from bench.console import note, positive_int, table
+from bench.console import note, table
 from bench.projection import Costs, project
 from satcore import Result, SatcoreError, Status
 from satcore.cluster._crew import Crew
@@ -23,21 +21,20 @@ SINGLE_TASKS = 15
 TASKS_AT_ONCE = 200
 
 
-def add_arguments(parser: argparse.ArgumentParser) -> None:
+def main(words: list[str]) -> int:
+    parser = argparse.ArgumentParser("python -m bench cluster", description=__doc__)
     add = parser.add_argument
     add("--size", type=int, choices=VAN_DER_WAERDEN, default=12, help="default: 12")
-    add("--workers", type=positive_int, default=2, metavar="N", help="really started (default: 2)")
+    add("--workers", type=int, default=2, metavar="N", help="really started (default: 2)")
     add(
         "--project",
-        type=positive_int,
+        type=int,
         nargs="*",
         default=[16, 256],
         metavar="N",
         help="numbers of workers to project, beside that of --workers (default: 16 256)",
     )
-
-
-def main(arguments: argparse.Namespace) -> int:
+    arguments = parser.parse_args(words)
     numbers = VAN_DER_WAERDEN[arguments.size]
     clauses = van_der_waerden(numbers, 3, arguments.size)
     with _local_cluster(arguments.workers) as client:

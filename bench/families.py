@@ -1,7 +1,5 @@
 """Generators of formulas. Each takes a size and a seed, and gives the clauses and their answer."""
 
-from __future__ import annotations
-
 import itertools
 import math
 import random
@@ -21,6 +19,7 @@ class Formula:
     answer: str  # SAT or UNSAT where the construction or a theorem tells, else UNKNOWN
     variables: int = 0
     clauses: list[list[int]] = field(default_factory=list)
+    xors: list[list[int]] = field(default_factory=list)  # an odd number of each is true
 
     def fresh(self, count: int) -> list[int]:
         self.variables += count
@@ -162,3 +161,24 @@ def _cnfgen() -> Any:
 
 def _from_cnfgen(source: Any, answer: str) -> Formula:
     return Formula(answer, source.number_of_variables(), [list(c) for c in source.clauses()])
+
+
+def dense_xors(variables: int, seed: int) -> Formula:
+    return _planted_xors(variables, variables // 10, variables // 2, seed)
+
+
+def sparse_xors(variables: int, seed: int) -> Formula:
+    return _planted_xors(variables, variables * 4 // 10, 7, seed)
+
+
+def _planted_xors(variables: int, count: int, width: int, seed: int) -> Formula:
+    """With a clause of three literals for each variable. A hidden model satisfies them all."""
+    chance, formula = random.Random(seed), Formula("SAT")
+    hidden = [chance.choice((each, -each)) for each in formula.fresh(variables)]
+    for _ in range(variables):
+        true, *others = chance.sample(hidden, 3)
+        formula.clauses.append([true, *(chance.choice((each, -each)) for each in others)])
+    for _ in range(count):
+        true, *others = chance.sample(hidden, width)
+        formula.xors.append([true, *(-each for each in others)])
+    return formula

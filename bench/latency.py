@@ -1,16 +1,16 @@
 """Measure the longest that a limit or Ctrl-C would have had to wait."""
 
-from __future__ import annotations
-
 import argparse
 import signal
 import time
+from collections.abc import Callable
 from dataclasses import dataclass
 from pathlib import Path
 
 import satcore
 from bench.console import table
-from bench.corpus import DECISION, OPTIMUM, SERIES, Instance, question_of, read_corpus
+from satcore._batch.instances import find_instances
+from satcore._formats.reading import Reading
 
 RING_SECONDS = 0.005
 
@@ -31,18 +31,13 @@ class Gaps:
         self.last = now
 
 
-def add_arguments(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument("places", nargs="+", type=Path, metavar="FILE_OR_FOLDER")
-    parser.add_argument(
-        "--time", type=float, default=5, metavar="SECONDS", help="for each instance (default: 5)"
-    )
-
-
-def main(arguments: argparse.Namespace) -> int:
-    rows = [
-        (*measure(instance, arguments.time), instance.name)
-        for instance in read_corpus(arguments.places, DECISION, OPTIMUM, SERIES)
-    ]
+def main(words: list[str]) -> int:
+    parser = argparse.ArgumentParser("python -m bench latency", description=__doc__)
+    parser.add_argument("places", nargs="+", metavar="FILE_OR_FOLDER")
+    parser.add_argument("--time", type=float, default=5, metavar="S", help="for each (default: 5)")
+    arguments = parser.parse_args(words)
+    paths = find_instances(arguments.places)
+    rows = [(*measure(path, arguments.time), path.name) for path in paths]
     cells = (
         [name, f"{gap:.3f}", f"{at:.2f}", f"{overrun:.3f}"]
         for gap, at, overrun, name in sorted(rows, reverse=True)
@@ -51,13 +46,14 @@ def main(arguments: argparse.Namespace) -> int:
     return 0
 
 
-def measure(instance: Instance, time_limit: float) -> tuple[float, float, float]:
+def measure(path: Path, time_limit: float) -> tuple[float, float, float]:
     """The longest gap, when it began, and by how much the call overran its limit."""
+    call = _call_for(path)
     gaps = Gaps(start=time.monotonic(), last=time.monotonic())
     handler = signal.signal(signal.SIGALRM, gaps.note)
     signal.setitimer(signal.ITIMER_REAL, RING_SECONDS, RING_SECONDS)
     try:
-        _answer(instance, time_limit)
+        call(path, time_limit=time_limit)
     finally:
         signal.setitimer(signal.ITIMER_REAL, 0)
         signal.signal(signal.SIGALRM, handler)
@@ -65,13 +61,12 @@ def measure(instance: Instance, time_limit: float) -> tuple[float, float, float]
     return gaps.longest, gaps.longest_at, max(0.0, gaps.last - gaps.start - time_limit)
 
 
-def _answer(instance: Instance, time_limit: float) -> None:
-    question = question_of(instance.path, instance.goal)
-    if question == OPTIMUM:
-        optimize = satcore.maximize if instance.goal == "max" else satcore.minimize
-        optimize(instance.path, time_limit=time_limit)
-    elif question == SERIES:
-        for _ in satcore.solve_each(instance.path, time_limit=time_limit):
-            pass
-    else:
-        satcore.solve(instance.path, time_limit=time_limit)
+def _call_for(path: Path) -> Callable[..., object]:
+    reading = Reading(path, with_objective=True, with_queries=True)
+    reading.whole()
+    reading.close()
+    if reading.objective is not None:
+        return satcore.maximize if reading.objective.maximizing else satcore.minimize
+    if reading.format == "icnf":
+        return lambda path, time_limit: list(satcore.solve_each(path, time_limit=time_limit))
+    return satcore.solve

@@ -1,55 +1,45 @@
-"""Time the library beside PySAT, pycosat and Z3, in one process, and compare with the targets."""
-
-from __future__ import annotations
+"""Time calls beside a peer's, in turns, and make sure that their answers agree."""
 
 import argparse
+from pathlib import Path
 
-from bench import library_parts, modelling
-from bench.console import EXIT_WRONG_ANSWER, positive_int, positive_number, table
+from bench import file_parts, library_parts, modelling
+from bench.console import EXIT_WRONG_ANSWER, table
 from bench.turns import Comparison, Disagreement
 
 PARTS = library_parts.PARTS | modelling.PARTS
 
 
-def add_arguments(parser: argparse.ArgumentParser) -> None:
+def main(words: list[str]) -> int:
+    parser = argparse.ArgumentParser("python -m bench library", description=__doc__)
     add = parser.add_argument
-    add("parts", nargs="*", type=_part, metavar="PART", help=f"{', '.join(PARTS)} (default: all)")
-    add("--repeats", type=positive_int, default=3, metavar="N", help="best of N (default: 3)")
-    add(
-        "--scale",
-        type=positive_number,
-        default=1,
-        metavar="X",
-        help="size of the work (default: 1)",
-    )
-
-
-def main(arguments: argparse.Namespace) -> int:
-    rows: list[list[str]] = []
+    add("part", nargs="?", choices=[*PARTS, *file_parts.PARTS], help="default: all without files")
+    add("files", nargs="*", type=Path, metavar="FILE", help=f"for {', '.join(file_parts.PARTS)}")
+    add("--repeats", type=int, default=3, metavar="N", help="best of N (default: 3)")
+    add("--scale", type=float, default=1, metavar="X", help="of the generated work (default: 1)")
+    arguments = parser.parse_args(words)
+    if (arguments.part in file_parts.PARTS) != bool(arguments.files):
+        parser.error(f"name files for {', '.join(file_parts.PARTS)}, and only for those")
+    found: list[Comparison] = []
     try:
-        for name in arguments.parts or PARTS:
-            rows += map(_row, PARTS[name](arguments.scale, arguments.repeats))
+        for path in arguments.files:
+            found += file_parts.PARTS[arguments.part](path, arguments.repeats)
+        for name in (each for each in PARTS if arguments.part in (None, each)):
+            found += PARTS[name](arguments.scale, arguments.repeats)
     except Disagreement as disagreement:
         print(f"WRONG ANSWER: {disagreement}")
         return EXIT_WRONG_ANSWER
-    print(f"Best of {arguments.repeats}. The speed-up is the peer's time over satcore's.")
-    if arguments.scale != 1:
-        print("The targets are meant for scale 1.")
-    print()
-    print(table(["task", "satcore", "peer", "its time", "speed-up", "target"], rows))
+    print(f"Best of {arguments.repeats}. The speed-up is the peer's time over satcore's.\n")
+    print(table(["task", "satcore", "peer", "its time", "speed-up", "target"], map(_row, found)))
     return 0
-
-
-def _part(name: str) -> str:
-    if name not in PARTS:
-        raise argparse.ArgumentTypeError(f"{name!r} is none of {', '.join(PARTS)}")
-    return name
 
 
 def _row(comparison: Comparison) -> list[str]:
     task, seconds, peer, peer_seconds, target = comparison
     speed_up = peer_seconds / seconds
-    verdict = "-" if target is None else f"{target:g}, {'met' if speed_up >= target else 'MISSED'}"
+    verdict = (
+        "-" if target is None else f"{target:.2g}, {'met' if speed_up >= target else 'MISSED'}"
+    )
     return [task, _duration(seconds), peer, _duration(peer_seconds), f"{speed_up:.2f}", verdict]
 
 

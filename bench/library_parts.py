@@ -1,19 +1,16 @@
 """The work that `python -m bench library` times. Each part takes a scale and the repeats."""
 
-from __future__ import annotations
-
-import importlib
 import itertools
 import math
 import random
 from collections.abc import Callable, Iterable, Iterator
 from functools import partial
+from importlib import import_module
 from typing import Any
 
 import numpy as np
 
 import satcore
-from bench.check import Literals
 from bench.maxsat import KINDS, Clause, Problem, random_clauses
 from bench.queens import Square, by_name, is_solution, with_pysat
 from bench.turns import Comparison, Disagreement, best_times
@@ -35,7 +32,7 @@ def load(scale: float, repeats: int) -> Iterator[Comparison]:
     """From a new solver to the end of its first propagation."""
     array, assumptions = _planted_formula(_scaled(LOADED_CLAUSES, scale))
     lists = array.tolist()
-    solvers = _peer("pysat.solvers")
+    solvers = import_module("pysat.solvers")
 
     def ours(clauses: Any) -> tuple[object, list[int] | None]:
         solver = satcore.Solver(clauses)
@@ -102,7 +99,7 @@ def oneshot(scale: float, repeats: int) -> Iterator[Comparison]:
 
 def rc2(scale: float, repeats: int) -> Iterator[Comparison]:
     """Each problem goes through RC2 as it comes, and as it is set up for the MaxSAT Evaluation."""
-    tools, formulas = _peer("pysat.examples.rc2"), _peer("pysat.formula")
+    tools, formulas = import_module("pysat.examples.rc2"), import_module("pysat.formula")
     setups = tools.RC2, partial(tools.RC2Stratified, adapt=True, exhaust=True, minz=True)
     drop_in.register()
 
@@ -151,7 +148,7 @@ def models(scale: float, repeats: int) -> Iterator[Comparison]:
         return checksum(function([list(range(1, size + 1))]))
 
     task = f"{few:,} models"
-    functions = {"satcore": satcore.models, "pycosat": _peer("pycosat").itersolve}
+    functions = {"satcore": satcore.models, "pycosat": import_module("pycosat").itersolve}
     contestants = {name: partial(enumerate_with, f, short) for name, f in functions.items()}
     times = best_times(task, contestants, repeats)
     yield Comparison(task, times["satcore"], "pycosat", times["pycosat"], 20)
@@ -180,13 +177,13 @@ def queens(scale: float, repeats: int) -> Iterator[Comparison]:
     size = max(8, round(QUEENS * math.sqrt(scale)))
     task = f"{size} queens by name"
     for module in "card", "formula", "solvers":
-        _peer(f"pysat.{module}")
+        import_module(f"pysat.{module}")
 
     def require_solution(places: list[Square]) -> None:
         if not is_solution(size, places):
             raise Disagreement(f"{task}: {places} is no solution")
 
-    peers = {name: partial(with_pysat, _peer("pysat"), name, size) for name in QUEENS_PEERS}
+    peers = {name: partial(with_pysat, import_module("pysat"), name, size) for name in QUEENS_PEERS}
     times = best_times(
         task, {"satcore": partial(by_name, size), **peers}, repeats, require_solution
     )
@@ -199,13 +196,6 @@ PARTS = {part.__name__: part for part in (load, queries, oneshot, rc2, models, q
 
 def _scaled(count: int, scale: float) -> int:
     return max(1, round(count * scale))
-
-
-def _peer(module: str) -> Any:
-    try:
-        return importlib.import_module(module)
-    except ModuleNotFoundError as missing:
-        raise satcore.SatcoreError(f"{missing}. Run: pip install python-sat pycosat") from missing
 
 
 def _against_fastest(
@@ -226,14 +216,14 @@ def _against_minisat(
     contestants: dict[str, Callable[[], Any]] = {
         "satcore": native,
         "drop-in": partial(with_back_end, drop_in.Solver),
-        "minisat22": partial(with_back_end, _peer("pysat.solvers").Minisat22),
+        "minisat22": partial(with_back_end, import_module("pysat.solvers").Minisat22),
     }
     times = best_times(task, contestants, repeats, answer_of)
     yield Comparison(task, times["satcore"], "minisat22", times["minisat22"], 1)
     yield Comparison(f"{task}, drop-in", times["drop-in"], "minisat22", times["minisat22"], 1)
 
 
-def _planted_formula(count: int) -> tuple[Literals, list[int]]:
+def _planted_formula(count: int) -> tuple[Any, list[int]]:
     """Clauses of three distinct variables, and assumptions that imply more and meet no conflict."""
     chance = np.random.default_rng(1)
     variables = max(count // 4, 100)

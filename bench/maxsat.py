@@ -1,7 +1,5 @@
 """Seeded MaxSAT problems of several kinds, each sized to take RC2 a fraction of a second."""
 
-from __future__ import annotations
-
 import itertools
 import random
 from collections.abc import Iterable

@@ -1,7 +1,5 @@
 """The parts of `python -m bench library` that time named formulas and words."""
 
-from __future__ import annotations
-
 import random
 import statistics
 from collections.abc import Callable, Iterator, Sequence

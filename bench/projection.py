@@ -4,8 +4,6 @@ The real search runs on workers that exist only here. Each has a solver of its o
 really solved, one after another, and its CPU time moves that worker's clock.
 """
 
-from __future__ import annotations
-
 import copy
 import time
 from collections import defaultdict

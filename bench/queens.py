@@ -1,7 +1,5 @@
 """The n queens, with a variable for each square that is named by its row and its column."""
 
-from __future__ import annotations
-
 from collections import defaultdict
 from collections.abc import Mapping
 from itertools import product

@@ -1,239 +1,82 @@
-"""Race solvers on folders of instances, or on generated ones, and check every answer."""
-
-from __future__ import annotations
+"""Race solvers with `satcore batch`, and hold their answers against the set's index.tsv."""
 
 import argparse
-import functools
-import itertools
+import csv
 import math
-import tempfile
-import time
-from collections.abc import Iterator, Sequence
-from contextlib import closing
-from dataclasses import dataclass
+import os
+from collections.abc import Iterator
 from pathlib import Path
 
-from bench import generate, report
-from bench.check import Reader, model_cost, model_fault
-from bench.console import note, positive_int, positive_number
-from bench.corpus import (
-    DECISION,
-    OPTIMUM,
-    Instance,
-    one_per_family,
-    plain_suffix,
-    read_corpus,
-    unpacked,
-)
-from bench.linear import read_problem
-from bench.runs import BAD_MODEL, FAILED, Run, RunWriter, read_runs
-from bench.shuffle import shuffle
-from bench.solvers import (
-    DRIVEN_SOLVERS,
-    LINEAR_SOLVERS,
-    MAXSAT_SOLVERS,
-    PYSAT_SOLVERS,
-    MaxSatPeer,
-    Output,
-    Satcore,
-    Solver,
-    parse_solver,
-)
-from bench.standings import Standings
-from satcore import SatcoreError
-from satcore._batch.jobs import run_jobs
-from satcore._batch.process import Ending, Runner
+from bench import peers
+from bench.console import EXIT_WRONG_ANSWER, note
+from satcore._batch import rows
+from satcore._batch.instances import without_compression_suffix
+from satcore._batch.ledger import read_rows
+from satcore._cli.main import main as satcore
 
-RESULTS = Path(__file__).with_name("results")
-SOLVERS = ("satcore", "kissat")
-LINEAR_RACERS = ("satcore", *LINEAR_SOLVERS)  # for instances that are not all CNF
-MAXSAT_RACERS = ("satcore", "cpsat", *MAXSAT_SOLVERS)  # for those that are all WCNF
-QUESTIONS = (DECISION, OPTIMUM)
-SEEDS = (1, 2)  # not 0: a set that was picked by a solver's times flatters its default seed
-TIME_LIMIT = 20.0
-LONG_TIME_LIMIT = 600.0
+INDEX = "index.tsv"
+PROVING = "satcore --proof {scratch}/proof.drat", "satcore --proof {scratch}/proof.dsr"
+# The limit in seconds, and the solvers.
+CASES = {
+    "decision": (20, ["satcore", "kissat"]),
+    "general": (20, ["satcore", "kissat", "cadical300", "minisat22"]),
+    "plain": (20, ["satcore --plain", "kissat --plain"]),
+    "proofs": (20, [*PROVING, "kissat -f {file} {scratch}/proof"]),
+    "threads": (20, ["satcore", "satcore --threads 2"]),
+    "ways": (20, ["solve", "Solver", "scope", "switch"]),
+    "linear": (10, ["satcore", "cpsat", "exact"]),
+    "maxsat": (10, ["satcore", "cpsat", "rc2", "uwrmaxsat", "evalmaxsat"]),
+    "xors": (10, ["satcore", "cryptominisat"]),
+    "counting": (10, ["satcore count", "ganak", "tididi"]),
+    "estimates": (10, ["satcore count --estimate", "approxmc"]),
+}
 
 
-def add_arguments(parser: argparse.ArgumentParser) -> None:
-    add = parser.add_argument
-    add("places", nargs="*", type=Path, metavar="FOLDER", help="folders or files of instances")
-    add(
-        "--solver",
-        action="append",
-        metavar="'NAME FLAGS'",
-        help=f"satcore, kissat, minisat, {', '.join([*PYSAT_SOLVERS, *DRIVEN_SOLVERS])} "
-        f"or any command; once for each solver (default: {' and '.join(SOLVERS)}; "
-        f"for WCNF, {', '.join(MAXSAT_RACERS)}; otherwise {', '.join(LINEAR_RACERS)})",
-    )
-    add("--only", choices=QUESTIONS, help="only the files without an objective, or with one")
-    add("--peer", help="the solver to compare with (default: the first that is not satcore)")
-    add("--seeds", nargs="+", type=positive_int, metavar="N", help="default: 1 2")
-    add("--time", type=positive_number, metavar="S", help="limit of a run (default: 20; long: 600)")
-    add("--memory", type=positive_number, default=math.inf, metavar="MB", help="limit of a run")
-    add("--jobs", type=positive_int, default=1, metavar="N", help="instances at once (default: 1)")
-    add("--quick", action="store_true", help="one instance of each family, and one seed")
-    add("--shuffle", action="store_true", help="shuffle variables, signs and clauses by each seed")
-    add("--long", action="store_true", help="generate instances that take minutes")
-    add("--csv", type=Path, metavar="FILE", help="default: a new file in bench/results")
+def main(words: list[str]) -> int:
+    ending = "The files or folders, and any other flags, go to satcore batch."
+    parser = argparse.ArgumentParser("python -m bench race", description=__doc__, epilog=ending)
+    parser.add_argument("case", choices=CASES)
+    parser.add_argument("--solver", action="append", help="in place of those of the case")
+    parser.add_argument("-o", "--csv", metavar="FILE", help="default: bench/results/CASE.csv")
+    arguments, others = parser.parse_known_args(words)
+    seconds, labels = CASES[arguments.case]
+    if (path := arguments.csv) is None:
+        (folder := Path(__file__).with_name("results")).mkdir(exist_ok=True)
+        path = str(folder / f"{arguments.case}.csv")
+    solvers = [f"--solver={peers.named_command(each)}" for each in arguments.solver or labels]
+    status = satcore(["batch", f"--time={seconds}", f"--csv={path}", *solvers, *others])
+    wrong = list(contradictions(path)) if os.path.exists(path) else []
+    for each in wrong:
+        note(f"WRONG ANSWER on {each}")
+    return EXIT_WRONG_ANSWER if wrong else status
 
 
-def main(arguments: argparse.Namespace) -> int:
-    if arguments.long and arguments.places:
-        raise SatcoreError("--long selects generated instances: give it no folder")
-    if arguments.only == OPTIMUM and not arguments.places:
-        raise SatcoreError("no generated instance has an objective: give --only optimum a folder")
-    questions = [arguments.only] if arguments.only else QUESTIONS
-    instances = read_corpus(arguments.places, *questions) if arguments.places else []
-    suffixes = {plain_suffix(instance.path) for instance in instances}
-    linear, maxsat = bool(suffixes - {".cnf"}), suffixes == {".wcnf"}
-    if linear and arguments.shuffle:
-        raise SatcoreError("--shuffle takes only CNF")
-    labels = arguments.solver or (MAXSAT_RACERS if maxsat else LINEAR_RACERS if linear else SOLVERS)
-    solvers = [parse_solver(label) for label in dict.fromkeys(labels)]
-    for solver in solvers:
-        if isinstance(solver, MaxSatPeer) and not maxsat:
-            raise SatcoreError(f"{solver.label} takes only WCNF")
-    race = Race(
-        solvers,
-        peer=_choose_peer(solvers, arguments.peer),
-        seeds=list(dict.fromkeys(arguments.seeds or (SEEDS[:1] if arguments.quick else SEEDS))),
-        time_limit=arguments.time or (LONG_TIME_LIMIT if arguments.long else TIME_LIMIT),
-        memory_limit=arguments.memory * 2**20,
-        shuffled=arguments.shuffle,
-    )
-    with tempfile.TemporaryDirectory(prefix="satcore-bench-") as generated:
-        if not arguments.places:
-            generate.write_set(Path(generated), generate.LONG if arguments.long else generate.SHORT)
-            instances = read_corpus([Path(generated)])
-        if arguments.quick:
-            instances = one_per_family(instances)
-        path = arguments.csv or _unused_name()
-        race.record(instances, path, arguments.jobs)
-
-    runs = read_runs(path)
-    standings = Standings(runs)
-    status = report.print_report(runs, standings)
-    picture = path.with_name(path.name.removesuffix(".csv") + ".svg")
-    try:
-        report.plot(standings, picture)
-        note(f"the runs are in {path}, the plot is in {picture}")
-    except SatcoreError as error:
-        note(f"the runs are in {path}; {error}")
-    return status
+def contradictions(path: str) -> Iterator[str]:
+    """An index has a verdict, an optimum or a count for each file beside it."""
+    for row in (each for each in read_rows(path) if each.status in rows.SOLVED):
+        known = _answers(Path(row.instance).parent).get(_plain_name(row.instance), "?")
+        if known not in ("?", "UNKNOWN", "") and not _agrees(row, known):
+            claim = row.count or row.costs or row.status
+            yield f"{row.instance}: {claim} in {row.solver}, and {known} in the index"
 
 
-def _choose_peer(solvers: Sequence[Solver], wanted: str | None) -> str:
-    labels = [solver.label for solver in solvers]
-    if wanted is None:
-        return next((each.label for each in solvers if not isinstance(each, Satcore)), labels[-1])
-    if wanted not in labels:
-        raise SatcoreError(f"the peer {wanted!r} is not among the solvers {labels}")
-    return wanted
+def _agrees(row: rows.Row, known: str) -> bool:
+    if known in rows.SOLVED:
+        return known == row.status
+    if row.count and not (row.count + known).isdecimal():  # a weighted count is rounded
+        return math.isclose(float(row.count), float(known), rel_tol=1e-6)
+    if row.cost is not None:
+        return str(row.cost) == known
+    return row.count == known if row.count else row.status == rows.SAT
 
 
-def _unused_name() -> Path:
-    stem = time.strftime("race-%Y%m%d-%H%M%S")
-    names = (f"{stem}-{copy}.csv" if copy else f"{stem}.csv" for copy in itertools.count())
-    return next(RESULTS / name for name in names if not (RESULTS / name).exists())
+def _answers(folder: Path) -> dict[str, str]:
+    if not (folder / INDEX).exists():
+        return {}
+    with (folder / INDEX).open(encoding="utf-8-sig", newline="") as lines:
+        listed = csv.DictReader(lines, delimiter="\t", restval="")
+        return {_plain_name(each["file"]): each["answer"] for each in listed}
 
 
-@dataclass(frozen=True)
-class Race:
-    solvers: Sequence[Solver]
-    peer: str
-    seeds: Sequence[int]
-    time_limit: float
-    memory_limit: float
-    shuffled: bool
-
-    def record(self, instances: Sequence[Instance], path: Path, jobs: int) -> None:
-        """Runs everything, and writes the runs to a new CSV file.
-
-        A job takes one instance through all the solvers. So they meet it within the same minute
-        or two, and under the same load from the other jobs.
-        """
-        if path.exists():
-            raise SatcoreError(f"{path} exists already")
-        path.parent.mkdir(parents=True, exist_ok=True)
-        note(f"writing {path}")
-        total = len(instances) * len(self.seeds) * len(self.solvers)
-        finished = itertools.count(1)
-
-        def job(runner: Runner, number: int) -> None:
-            for run in self._runs(runner, instances[number], first_solver=number):
-                writer.write(run)
-                cost = "" if run.cost is None else f", cost {run.cost}"
-                note(
-                    f"[{next(finished)}/{total}] {run.instance}, {run.solver}, seed {run.seed}: "
-                    f"{run.outcome}{cost}, {run.seconds:.2f} s {run.detail}".rstrip()
-                )
-
-        with path.open("x", encoding="utf-8", errors="backslashreplace", newline="") as file:
-            writer = RunWriter(file)
-            with closing(run_jobs(job, range(len(instances)), jobs)) as outcomes:
-                for _ in outcomes:
-                    pass
-
-    def _runs(self, runner: Runner, instance: Instance, first_solver: int) -> Iterator[Run]:
-        read = functools.cache(read_problem)
-        with unpacked(instance.path) as (plain, scratch):
-            for first, seed in enumerate(self.seeds, start=first_solver):
-                if self.shuffled:
-                    shuffle(plain, seed)
-                # The solvers take turns to go first.
-                turn = first % len(self.solvers)
-                for solver in [*self.solvers[turn:], *self.solvers[:turn]]:
-                    output = solver.run(
-                        runner,
-                        plain,
-                        seed=seed,
-                        scratch=scratch,
-                        time_limit=self.time_limit,
-                        memory_limit=self.memory_limit,
-                    )
-                    outcome, detail, cost = self._judge(output, plain, instance.goal, read)
-                    counters = {name: int(value) for name, value in output.counters.items()}
-                    yield Run(
-                        instance=instance.name,
-                        family=instance.family,
-                        expected=instance.expected,
-                        solver=solver.label,
-                        seed=seed,
-                        outcome=outcome,
-                        seconds=round(output.seconds, 6),
-                        peak_bytes=output.measurement.peak_bytes,
-                        conflicts=counters.get("conflicts"),
-                        propagations=counters.get("propagations"),
-                        ticks=counters.get("ticks", counters.get("search_ticks")),
-                        detail=detail,
-                        time_limit=self.time_limit,
-                        peer=self.peer,
-                        goal=instance.goal,
-                        optimum=instance.optimum,
-                        cost=cost,
-                    )
-
-    def _judge(
-        self, output: Output, plain: Path, goal: str, read: Reader
-    ) -> tuple[str, str, int | None]:
-        """A run's outcome, the detail that explains a bad one, and the cost of its model."""
-        ending, cost = output.measurement.ending, None
-        gives_best_so_far = goal and ending is Ending.TIME_LIMIT and output.has_model
-        if ending is not Ending.EXITED and not gives_best_so_far:
-            return ending.value, "", None
-        if output.failure:
-            return FAILED, output.failure, None
-        try:
-            if output.has_model and (fault := model_fault(plain, output.model, read)):
-                return BAD_MODEL, fault, None
-        except SatcoreError as error:
-            return FAILED, str(error), None
-        if output.has_model and goal:
-            cost = model_cost(plain, output.model, read)
-            if output.claimed_cost not in (None, cost):
-                return BAD_MODEL, f"the model costs {cost}, not {output.claimed_cost}", None
-        if ending is Ending.TIME_LIMIT or output.seconds > self.time_limit:
-            return Ending.TIME_LIMIT.value, "", cost
-        if output.answer == "SAT" and goal:
-            return "UNKNOWN", "", cost
-        return "SAT" if output.has_model and not goal else output.answer, "", cost
+def _plain_name(path: str) -> str:
+    return without_compression_suffix(Path(path)).name

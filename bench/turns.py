@@ -1,7 +1,5 @@
 """Times functions that do the same work, in turns, and makes sure that they agree."""
 
-from __future__ import annotations
-
 import gc
 import reprlib
 import time
@@ -35,7 +33,7 @@ def best_times(
     first, expected = order[0], None
     for _ in range(repeats):
         for name in order:
-            seconds, returned = _timed(contestants[name])
+            seconds, returned = timed(contestants[name])
             answer = answer_of(returned)
             del returned
             if not best:
@@ -49,7 +47,7 @@ def best_times(
     return best
 
 
-def _timed(function: Callable[[], Any]) -> tuple[float, Any]:
+def timed(function: Callable[[], Any]) -> tuple[float, Any]:
     """Without the cycle collector, which would charge whoever runs for everybody's inputs."""
     gc.disable()
     try:

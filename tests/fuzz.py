@@ -6,9 +6,8 @@ import faulthandler
 import sys
 import traceback
 
-from fuzzing.counting import check_counting, check_larger_count
-
 from fuzzing.cases import random_case
+from fuzzing.counting import check_counting, check_larger_count
 from fuzzing.judge import Judge
 from fuzzing.ranking import check_ranking
 from fuzzing.shrink import shrink

@@ -130,7 +130,7 @@ def test_only_the_promised_names_are_public():
     assert {name for name in dir(satcore.Solver) if name[0] != "_"} == {
         *("add_clause", "add_clauses", "add_xor", "new_var", "num_vars", "options"),
         *("add_at_most", "add_at_least", "add_exactly", "connect", "disconnect"),
-        *("add_soft", "minimize", "maximize"),
+        *("add_soft", "minimize", "maximize", "best", "count", "marginals", "estimate_count"),
         *("solve", "interrupt", "models", "propagate", "minimal_core", "backbone", "sample"),
         *("push", "pop", "scope", "set_phases", "prioritize", "copy", "close"),
     }

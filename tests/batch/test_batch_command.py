@@ -10,7 +10,7 @@ import psutil
 import pytest
 
 from satcore import CNF, __version__
-from satcore._batch import attempt
+from satcore._batch import attempt, solvers
 from satcore._batch.ledger import Ledger
 from satcore._cli.main import main
 from support.formulas import pigeonhole
@@ -45,8 +45,12 @@ def statuses():
     return {name: row.status for name, row in rows().items()}
 
 
+def run_instead(monkeypatch, command, words):
+    monkeypatch.setattr({"SOLVE": solvers, "CHECK": attempt}[command], "OWN_COMMAND", words)
+
+
 def stand_in(monkeypatch, code, command="SOLVE"):
-    monkeypatch.setattr(attempt, command, [sys.executable, "-S", "-c", f"import os, sys\n{code}"])
+    run_instead(monkeypatch, command, [sys.executable, "-S", "-c", f"import os, sys\n{code}"])
 
 
 def test_each_instance_gets_a_checked_row_and_a_bad_file_costs_one(capsys):
@@ -172,9 +176,8 @@ def test_rows_of_several_versions_are_summed_up_as_such(capsys):
     "lie",
     [
         "print('s SATISFIABLE\\nv 1 2 0'); sys.exit(10)",
-        "print('s SATISFIABLE'); sys.exit(10)",
         "print('s SATISFIABLE\\nv what 0'); sys.exit(10)",
-        "open(sys.argv[2], 'w').write('0\\n'); print('s UNSATISFIABLE'); sys.exit(20)",
+        "open(sys.argv[-1][8:], 'w').write('0\\n'); print('s UNSATISFIABLE'); sys.exit(20)",
     ],
 )
 def test_a_wrong_answer_is_loud_and_stays_so(monkeypatch, capsys, lie):
@@ -233,7 +236,7 @@ def test_odd_names_round_trip(capsys):
 
 def test_a_rerun_that_does_not_fit_is_refused_and_touches_nothing(capsys):
     batch("set")
-    content = Path("rows.csv").read_bytes() + b"2,torn"
+    content = Path("rows.csv").read_bytes() + b"3,torn"
     Path("rows.csv").write_bytes(content)
     Path("b.cnf").write_text(SATISFIABLE)
     for flags in (

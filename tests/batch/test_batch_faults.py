@@ -8,12 +8,12 @@ import threading
 from pathlib import Path
 
 import pytest
-from test_batch_command import batch, here, rows, stand_in, statuses  # noqa: F401
+from test_batch_command import batch, here, rows, run_instead, stand_in, statuses  # noqa: F401
 
 from satcore import CNF
-from satcore._batch import attempt, process, remote
+from satcore._batch import process, remote
 from satcore._batch.faults import Fault
-from satcore._batch.rows import Terms
+from satcore._batch.solvers import Run, Terms
 from satcore.cluster._crew import Task
 from support.formulas import pigeonhole
 from support.marks import needs_full_disk, needs_signals, not_on_windows
@@ -40,9 +40,8 @@ def limited(name, value, *words):
 
 def before_the_command(monkeypatch, code, command="SOLVE"):
     """Runs the real command, in a process that has run this code first."""
-    real = f"sys.exit(main([{command.lower()!r}, *sys.argv[1:]]))"
-    script = f"import os, sys\nfrom satcore._cli.main import main\n{code}\n{real}"
-    monkeypatch.setattr(attempt, command, [sys.executable, "-c", script])
+    script = f"import os, sys\nfrom satcore._cli.main import main\n{code}\nsys.exit(main())"
+    run_instead(monkeypatch, command, [sys.executable, "-c", script])
 
 
 def fails_with(cause, capsys, *words):
@@ -195,8 +194,8 @@ class TwoHosts:
     def install(self, service):
         pass
 
-    def submit(self, worker, row, arguments):
-        self.tasks.append(Task(worker, row, Fault("full") if "full" in worker else row))
+    def submit(self, worker, run, arguments):
+        self.tasks.append(Task(worker, run, Fault("full") if "full" in worker else arguments[1]))
 
     def collect(self):
         self.polls += 1
@@ -209,5 +208,5 @@ def test_what_fails_on_one_host_of_a_cluster_goes_to_another():
     names = [f"{number}.cnf" for number in range(5)]
     for name in names:
         Path(name).touch()
-    events = filter(None, remote._events(names, Terms(1.0), 9, TwoHosts()))
-    assert sorted(row.instance for row in events) == names
+    events = filter(None, remote._events(list(map(Run, names)), Terms(1.0), 9, TwoHosts()))
+    assert sorted(row.instance for _, row in events) == names

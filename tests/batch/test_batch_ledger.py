@@ -16,7 +16,8 @@ from satcore import SatcoreError
 from satcore._batch.cells import from_cell, to_cell
 from satcore._batch.ledger import HEADER, Ledger
 from satcore._batch.resume import earlier_rows
-from satcore._batch.rows import Row, Terms
+from satcore._batch.rows import Row
+from satcore._batch.solvers import Run, Terms
 
 # Never regenerate it: it stands for the files that users already have.
 FORMAT_1 = Path(__file__).with_name("batch-format-1.csv")
@@ -81,7 +82,7 @@ def test_a_file_of_format_1_opens_and_is_upgraded_once(tmp_path):
     terms = Terms(2.0, 500 * 2**20, check_proofs=True, options={"walk": False, "seed": 7})
     names = ['/sets/a,"b"\nc.cnf', "/sets/bad.cnf", "/sets/hard.cnf", "/sets/unsat.cnf"]
     with Ledger(str(path)) as ledger:
-        rows = list(earlier_rows(ledger, names, terms).values())
+        rows = list(earlier_rows(ledger, list(map(Run, names)), terms).values())
     assert [row.instance for row in rows] == names
     assert [row.status for row in rows] == ["SAT", "ERROR", "TIMEOUT", "UNSAT"]
     assert [row.check for row in rows] == ["verified", "", "", "verified"]
@@ -91,7 +92,7 @@ def test_a_file_of_format_1_opens_and_is_upgraded_once(tmp_path):
         upgraded = write(path, [ROW])
     assert upgraded.startswith(HEADER)
     assert [row["batch_format"] for row in csv.DictReader(upgraded.decode().splitlines())] == [
-        "2"
+        "3"
     ] * 5
     assert write(path, [ROW]).startswith(upgraded)
     assert read(path) == [*rows, ROW, ROW]
@@ -139,15 +140,15 @@ def test_a_file_that_an_editor_has_saved_still_opens(tmp_path):
         (lambda ours: b"\xff\0" * 999, "not the CSV file of a batch"),
         (lambda ours: ours.replace(b"time_limit", b"limit"), "lack time_limit"),
         (lambda ours: ours.replace(b"time_limit", b"time_limit,host"), "repeat host"),
-        (lambda ours: ours.replace(b"\n2,", b",more\n3,"), "version 3.*newer satcore"),
+        (lambda ours: ours.replace(b"\n3,", b",more\n4,"), "version 4.*newer satcore"),
         (lambda ours: ours.replace(b"SAT", b"MAYBE"), "line 2 is damaged"),
         (lambda ours: ours.replace(b"1.5", b"nan"), "line 2 is damaged"),
         (lambda ours: ours.replace(b"1.5", b""), "line 2 is damaged"),
         (lambda ours: ours.replace(b"a.cnf", b"\xff"), "line 2 is damaged"),
-        (lambda ours: ours + b"2,short\n", "line 3 is damaged"),
+        (lambda ours: ours + b"3,short\n", "line 3 is damaged"),
         (lambda ours: ours + b'"a note\n' + ours, "quotes in line 3"),
         (lambda ours: ours.replace(b"1.5", b"1500"), "line 2 .* within its time_limit"),
-        (lambda ours: ours.replace(b"\n2,", b"\n,"), "line 2 .* batch_format"),
+        (lambda ours: ours.replace(b"\n3,", b"\n,"), "line 2 .* batch_format"),
         (lambda ours: ours + ours.replace(b"1.5", b'"1,5"'), "mixes decimal marks"),
         (lambda ours: b"PK\3\4" + ours[:9], "save it as CSV"),
     ],
@@ -176,7 +177,7 @@ def test_rows_do_not_vanish_into_a_replaced_file(tmp_path):
 
 
 def test_rows_of_another_release_are_kept_with_a_warning(tmp_path):
-    old = replace(ROW, satcore="0.9")
+    old, run = replace(ROW, satcore="0.9"), Run(ROW.instance)
     write(tmp_path / "a.csv", [old])
     with Ledger(str(tmp_path / "a.csv")) as ledger, pytest.warns(RuntimeWarning, match=r"0\.9"):
-        assert earlier_rows(ledger, [old.instance], Terms(10.0)) == {old.instance: old}
+        assert earlier_rows(ledger, [run], Terms(10.0)) == {run: old}

@@ -6,8 +6,8 @@ from xml.etree import ElementTree
 import pytest
 
 from satcore import SatcoreError
-from satcore._batch.cactus import draw_cactus
 from satcore._batch.instances import expand_wildcards, find_instances
+from satcore._batch.plots import draw_cactus
 from satcore._batch.scores import par2, solved_count
 
 

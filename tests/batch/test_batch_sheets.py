@@ -15,7 +15,7 @@ from satcore import SatcoreError
 from satcore._batch.ledger import Ledger
 from satcore._batch.numbers import decimal_mark_of, number_in
 from satcore._batch.resume import earlier_rows
-from satcore._batch.rows import Terms
+from satcore._batch.solvers import Terms
 from satcore._cli.main import main
 
 ROWS = [
@@ -48,7 +48,7 @@ def with_notes(table):
 
 
 def with_sums(table):
-    return [*table[:2], [""] * 18, [], table[2], ["Total", "", "SAT", "11,2"], ["2", "", "", "11"]]
+    return [*table[:2], [""] * 18, [], table[2], ["Total", "", "SAT", "11,2"], ["3", "", "", "11"]]
 
 
 GERMAN = {"1.234": "1,234", "10.015": "10,015", "10.0": "10", "18542592": "18.542.592"}
@@ -67,7 +67,7 @@ STYLES = {
     "nor after a note": {"edit": with_notes, "cut": 2, "encoding": "utf-16"},
     "German": {"edit": spelled(GERMAN), "delimiter": ";"},
     "French": {"edit": spelled(FRENCH)},
-    "grouped": {"edit": spelled({"18542592": "18,542,592", "45837": "45,837", "2": "2.00"})},
+    "grouped": {"edit": spelled({"18542592": "18,542,592", "45837": "45,837", "3": "3.00"})},
     "headings": {"edit": spelled({"time_limit": "Time Limit", "status": "STATUS"})},
     "moved columns": {"edit": lambda table: [line[::-1] for line in table]},
     "a comma in a heading": {
@@ -93,7 +93,7 @@ def test_rows_are_read_and_added_and_no_byte_changes(style):
 @pytest.mark.parametrize("style", STYLES)
 def test_a_file_of_format_1_is_upgraded_with_all_that_its_user_added(style):
     def in_format_1(table):
-        header, *lines = (line[:-3] for line in table)
+        header, *lines = (line[:-8] for line in table)
         return STYLES[style].get("edit", list)([header, *(["1", *line[1:]] for line in lines)])
 
     (path := Path("saved.csv")).write_bytes(
@@ -126,7 +126,10 @@ def test_a_row_that_is_torn_after_that_is_never_misread(style):
 def test_a_new_row_is_in_the_style_of_the_file():
     (path := Path("saved.csv")).write_bytes(saved(spelled(GERMAN), delimiter=";"))
     line = write(path, [ROW]).splitlines(keepends=True)[-1]
-    assert line == b"2;/set/a.cnf;SAT;1,5;;;;;;;;;2026-01-01T00:00:00Z;;1.0.0;;;10,0;;;\r\n"
+    assert (
+        line
+        == b"3;/set/a.cnf;SAT;1,5;;;;;;;;;2026-01-01T00:00:00Z;;1.0.0;;;10,0;;;;satcore;;;;\r\n"
+    )
 
 
 def test_a_code_page_is_trusted_only_for_a_file_that_exists():
@@ -183,16 +186,16 @@ def report(capsys, *words):
 
 def test_a_report_compares_runs_and_writes_only_the_plot(capsys):
     pytest.importorskip("matplotlib")
-    torn = run_of("a.csv", [("SAT", 1.0), ("UNSAT", 2.0), ("TIMEOUT", 10.0)]) + b"2,/set/3"
+    torn = run_of("a.csv", [("SAT", 1.0), ("UNSAT", 2.0), ("TIMEOUT", 10.0)]) + b"3,/set/3"
     Path("a.csv").write_bytes(torn)
     run_of("$b$.csv", [("SAT", 4.0), ("ERROR", None), ("SAT", 3.0)], "/moved", options="seed=1")
     assert report(capsys, "a.csv", "$b$.csv", "--plot", "both.svg") == (
         0,
         [
-            "run solved SAT UNSAT alone PAR-2 version and options",
-            "a.csv 2 1 1 1 7.67 1.0.0",
-            "$b$.csv 2 2 0 1 9.00 1.0.0 seed=1",
-            "virtual best 3 2.00",
+            "run solved SAT UNSAT alone PAR-2 mean MB version and options",
+            "a.csv 2 1 1 1 7.67 5.01 - 1.0.0",
+            "$b$.csv 2 2 0 1 9.00 7.49 - 1.0.0 seed=1",
+            "virtual best 3 2.00 2.88",
             "3 instances, at a limit of 10 s",
         ],
         "",
@@ -206,7 +209,8 @@ def test_runs_are_compared_on_equal_terms(capsys):
     run_of("a.csv", [("SAT", 1.0), ("UNSAT", 8.0), ("SAT", 1.0)])
     run_of("b.csv", [("SAT", 3.0), ("TIMEOUT", 5.0)], time_limit=5.0)
     code, lines, errors = report(capsys, "a.csv", "b.csv")
-    assert (code, lines[1:3]) == (0, ["a.csv 1 1 0 0 5.50 1.0.0", "b.csv 1 1 0 0 6.50 1.0.0"])
+    assert code == 0
+    assert lines[1:3] == ["a.csv 1 1 0 0 5.50 4.69 - 1.0.0", "b.csv 1 1 0 0 6.50 6.63 - 1.0.0"]
     assert "left out 1 instance of a.csv" in errors
     assert "scored at 5 s" in errors
 

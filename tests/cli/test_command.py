@@ -155,7 +155,7 @@ def test_projection(command, dimacs, line):
 
 def test_limits_stop_an_enumeration(command, dimacs, hard):
     assert printed_models(command(dimacs(hard), "--all", "--conflicts", 10), 0) == []
-    done = command(dimacs([range(1, 100)]), "--all", "-n", "-t", 0.3)
+    done = command(dimacs(random_ksat(random.Random(1), 400, 900)), "--all", "-n", "-t", 1)
     assert printed_models(done, 10) == []
     assert "c stopped by: time_limit\nc models: at least " in done.stdout
     assert done.stderr.startswith("satcore: warning: stopped by time_limit")

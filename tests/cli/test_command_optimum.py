@@ -115,8 +115,7 @@ def test_the_progress_shows_both_bounds_and_does_not_flood(monkeypatch, capsys):
 
 @pytest.mark.parametrize("content", [WCNF, MINIMUM])
 def test_what_cannot_optimize_is_refused_by_name(content, run, capsys, monkeypatch):
-    refusals = {"--all": "--all", "--limit=2": "--limit", "--project=1": "--project"}
-    refusals |= {"--sample=2": "--sample", "--algorithm=dpll": "cdcl, not dpll"}
+    refusals = {"--sample=2": "--sample", "--algorithm=dpll": "cdcl, not dpll"}
     for flag, name in refusals.items():
         code, output = run(content, "-q", flag)
         assert (code, name in output, "\ns " in f"\n{output}") == (1, True, False)

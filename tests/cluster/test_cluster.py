@@ -19,7 +19,7 @@ import satcore.cluster
 from bench.__main__ import main as bench
 from bench.cluster import van_der_waerden
 from satcore import CNF, SatcoreError, Status
-from satcore._batch.ledger import Ledger
+from satcore._batch.ledger import Ledger, read_rows
 from satcore._cli.main import main
 from satcore._solver.session import Session
 from satcore.cluster import _budgets, _coordinator, _crew
@@ -374,6 +374,20 @@ def test_a_batch_survives_a_worker_and_its_solvers_end_with_it(cluster):
         process.kill()
     assert eventually(lambda: is_gone(second))
     assert rows() == []
+
+
+@needs_command_lines
+def test_a_batch_of_two_solvers_loses_and_repeats_no_row_with_a_worker(cluster):
+    def solvers():
+        return [name for name, worker in cluster.workers.items() if solver_under(worker.pid)]
+
+    ENDLESS.write("a.cnf")
+    words = ["--solver", "satcore", "--solver", "satcore --plain", "--time", "2", "--jobs", "1"]
+    with started("batch", "a.cnf", *words, "--scheduler", cluster.address) as process:
+        cluster.kill(*eventually(solvers))
+        assert process.wait() == 0
+    assert rows() == [("a.cnf", "TIMEOUT", "")] * 2
+    assert len({row.solver for row in read_rows("satcore-batch.csv")}) == 2
 
 
 @not_under_wine("a killed scheduler's sockets sometimes stay open")

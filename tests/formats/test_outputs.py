@@ -13,7 +13,7 @@ import pytest
 
 import satcore
 from satcore import CNF, Solver, check_proof, explain
-from satcore._batch.cactus import draw_cactus
+from satcore._batch.plots import draw_cactus
 from support import formulas
 
 CONTRADICTION = [[1, 2], [1, -2], [-1, 2], [-1, -2]]

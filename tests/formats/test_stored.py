@@ -134,8 +134,8 @@ def test_a_newer_state_is_refused(kind):
     header, arrays = taken_apart(kind([[1]]))
     with pytest.raises(SatcoreError, match=r"format version 4.*newer satcore"):
         loaded(kind, put_together(header, arrays, version=4))
-    header["facts"]["weights"] = [1]
-    with pytest.raises(SatcoreError, match="weights"):
+    header["facts"]["novelty"] = [1]
+    with pytest.raises(SatcoreError, match="novelty"):
         loaded(kind, put_together(header, arrays))
 
 

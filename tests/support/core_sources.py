@@ -30,7 +30,7 @@ class Source:
         self.imports = {
             name: module
             for module, names in IMPORT.findall(code)
-            for name in re.findall(r"\w+", names)
+            for name in re.findall(r"\w+", re.sub(r"\w+ as ", "", names))
         }
         code = IMPORT.sub("", code)
         self.defined = {"".join(groups) for groups in DEFINITION.findall(code)}

@@ -50,6 +50,7 @@ class Measurement:
     ending: Ending
     exit_code: int  # minus the signal's number if a signal ended the command
     seconds: float  # wall clock, from just before the start to the end
+    cpu_seconds: float  # with those of its children
     peak_bytes: int | None  # resident; None where the system does not tell
     errors: str  # the end of what it wrote to standard error
 
@@ -89,13 +90,14 @@ class Runner:
         *,
         stdout: str | os.PathLike[str] = os.devnull,
         time_limit: float = math.inf,
+        cpu_limit: float = math.inf,
         memory_limit: float = math.inf,
     ) -> Measurement:
         """Runs `command`, with no shell and no input, and writes its output to `stdout`.
 
-        The limits are wall-clock seconds, and resident bytes of the command's own process.
+        The limits are wall-clock seconds, processor seconds and resident bytes, children included.
         """
-        settings = [str(time_limit), str(memory_limit), os.fspath(stdout)]
+        settings = [str(time_limit), str(cpu_limit), str(memory_limit), os.fspath(stdout)]
         # The last line is the supervisor's report, or else the reason why it failed.
         report = self._supervise([*settings, *command]).strip().rpartition("\n")[2]
         if not report.startswith("{"):

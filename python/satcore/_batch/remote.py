@@ -13,7 +13,8 @@ from satcore._batch.attempt import attempt, begin_row
 from satcore._batch.faults import FAULTS, Fault, no_row
 from satcore._batch.local import Events
 from satcore._batch.process import Runner
-from satcore._batch.rows import Row, Terms
+from satcore._batch.rows import Row
+from satcore._batch.solvers import Run, Terms
 from satcore._formats.names import ARCHIVE_SUFFIXES, FORMULA_SUFFIXES
 from satcore.cluster._crew import Crew
 from satcore.cluster._dask import connect, import_distributed, when_unwanted
@@ -28,7 +29,7 @@ class RemoteAttempt:
     terms: Terms
 
     def __call__(self, arguments: bytes) -> Row | Fault:
-        row, content = pickle.loads(arguments)
+        run, row, content = pickle.loads(arguments)
         home = import_distributed().get_worker().local_directory
         # The suffixes tell the format of a file without a header.
         suffixes = Path(row.instance.lower()).suffixes[-2:]
@@ -42,25 +43,25 @@ class RemoteAttempt:
                 formula = Path(scratch, f"instance{known}").absolute()
                 formula.write_bytes(content)
                 del content
-                return attempt(runner, row, str(formula), self.terms, str(formula.parent))
+                return attempt(runner, run, row, str(formula), self.terms, str(formula.parent))
         except FAULTS as error:
             return Fault(str(error))
 
 
 @contextmanager
 def solve_there(
-    names: list[str], terms: Terms, at_once: int | None, address: str
+    runs: list[Run], terms: Terms, at_once: int | None, address: str
 ) -> Iterator[Events]:
     """On the workers of a Dask scheduler; on all of their threads, unless `at_once` says less."""
-    with connect(address) as client, Crew[Row](client) as crew:
+    with connect(address) as client, Crew[Run](client) as crew:
         crew.assemble(math.inf)
-        yield _events(names, terms, at_once or math.inf, crew)
+        yield _events(runs, terms, at_once or math.inf, crew)
 
 
-def _events(names: list[str], terms: Terms, at_once: float, crew: Crew[Row]) -> Events:
+def _events(runs: list[Run], terms: Terms, at_once: float, crew: Crew[Run]) -> Events:
     """A file is read when a thread is free for it, so the scheduler holds only those under way."""
-    waiting = deque(names)
-    failed_on = defaultdict[str, list[str]](list)  # by instance: the host of each try that failed
+    waiting = deque(runs)
+    failed_on = defaultdict[Run, list[str]](list)  # the host of each try that failed
     crew.install(RemoteAttempt(terms))
     while waiting or crew.tasks:
         hosts = set(map(_host_of, crew.threads))
@@ -68,28 +69,27 @@ def _events(names: list[str], terms: Terms, at_once: float, crew: Crew[Row]) -> 
             # A host whose disk is full is always free, and must not use up an instance's tries.
             host = _host_of(worker)
             fit = (n for n in waiting if host not in failed_on[n] or hosts <= set(failed_on[n]))
-            if len(crew.tasks) < at_once and (name := next(fit, None)):
-                waiting.remove(name)
+            if len(crew.tasks) < at_once and (run := next(fit, None)):
+                waiting.remove(run)
                 try:
-                    row = begin_row(name, terms)
-                    crew.submit(worker, row, (row, Path(name).read_bytes()))
+                    row = begin_row(run, terms)
+                    crew.submit(worker, run, (run, row, Path(run.instance).read_bytes()))
                 except FAULTS as error:
-                    yield no_row(name, error)
+                    yield no_row(run.instance, error)
         for task in crew.collect():
-            name = task.label.instance
             if isinstance(task.result, Row):
-                yield task.result
+                yield task.label, task.result
                 continue
-            failed_on[name].append(_host_of(task.worker))
-            if len(failed_on[name]) < MOST_TRIES:
-                waiting.append(name)
+            failed_on[task.label].append(_host_of(task.worker))
+            if len(failed_on[task.label]) < MOST_TRIES:
+                waiting.append(task.label)
             else:
-                cause = task.result or "the worker was lost"
-                yield no_row(name, f"it failed {MOST_TRIES} times, last on {task.worker}: {cause}")
+                cause = f"last on {task.worker}: {task.result or 'the worker was lost'}"
+                yield no_row(task.label.instance, f"it failed {MOST_TRIES} times, {cause}")
         yield None
 
 
-def _free_threads(crew: Crew[Row]) -> list[str]:
+def _free_threads(crew: Crew[Run]) -> list[str]:
     """The worker of each, with the least busy first."""
     load = Counter(task.worker for task in crew.tasks)
     free = [

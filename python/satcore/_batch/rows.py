@@ -1,9 +1,7 @@
-"""The limits and options of a batch, and the record of one instance."""
+"""The record of one run."""
 
-from dataclasses import dataclass, field, replace
-from typing import Any, Self
-
-from satcore._solver.options import changed, checked_options
+from dataclasses import dataclass, replace
+from typing import Self
 
 # A row's status. With an objective, SAT takes a proved optimum.
 SAT, UNSAT = "SAT", "UNSAT"
@@ -18,31 +16,8 @@ VERIFIED, REJECTED, UNFINISHED = "verified", "rejected", "unfinished"
 
 # Notes at the end of a row's detail, on what its check leaves open.
 MODELS_ONLY = "only models and their costs are checked, not an optimum, a bound or a refuted query"
+NO_MODEL = "not checked, since the solver has printed no model"
 NO_PROOF = "not checked, since no proof can be written for this file"
-
-
-@dataclass(frozen=True)
-class Terms:
-    """The limits and options under which every instance is solved."""
-
-    time_limit: float
-    memory_limit: int | None = None  # bytes
-    conflict_limit: int | None = None
-    strict: bool = False
-    relaxed: bool = False
-    check_proofs: bool = False
-    options: dict[str, Any] = field(default_factory=dict)
-
-    def described(self) -> str:
-        """The `options` cell: what differs from the defaults, however the flags were typed."""
-        settings = changed(checked_options(**self.options))
-        switches = ("strict", "relaxed", "check_proofs")
-        settings |= {name: True for name in switches if getattr(self, name)}
-        if self.check_proofs and "proof_format" in self.options:  # a batch has its own default
-            settings["proof_format"] = self.options["proof_format"]
-        if self.conflict_limit is not None:
-            settings["conflicts"] = self.conflict_limit
-        return " ".join(f"{name}={value}".lower() for name, value in sorted(settings.items()))
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -70,6 +45,12 @@ class Row:
     cost: int | None = None
     bound: int | None = None
     optimal: bool | None = None
+    # Since format 3.
+    solver: str = "satcore"
+    seed: int | None = None
+    cpu_seconds: float | None = None
+    cpu_limit: float | None = None
+    count: str = ""  # of a model counter, if it is exact
 
     @property
     def costs(self) -> str:
@@ -84,4 +65,11 @@ class Row:
 
     @property
     def solved_in(self) -> float | None:
-        return self.seconds if self.status in SOLVED else None
+        """By the clock of its `limit`."""
+        if self.status not in SOLVED:
+            return None
+        return self.seconds if self.cpu_limit is None else self.cpu_seconds
+
+    @property
+    def limit(self) -> float:
+        return self.cpu_limit or self.time_limit

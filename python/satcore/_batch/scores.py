@@ -1,7 +1,7 @@
 """Scores of a set of runs. Each run is given as its time in seconds, or None if it is unsolved."""
 
 from collections.abc import Iterable
-from statistics import fmean
+from statistics import fmean, geometric_mean
 
 PENALTY_FACTOR = 2  # the 2 of PAR-2, the SAT Competition's score
 
@@ -17,3 +17,8 @@ def penalized(seconds: float | None, time_limit: float) -> float:
 def par2(times: Iterable[float | None], time_limit: float) -> float:
     """The mean time of one or more runs, with an unsolved run counted as twice the limit."""
     return fmean(penalized(seconds, time_limit) for seconds in times)
+
+
+def shifted_mean(times: Iterable[float | None], time_limit: float) -> float:
+    """The geometric mean of those times plus a second, which minds each run alike."""
+    return geometric_mean(1 + penalized(seconds, time_limit) for seconds in times)

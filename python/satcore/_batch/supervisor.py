@@ -1,6 +1,6 @@
 """A script that runs one command, enforces its limits, and prints how it went, as JSON.
 
-    python -P supervisor.py SECONDS BYTES STDOUT COMMAND...
+    python -P supervisor.py SECONDS CPU_SECONDS BYTES STDOUT COMMAND...
 
 It stands between the caller and the command for three reasons:
 
@@ -31,6 +31,8 @@ import psutil
 GRACE_SECONDS = 5.0 if sys.platform == "win32" else 1.0
 # A process touches some tens of megabytes of new memory in this time, at most.
 MEMORY_CHECK_SECONDS = 0.01
+CPU_CHECK_SECONDS = 0.05
+FAMILY_CHECK_SECONDS = 0.25  # finding its children takes a pass over all processes
 KEPT_ERROR_BYTES = 4096
 PR_SET_PDEATHSIG = 1  # from <linux/prctl.h>
 
@@ -50,14 +52,17 @@ class Supervision:
                 preexec_fn=None if sys.platform == "win32" else prepare_child,
             )
         self.process = psutil.Process(self.child.pid)
+        self.family, self.listed_at, self.cpu_seconds = [self.process], self.started, 0.0
 
-    def finish(self, time_limit: float, memory_limit: float) -> dict[str, object]:
+    def finish(self, time_limit: float, cpu_limit: float, memory_limit: float) -> dict[str, object]:
         """The fields of a `Measurement`."""
         threading.Thread(target=self.watch_caller).start()
-        threading.Thread(target=self.watch_limits, args=(time_limit, memory_limit)).start()
+        threading.Thread(
+            target=self.watch_limits, args=(time_limit, cpu_limit, memory_limit)
+        ).start()
         reader = threading.Thread(target=self.read_errors)
         reader.start()
-        exit_code, peak = self.wait()
+        exit_code, peak, cpu_seconds = self.wait()
         seconds = time.perf_counter() - self.started
         reader.join(GRACE_SECONDS)  # a process that the command left behind may hold the pipe open
         return {
@@ -65,17 +70,22 @@ class Supervision:
             "ending": "memory limit" if peak > memory_limit else self.ending,
             "exit_code": exit_code,
             "seconds": seconds,
+            "cpu_seconds": max(cpu_seconds, self.cpu_seconds),
             "peak_bytes": peak or None,
             "errors": self.errors.decode(errors="replace").strip(),
         }
 
-    def wait(self) -> tuple[int, int]:
-        """The exit code, and the peak resident memory in bytes, which Windows does not tell."""
+    def wait(self) -> tuple[int, int, float]:
+        """The exit code, the peak resident bytes and the processor time; on Windows, the first."""
         if sys.platform == "win32":
-            return self.child.wait(), 0
+            return self.child.wait(), 0, 0
         _, status, usage = os.wait4(self.child.pid, 0)
         unit = 1 if sys.platform == "darwin" else 1024
-        return os.waitstatus_to_exitcode(status), usage.ru_maxrss * unit
+        return (
+            os.waitstatus_to_exitcode(status),
+            usage.ru_maxrss * unit,
+            usage.ru_utime + usage.ru_stime,
+        )
 
     def read_errors(self) -> None:
         assert self.child.stderr
@@ -86,31 +96,46 @@ class Supervision:
         os.read(sys.stdin.fileno(), 1)
         self.kill("cancelled")
 
-    def watch_limits(self, time_limit: float, memory_limit: float) -> None:
-        # An hour at a time, since the time limit may be infinite.
-        step = MEMORY_CHECK_SECONDS if memory_limit < math.inf else 3600.0
-        with contextlib.suppress(psutil.NoSuchProcess):
-            while (left := self.started + time_limit - time.perf_counter()) > 0:
-                time.sleep(min(left, step))
-                if self.resident_bytes() > memory_limit:
-                    self.kill("memory limit")
-                    return
-            self.ending = "time limit"
-            if sys.platform != "win32":  # there a command has to keep to its time by itself
-                self.process.send_signal(signal.SIGINT)
-            time.sleep(GRACE_SECONDS)
-            self.kill("time limit")
+    def watch_limits(self, time_limit: float, cpu_limit: float, memory_limit: float) -> None:
+        step = CPU_CHECK_SECONDS if cpu_limit < math.inf or sys.platform == "win32" else 1.0
+        step = MEMORY_CHECK_SECONDS if memory_limit < math.inf else step
+        while self.cpu_seconds <= cpu_limit:
+            if (left := self.started + time_limit - time.perf_counter()) <= 0:
+                break
+            time.sleep(min(left, step))
+            if self.measure() > memory_limit:
+                self.kill("memory limit")
+                return
+        self.ending = "time limit"
+        for process in self.family if sys.platform != "win32" else ():  # which has no SIGINT
+            with contextlib.suppress(psutil.Error):
+                process.send_signal(signal.SIGINT)
+        time.sleep(GRACE_SECONDS)
+        self.kill("time limit")
 
-    def resident_bytes(self) -> int:
-        # On Windows, the python.exe of a virtual environment only starts the real one.
-        children = self.process.children() if sys.platform == "win32" else []
-        return sum(process.memory_info().rss for process in [self.process, *children])
+    def measure(self) -> int:
+        """Notes the processor time of the command and its children, and returns their memory."""
+        resident, seconds = 0, 0.0
+        with contextlib.suppress(psutil.Error):
+            if (
+                time.perf_counter() > self.listed_at + FAMILY_CHECK_SECONDS
+                or sys.platform == "win32"
+            ):
+                self.family = [self.process, *self.process.children(recursive=True)]
+                self.listed_at = time.perf_counter()
+        for process in self.family:
+            with contextlib.suppress(psutil.Error):
+                seconds += sum(process.cpu_times()[:4])  # with the children that it has waited for
+                resident += process.memory_info().rss
+        self.cpu_seconds = max(self.cpu_seconds, seconds)
+        return resident
 
     def kill(self, ending: str) -> None:
         self.ending = ending
         # Not child.kill: it may reap the child, and the resource usage would be lost.
-        with contextlib.suppress(psutil.NoSuchProcess):
-            self.process.kill()
+        for process in reversed(self.family):
+            with contextlib.suppress(psutil.Error):
+                process.kill()
 
 
 def prepare_child() -> None:
@@ -121,9 +146,9 @@ def prepare_child() -> None:
 
 
 def main() -> None:
-    time_limit, memory_limit, stdout, *command = sys.argv[1:]
+    limits, (stdout, *command) = map(float, sys.argv[1:4]), sys.argv[4:]
     try:
-        report = Supervision(command, stdout).finish(float(time_limit), float(memory_limit))
+        report = Supervision(command, stdout).finish(*limits)
         print(json.dumps(report), flush=True)
     except (OSError, RuntimeError) as error:  # the second is a thread that cannot start
         print(error, flush=True)

@@ -14,13 +14,17 @@ from satcore._batch.numbers import decimal_mark_of, number_in
 from satcore._batch.rows import Row
 from satcore._batch.sheet import Sheet, from_code_page, is_unicode
 
-VERSION = 2
+VERSION = 3
 VERSION_COLUMN = "batch_format"
 COLUMNS = (VERSION_COLUMN, *(field.name for field in dataclasses.fields(Row)))
-COLUMNS_BY_VERSION = {1: COLUMNS[: COLUMNS.index("cost")], 2: COLUMNS}
-TIMES = ("seconds", "check_seconds", "time_limit")
+COLUMNS_BY_VERSION = {
+    1: COLUMNS[: COLUMNS.index("cost")],
+    2: COLUMNS[: COLUMNS.index("solver")],
+    3: COLUMNS,
+}
+TIMES = ("seconds", "check_seconds", "time_limit", "cpu_seconds", "cpu_limit")
 SIZES = ("peak_bytes", "memory_limit")
-COUNTS = ("conflicts", "decisions", "propagations")
+COUNTS = ("conflicts", "decisions", "propagations", "seed")
 COSTS = ("cost", "bound")
 TRUTHS = {"yes": True, "no": False, "": None}  # a spreadsheet would translate true and false
 CHECKS = ("", rows.VERIFIED, rows.REJECTED, rows.UNFINISHED)
@@ -37,7 +41,10 @@ class Table:
         records = ((line, self._named(cells)) for line, cells in sheet.records())
         ours = {line: cells for line, cells in records if _is_row(cells)}
         # The rows tell the version if they can, since an old file may have a user's column `cost`.
-        by_header = VERSION if set(COLUMNS) <= set(sheet.columns) else 1
+        fitting = (
+            number for number, names in COLUMNS_BY_VERSION.items() if {*names} <= {*sheet.columns}
+        )
+        by_header = max(fitting, default=1)
         self.version = max(map(_version_in, ours.values()), default=0) or by_header
         if self.version > VERSION:
             raise ValueError(f"it has format version {self.version}, which needs a newer satcore")
@@ -66,10 +73,13 @@ class Table:
         headings = [f"my {heading}" if column in added else heading for heading, column in pairs]
         lines = [*sheet.lines[: sheet.header_line - 1], sheet.line_of([*headings, *added])]
         for line, cells in sheet.records():
+            further = [""] * len(added)
             if line in self.rows:
+                cells += [""] * (width - len(cells))
                 cells[sheet.columns.index(VERSION_COLUMN)] = str(VERSION)
+                further[added.index("solver")] = self.rows[line].solver
             if len(cells) >= width:
-                cells[width:width] = [""] * len(added)
+                cells[width:width] = further
             lines.append(sheet.line_of(cells))
         return sheet.content_of(lines)
 
@@ -112,6 +122,8 @@ class Table:
         # A spreadsheet that takes the point for grouping makes 1234 of 1.234.
         if row.status in rows.SOLVED and (row.seconds is None or row.seconds > row.time_limit + 1):
             raise ValueError("it has an answer, but no seconds within its time_limit")
+        if row.status in rows.SOLVED and (row.solved_in is None or row.solved_in > row.limit + 1):
+            raise ValueError("it has an answer, but no cpu_seconds within its cpu_limit")
         is_guessed = self._in_code_page and not cells.get("instance", "").isascii()
         if is_guessed and not os.path.lexists(row.instance):  # the code page may be another
             raise ValueError("the name of its instance is not UTF-8")

@@ -1,34 +1,45 @@
-"""`satcore batch --report`: compares finished runs in one table and one plot."""
+"""`satcore batch --report`: compares finished runs in a table and in plots."""
 
 import os
 import sys
+from argparse import Namespace
 
-from tabulate import tabulate
-
+from satcore._base.errors import SatcoreError
 from satcore._base.wording import counted, one_line
-from satcore._batch import rows
-from satcore._batch.cactus import draw_cactus
-from satcore._batch.comparison import Comparison
+from satcore._batch.comparison import Comparison, by_solver
 from satcore._batch.ledger import read_rows
-from satcore._batch.scores import par2, solved_count
+from satcore._batch.plots import draw_cactus, draw_scatter
+from satcore._batch.summary import table_of
 from satcore._cli.console import complain, encodable
 
 EXIT_WRONG = 3
-TITLES = ["run", "solved", "SAT", "UNSAT", "alone", "PAR-2", "version and options"]
-ALIGNMENTS = ["left", "right", "right", "right", "right", "right", "left"]
 
 
-def report(files: list[str], plot: str | None) -> int:
-    names = {os.path.realpath(name): name for name in files}.values()
-    comparison = Comparison({name: read_rows(name) for name in names})
-    print(tabulate(_table(comparison), TITLES, "plain", disable_numparse=True, colalign=ALIGNMENTS))
-    shared = counted(len(comparison.best_times()), "instance")
-    print(f"{shared}, at a limit of {comparison.time_limit:g} s", flush=True)
+def report(arguments: Namespace) -> int:
+    names = {os.path.realpath(name): name for name in arguments.places}.values()
+    runs = by_solver({name: read_rows(name) for name in names})
+    if unknown := set(arguments.solver) - runs.keys():
+        raise SatcoreError(f"there is no run {min(unknown)}; these files have {', '.join(runs)}")
+    return compare(Comparison({name: runs[name] for name in arguments.solver or runs}), arguments)
+
+
+def compare(comparison: Comparison, arguments: Namespace) -> int:
+    if arguments.scatter is not None and len(comparison.runs) != 2:
+        raise SatcoreError("a scatter plot is of two runs: give each with --solver NAME")
+    table = table_of(comparison, arguments.table, by_folder=arguments.by_folder)
+    print("\n".join(map(printable, table.splitlines())))
+    seeds = len({row.seed for run in comparison.runs.values() for row in run})
+    shared = counted(len(comparison.instances), "instance" if seeds == 1 else "run")
+    clock = " of processor time" * comparison.is_by_processor_time
+    start = {"markdown": "\n", "latex": "% "}.get(arguments.table, "")
+    print(f"{start}{shared}, at a limit of {comparison.time_limit:g} s{clock}", flush=True)
     for fault in comparison.faults:
         complain("error", f"WRONG ANSWER on {fault}")
-    if plot is not None:
-        curves = {one_line(name): times for name, times in comparison.times.items()}
-        draw_cactus(curves, comparison.time_limit, plot)
+    times = {one_line(name): each for name, each in comparison.times.items()}
+    if arguments.plot is not None:
+        draw_cactus(times, comparison.time_limit, arguments.plot)
+    if arguments.scatter is not None:
+        draw_scatter(times, comparison.answers(), comparison.time_limit, arguments.scatter)
     return EXIT_WRONG if comparison.faults else 0
 
 
@@ -36,18 +47,3 @@ def printable(text: str) -> str:
     """One line that the terminal neither obeys nor fails to encode, whatever a file is called."""
     encoding = getattr(sys.stdout, "encoding", None) or "ascii"
     return encodable(one_line(text), encoding)
-
-
-def _table(comparison: Comparison) -> list[list[str]]:
-    table = []
-    for name, times in comparison.times.items():
-        answers = comparison.answers(name)
-        counts = [solved_count(times), answers[rows.SAT], answers[rows.UNSAT]]
-        counts.append(comparison.solved_alone(name))
-        score = f"{par2(times, comparison.time_limit):.2f}"
-        table.append([name, *map(str, counts), score, comparison.settings(name)])
-    if len(table) > 1:
-        best = comparison.best_times()
-        score = f"{par2(best, comparison.time_limit):.2f}"
-        table.append(["virtual best", str(solved_count(best)), "", "", "", score, ""])
-    return [list(map(printable, line)) for line in table]

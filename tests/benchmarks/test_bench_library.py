@@ -20,8 +20,8 @@ def one_kind_of_maxsat(monkeypatch):
 
 def test_every_target_has_a_row(capsys):
     assert main(["library", *SMALL]) == 0
-    targets = re.findall(r"(\d+), (?:met|MISSED)$", capsys.readouterr().out, re.MULTILINE)
-    assert targets == ["3", "5", *["1"] * 6, "20", "1", "1"]
+    targets = re.findall(r"([\d.]+), (?:met|MISSED)$", capsys.readouterr().out, re.MULTILINE)
+    assert targets == ["3", "5", *["1"] * 6, "20", "1", "1", "0.33", "0.67", "5"]
 
 
 def test_one_part_and_its_verdicts(monkeypatch, capsys):
@@ -51,7 +51,7 @@ def test_contestants_take_turns_to_go_first():
 )
 def test_a_wrong_answer_ends_it(monkeypatch, capsys, part, owner, name, wrong):
     monkeypatch.setattr(owner, name, wrong)
-    assert main(["library", part, *SMALL]) == 1
+    assert main(["library", part, *SMALL]) == 3
     assert capsys.readouterr().out.startswith("WRONG ANSWER")
 
 
@@ -61,4 +61,4 @@ def test_a_missing_peer_and_an_unknown_part(monkeypatch, capsys):
     assert "pip install" in capsys.readouterr().err
     with pytest.raises(SystemExit):
         main(["library", "nonesuch"])
-    assert "is none of load, queries" in capsys.readouterr().err
+    assert "invalid choice" in capsys.readouterr().err

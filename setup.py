@@ -123,7 +123,16 @@ def extensions() -> list[Extension]:
     return [*modules, extension(SHARED_UTILITY, BUILD / "_cyutility.c")]
 
 
+def description() -> str:
+    """The README without its links to files of the checkout, which a package index lacks."""
+    text = Path("README.md").read_text("utf-8")
+    text = re.sub(r"^!\[.*\n\n.*\n\n", "", text, flags=re.MULTILINE)  # a plot and its caption
+    return re.sub(r"\[([^]]*)\]\(((?!https:)[^)#]*)[^)]*\)", r"\1 (`\2`)", text)
+
+
 setup(
+    long_description=description(),
+    long_description_content_type="text/markdown",
     ext_modules=extensions(),
     cmdclass={"build_ext": BuildExtensions},
     options={

@@ -79,14 +79,16 @@ def test_a_limit_gives_the_best_model_and_the_bound(flag, name, run, check):
 
 
 @needs_signals
-@pytest.mark.parametrize(("number", "threads"), [(signal.SIGINT, 1), (signal.SIGTERM, 2)])
-def test_a_signal_gives_the_best_model_and_the_bound(number, threads, dimacs, check):
+@pytest.mark.parametrize(
+    ("number", "threads", "code"), [(signal.SIGINT, 1, -signal.SIGINT), (signal.SIGTERM, 2, 10)]
+)
+def test_a_signal_gives_the_best_model_and_the_bound(number, threads, code, dimacs, check):
     with started(dimacs(endless_wcnf()), "--threads", threads) as process:
         while not (line := process.stdout.readline()).startswith("o "):
             assert line
         process.send_signal(number)
         output = line + process.stdout.read()
-        assert (process.wait(), process.stderr.read()) == (-number, "")
+        assert (process.wait(), process.stderr.read()) == (code, "")
     assert re.search(r"^c bound: \d+\ns SATISFIABLE\nv \d+\nc stopped by: interrupt", output, re.M)
     assert check(endless_wcnf(), output)[0] == 0
 

@@ -64,7 +64,7 @@ def test_the_format_is_the_plainest_that_holds_it_all():
     assert text() == "p knf 3 2\nc p show 2 0\n1 -2 0\nk 2 -1 -2 -3 0\n"
     cnf.add_exactly({1: 2, -3: 3}, 3)
     assert text().splitlines() == [
-        "* #variable= 3 #constraint= 3",
+        "* #variable= 3 #constraint= 3 #equal= 1 intsize= 4",
         "* p show 2 0",
         "+1 x1 -1 x2 >= 0 ;",
         "-1 x1 -1 x2 -1 x3 >= -1 ;",

@@ -9,7 +9,7 @@ literals that are in every clause of its negation.
 """
 
 cimport cython
-from libc.stdint cimport int8_t, uint32_t
+from libc.stdint cimport int8_t, uint32_t, uint64_t
 
 from satcore._core.state cimport (
     DETACHED, FIRST_CLAUSE, GARBAGE, LEARNED, NONE, QUERIED, Clause, Context, Literal, Ranking, Reference,
@@ -23,6 +23,7 @@ cdef enum:
     MOST_CLAUSES_READ = 200
     ROOT_CLAUSES = 4
     FEWEST_DISJUNCTS = 6
+    MOST_PASSES = 30  # over the formula. A long clause is read again for each of its literals
 
 cdef double LEAD = 2.5  # of the widest disjunction over the next
 cdef double CIRCUIT_LEAD = 1.3
@@ -35,14 +36,17 @@ cdef class OutputTree:
     cdef Stack disjuncts  # its leaves, and the gates that are no plain ORs
     cdef Stack definition
     cdef Stack in_a_tree  # by variable
+    cdef uint64_t end     # in ticks
 
     def __cinit__(self, Context context):
         self.context, self.waiting, self.disjuncts, self.in_a_tree = context, Stack(), Stack(), Stack()
         self.definition = Stack()
+        self.end = context.counters.ticks + MOST_PASSES * context.formula_words()
 
     cdef inline Clause* clause_of(self, Literal literal, uint32_t index) noexcept nogil:
-        self.context.counters.ticks += 1
-        return self.context.arena.at(occurrence(self.context, literal, index))
+        cdef Clause* clause = self.context.arena.at(occurrence(self.context, literal, index))
+        self.context.counters.ticks += 1 + clause.size // 16
+        return clause
 
     cdef void mark_variables(self, Clause* clause, int8_t mark) noexcept nogil:
         cdef uint32_t index
@@ -64,7 +68,9 @@ cdef class OutputTree:
         for index in range(clause.size):
             opposite = negation(literals_of(clause)[index])
             count = count_occurrences(self.context, opposite)
-            for at in range(0 if defines or count > MOST_CLAUSES_READ else count):
+            if defines or self.context.out_of_ticks(self.end):
+                break
+            for at in range(0 if count > MOST_CLAUSES_READ else count):
                 defines = self.count_marked(self.clause_of(opposite, at)) > 1
                 if defines:
                     break
@@ -126,7 +132,7 @@ cdef class OutputTree:
         for index in range(root.size):
             self.waiting.push(literals_of(root)[index])
             self.waiting.push(NONE)
-        while self.waiting.size:
+        while self.waiting.size and not self.context.out_of_ticks(self.end):
             parent = self.waiting.pop()
             literal = self.waiting.pop()
             if self.in_a_tree.items[variable_of(literal)]:
@@ -146,7 +152,7 @@ cdef class OutputTree:
         cdef size_t runner_up = 0
         cdef Clause* clause
         self.in_a_tree.fill(self.context.variables, False)
-        while reference < self.context.arena.end() and not self.context.stopping():
+        while reference < self.context.arena.end() and not self.context.out_of_ticks(self.end):
             clause = self.context.arena.at(reference)
             reference = self.context.arena.after(reference)
             if clause.flags & (LEARNED | GARBAGE):

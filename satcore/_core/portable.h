@@ -64,6 +64,13 @@ static __thread void *satcore_thread_usage;
 #endif
 #define satcore_set_thread_usage(usage) (satcore_thread_usage = (usage))
 
+/* By sums of ever wider fields, since not every processor has an instruction for it. */
+static inline int satcore_count_bits(uint64_t word) {
+    word -= word >> 1 & 0x5555555555555555ULL;
+    word = (word & 0x3333333333333333ULL) + (word >> 2 & 0x3333333333333333ULL);
+    return (int)(((word + (word >> 4)) & 0x0F0F0F0F0F0F0F0FULL) * 0x0101010101010101ULL >> 56);
+}
+
 /* Eight bytes at any address, the first one lowest. Compilers make one instruction of each of these. */
 static __inline uint64_t satcore_load_word(const uint8_t *at) {
     return (uint64_t)at[0] | (uint64_t)at[1] << 8 | (uint64_t)at[2] << 16 | (uint64_t)at[3] << 24

@@ -14,6 +14,7 @@ cdef extern from "portable.h" nogil:
     bint unlikely "satcore_unlikely"(bint condition)
     int lowest_bit "satcore_lowest_bit"(uint64_t word)
     int highest_bit "satcore_highest_bit"(uint64_t word)
+    int count_bits "satcore_count_bits"(uint64_t word)
     uint64_t load_word "satcore_load_word"(const uint8_t* at)
     void store_word "satcore_store_word"(uint8_t* at, uint64_t word)
 

@@ -247,3 +247,37 @@ def test_a_split_miter_keeps_its_counterexamples():
         assert bool(result) == peer_satisfiable(clauses)
         found += bool(result and result.stats.disjuncts and satisfies(result.model, clauses))
     assert found >= 10
+
+
+@pytest.mark.parametrize("shuffle", [False, True])
+def test_sweeping_sees_through_gates_of_any_function(shuffle):
+    rng, proof = random.Random(3), io.StringIO()
+    clauses = formulas.miter_of_tables(rng, 40, 400)
+    clauses = formulas.shuffled(rng, clauses) if shuffle else clauses
+    result = satcore.solve(clauses, proof=proof, conflict_limit=3000, **only("sweep", "substitute"))
+    assert result.status is satcore.Status.UNSAT
+    assert result.stats.table_gates > 400
+    assert result.stats.swept > 250
+    assert satcore.check_proof(clauses, proof.getvalue().encode())
+    assert satcore.solve(clauses, conflict_limit=3000, **only()).status is satcore.Status.UNKNOWN
+
+
+@pytest.mark.parametrize("seed", range(3))
+def test_the_inputs_of_a_shuffled_circuit_of_xors_are_found(seed):
+    rng, circuit = random.Random(seed), formulas.Circuit(60)
+    left, right = list(range(1, 61)), list(range(1, 61))
+    for _ in range(300):
+        a, b, c = rng.sample(range(len(left) - 60, len(left)), 3)
+        left.append(circuit.gate("xor", left[a], circuit.gate("and", left[b], left[c])))
+        right.append(circuit.rewritten("xor", right[a], circuit.gate("and", right[b], right[c])))
+    differences = [circuit.gate("xor", *pair) for pair in zip(left[-5:], right[-5:], strict=True)]
+    clauses = formulas.shuffled(rng, [*circuit.clauses, differences])
+    result = satcore.solve(clauses, conflict_limit=2000, **only("sweep", "substitute"))
+    assert result.status is satcore.Status.UNSAT
+
+
+def test_elimination_collects_its_garbage_on_the_way():
+    clauses = formulas.constrained_circuit(random.Random(1), 2000, 12000, 0)
+    result = satcore.solve(clauses, **only("eliminate"))
+    assert satisfies(result.model, clauses)
+    assert result.stats.eliminated > 20000

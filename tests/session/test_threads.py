@@ -149,3 +149,16 @@ def test_clauses_over_added_variables_are_shared_and_proved():
     assert result.status is satcore.Status.UNSAT
     assert result.stats.factored
     assert satcore.check_proof(clauses, proof.getvalue())
+
+
+def test_a_follower_extends_its_model_to_what_the_first_engine_had_removed():
+    for seed in range(12):
+        rng = random.Random(seed)
+        core = formulas.random_ksat(rng, 170, 700)
+        circuit = formulas.Circuit(170)
+        for _ in range(300):
+            circuit.gate("and", *formulas.signed(rng, rng.sample(range(1, circuit.variables), 2)))
+        clauses = core + circuit.clauses
+        result = satcore.solve(clauses, threads=3, simplify_interval=10, local_search=False)
+        assert result.stats.eliminated >= 300
+        assert satisfies(result.model, clauses) if result else not peer_satisfiable(clauses)

@@ -92,6 +92,23 @@ class Circuit:
             self.clauses += [[-c, -t, out], [-c, t, -out], [c, -e, out], [c, e, -out]]
         return out
 
+    def table(self, rows, inputs):
+        """Any function, by its values in order. The clauses are the paths of a decision tree."""
+        self.variables = out = self.variables + 1
+
+        def cover(rows, inputs, path):
+            low, high = rows[: len(rows) // 2], rows[len(rows) // 2 :]
+            if len(set(rows)) == 1:
+                self.clauses.append([*path, out if rows[0] else -out])
+            elif low == high:
+                cover(low, inputs[1:], path)
+            else:
+                cover(low, inputs[1:], [*path, inputs[0]])
+                cover(high, inputs[1:], [*path, -inputs[0]])
+
+        cover(rows, inputs, [])
+        return out
+
     def differ(self, one, other):
         """An XOR in AND gates."""
         return -self.gate("and", -self.gate("and", one, -other), -self.gate("and", -one, other))
@@ -124,6 +141,26 @@ def miter(rng, inputs, gates, rewrite=0.0, faults=0.0):
         build = circuit.rewritten if rng.random() < rewrite else circuit.gate
         twin = build(kind, *(sign * right[wire] for wire, sign in wires))
         right.append(-twin if rng.random() < faults else twin)
+    outputs = list(zip(left, right, strict=True))[-max(1, gates // 4) :]
+    differences = [circuit.gate("xor", one, other) for one, other in outputs]
+    return [*circuit.clauses, differences]
+
+
+def miter_of_tables(rng, inputs, gates, faults=0.0, widest=4):
+    """As an encoder writes it that covers a circuit by cuts. The two copies have other clauses."""
+    circuit = Circuit(inputs)
+    left, right = list(range(1, inputs + 1)), list(range(1, inputs + 1))
+    for _ in range(gates):
+        recent = range(max(0, len(left) - 3 * inputs), len(left))
+        wires = rng.sample(recent, min(rng.randint(2, widest), inputs))
+        values = list(itertools.product((0, 1), repeat=len(wires)))
+        function = {value: rng.random() < 0.5 for value in values}
+        if rng.random() < 0.3:  # the clauses then also define the first input
+            function = {value: function[(0, *value[1:])] ^ value[0] for value in values}
+        left.append(circuit.table([function[value] for value in values], [left[w] for w in wires]))
+        function[rng.choice(values)] ^= rng.random() < faults
+        rows = [function[value[::-1]] for value in values]
+        right.append(circuit.table(rows, [right[wire] for wire in wires[::-1]]))
     outputs = list(zip(left, right, strict=True))[-max(1, gates // 4) :]
     differences = [circuit.gate("xor", one, other) for one, other in outputs]
     return [*circuit.clauses, differences]
@@ -231,6 +268,8 @@ def general(rng):
         lambda: miter(rng, n(2, 8), n(2, 40), rng.random() ** 2, rng.choice((0, 0.05))),
         lambda: miter(rng, n(2, 8), n(2, 40), rng.random() ** 2, rng.choice((0, 0.05))),
         lambda: with_tree_of_ors(miter(rng, n(3, 8), n(24, 44), 0.5, rng.choice((0, 0.05)))),
+        lambda: miter_of_tables(rng, n(2, 8), n(2, 30), rng.choice((0, 0.3)), n(3, 6)),
+        lambda: with_faults(rng, miter_of_tables(rng, n(3, 8), n(20, 30), rng.choice((0, 0.2)))),
         lambda: with_faults(rng, rewritten_adders(rng, n(1, 4), n(1, 2))),
         lambda: constrained_circuit(rng, n(3, 10), g := n(5, 30), n(0, 2 * g)),
         lambda: layered(rng, n(2, 8), n(3, 14)),
@@ -247,6 +286,7 @@ def harder(rng):
     makers = (
         lambda: random_ksat(rng, v := n(80, 130), round(v * rng.uniform(4.1, 4.4))),
         lambda: miter(rng, n(10, 16), n(60, 150), rng.random(), rng.choice((0, 0.01))),
+        lambda: miter_of_tables(rng, n(10, 16), n(40, 100), rng.choice((0, 0.05))),
         lambda: one_hot(rng, g := n(10, 14), s := n(7, 10), round(g * s * s * rng.uniform(1.5, 3))),
         lambda: linear_system(rng, n(35, 55)),  # exponential without `parity`
         lambda: pigeonhole((holes := n(5, 6)) + n(0, 1), holes),

@@ -48,6 +48,7 @@ class CounterNames:
     failed_literals: int
     transitive: int
     congruent: int
+    table_gates: int
     swept: int
     swept_by_simulation: int
     factored: int

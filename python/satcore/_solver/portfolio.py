@@ -116,21 +116,19 @@ def _new_helpers(session: Session) -> Iterator[Engine]:
     numbers = [n for n in range(1, session.options.threads) if leader.has_memory_for(2 * n)]
     if not numbers:
         return
-    arrays, hidden, guards = leader.export()
+    arrays, hidden, guards = leader.export(False)
     for number in numbers:
         helper = Engine(configuration_of(_options_of(session.options, number)))
         helper.share_allowance(leader)
         helper.declare(leader.num_vars)
-        helper.prioritize(session.priorities)
-        helper.prefer(session.phases.values())
         if session.one_shot:
             helper.promise_one_shot()
         if session.proving:
             helper.join_proof(leader)
         helper.restore(arrays, hidden, guards)
-        if session.proving:
-            helper.variables()  # loads it, and so traces its clauses, before any is deleted
-        helper.follow(leader)
+        helper.follow(leader)  # loads it, and so traces its clauses, before any is deleted
+        helper.prioritize(session.priorities)
+        helper.prefer(session.phases.values())
         yield helper
 
 

@@ -162,9 +162,17 @@ cdef class Runner:
 
     @cython.critical_section
     def follow(self, Runner leader not None):
+        """It must have been given what the leader exports without its removed clauses."""
         self.access.require_free(False)
         if leader.context.exchange.pool is None:
             raise ValueError("that engine leads no race")
+        self.run_to_end(load_task)
+        if not self.context.inconsistent:
+            self.context.names.expect(leader.context.removed.count)
+            self.context.removed.inherit(self.context.names, leader.context.removed, leader.context.names)
+        self.context.schedule.gates_read = leader.context.schedule.gates_read
+        self.context.schedule.has_eliminated = leader.context.schedule.has_eliminated
+        self.context.schedule.is_circuit = leader.context.schedule.is_circuit
         join_pool(self.context, leader.context.exchange.pool)
         if self.context.exchange.member == 1:
             hand_over_input(leader.context, self.context, False)

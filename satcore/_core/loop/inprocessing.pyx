@@ -1,13 +1,13 @@
 from satcore._core.portable cimport CHECKED
 from satcore._core.search cimport check_watches, freeze_constraints, return_to_root
 from satcore._core.state cimport (
-    QUERIED, Context, Counters, Settings, Stack, Variable, growing_interval, simplify_interval,
+    ATTACHED, QUERIED, Context, Counters, Settings, Stack, Variable, growing_interval, simplify_interval,
     variable_of
 )
 
 from satcore._core.simplify import (
     Circuit, Congruence, Elimination, Factoring, NeighbourSweeping, OutputSplitting, PairFactoring, Probing,
-    Substitution, Subsumption, Sweeping, TransitiveReduction, Vivification
+    Simulation, Substitution, Subsumption, Sweeping, TransitiveReduction, Vivification
 )
 
 # Uses from this folder: scheduler
@@ -18,15 +18,15 @@ cdef int plan_simplifiers(Context context) except -1 with gil:
     cdef Settings* on = &context.settings
     cdef Counters* time = &context.counters
     substitution, subsumption, elimination = Substitution(), Subsumption(), Elimination()
-    factoring, circuit = Factoring(), Circuit()
+    factoring, circuit, simulation = Factoring(), Circuit(), Simulation()
 
     # New equivalences are worth nothing until they are substituted, so those turns are free.
     turns.add(substitution, on.substitute, &time.substitute_seconds)
     turns.add(Congruence(circuit), on.congruence, &time.congruence_seconds)
     turns.follow_up(substitution, free=True)
-    turns.add(Sweeping(circuit), on.sweep, &time.sweep_seconds)
+    turns.add(OutputSplitting(circuit, simulation), on.split_outputs, &time.split_seconds)
+    turns.add(Sweeping(circuit, simulation), on.sweep, &time.sweep_seconds)
     turns.follow_up(substitution, free=True)
-    turns.add(OutputSplitting(), on.split_outputs, &time.split_seconds)
     turns.add(Probing(), on.probe, &time.probe_seconds)
     turns.add(Vivification(), on.vivify, &time.vivify_seconds)
     turns.add(TransitiveReduction(), on.transitive, &time.transitive_seconds)
@@ -70,6 +70,8 @@ cdef int simplify(Context context) except -1 nogil:
         context.simplifiers.run(context)
     for variable in range(context.variables):
         context.flags[variable] &= ~QUERIED
+    if context.intake.stage == ATTACHED and not context.constraints.count and not context.inconsistent:
+        context.trim()
     if CHECKED:
         check_watches(context)
     return 0

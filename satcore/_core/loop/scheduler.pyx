@@ -9,6 +9,7 @@ from satcore._core.state cimport ATTACHED, DETACHED, Context, Stage, has_memory_
 
 cdef double LEAST_WEIGHT = 0.125
 cdef double MOST_WEIGHT = 4
+cdef double REFUND = 0.1  # of what a turn has yielded, so that a fruitful one does not delay the next
 
 
 cdef int put_in_form(Context context, Stage form) except -1 nogil:
@@ -55,7 +56,7 @@ cdef Budget budget_for(Context context, Technique technique) noexcept nogil:
 
 
 cdef void charge_account(Account account, uint64_t ticks, int improved, double worth) noexcept nogil:
-    account.credit -= ticks
+    account.credit -= max(0.0, ticks - REFUND * improved * worth)
     account.runs += 1
     if not worth:
         return

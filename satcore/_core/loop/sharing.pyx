@@ -2,8 +2,8 @@ from libc.stdint cimport int32_t, uint32_t, uint64_t
 
 from satcore._core.search cimport import_learned, import_literal, return_to_root
 from satcore._core.state cimport (
-    BOX_WORDS, HIDDEN, NO_SLOT, NONE, RING_WORDS, Exchange, Routine, Stack, acquire, magnitude,
-    release
+    BOX_WORDS, FALSE, HIDDEN, NO_SLOT, NONE, RING_WORDS, Exchange, Literal, Routine, Stack, acquire,
+    magnitude, release
 )
 
 cdef enum:
@@ -81,12 +81,38 @@ cdef int take_removals(Context context, Pool pool) except -1 nogil:
     return 0
 
 
+cdef int post_disjuncts(Context context, Pool pool) except -1 nogil:
+    cdef size_t index
+    for index in range(0 if pool.disjuncts.size else context.query.disjuncts.size):
+        if context.query.disjuncts.items[index] > FALSE:
+            pool.disjuncts.push(<uint32_t>context.names.external(context.query.disjuncts.items[index]))
+    return 0
+
+
+cdef int take_disjuncts(Context context, Pool pool) except -1 nogil:
+    """The first follower refutes them from the other end. The others search the whole formula."""
+    cdef int32_t number
+    cdef Literal place
+    cdef size_t index
+    if context.exchange.member != 1 or context.exchange.has_disjuncts or not pool.disjuncts.size:
+        return 0
+    context.exchange.has_disjuncts = True
+    for index in range(pool.disjuncts.size):
+        number = <int32_t>pool.disjuncts.items[pool.disjuncts.size - 1 - index]
+        place = context.names.place_of(number) if magnitude(number) < HIDDEN else NONE
+        if FALSE < place < NONE:
+            context.query.disjuncts.push(place)
+    return 0
+
+
 cdef int swap_under_lock(Context context) except -1 nogil:
     take_batches(context.exchange)
     if context.exchange.outbox.size:
         post_batch(context.exchange)
     if context.exchange.following():
+        take_disjuncts(context, context.exchange.pool)
         return take_removals(context, context.exchange.pool)
+    post_disjuncts(context, context.exchange.pool)
     return post_removals(context, context.exchange.pool)
 
 

@@ -9,11 +9,11 @@ from libc.stdint cimport uint64_t
 from satcore._core.state cimport NONE, Context, Literal
 
 cdef enum:
-    FIRST_TURN = 1000  # conflicts
+    FIRST_TURN = 4000  # conflicts
 
 
 cdef void start_turn(Context context) noexcept nogil:
-    cdef uint64_t length = <uint64_t>((FIRST_TURN << context.query.passes) / context.limits.speedup)
+    cdef uint64_t length = <uint64_t>((<uint64_t>FIRST_TURN << context.query.passes) / context.limits.speedup)
     context.query.turn_end = context.counters.conflicts + length + 1
 
 

@@ -55,7 +55,7 @@ cdef int use_walk(Context context) except -1 nogil:
     """Returns whether it has found a model. It sees no assumptions, and no constraints but clauses."""
     cdef uint64_t budget = <uint64_t>(WALK_EFFORT * context.earnings(context.schedule.search_ticks_at_walk))
     cdef double start = seconds()
-    if not context.settings.walk or budget < context.formula_words():
+    if not context.settings.walk or context.query.disjuncts.size or budget < context.formula_words():
         return False
     context.schedule.search_ticks_at_walk = context.counters.search_ticks
     warm_up(context)

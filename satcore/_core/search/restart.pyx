@@ -53,6 +53,7 @@ cdef void restart(Context context) noexcept nogil:
             context.counters.reused_levels += 1
     backtrack(context, level)
     context.counters.restarts += 1
+    context.schedule.restart_ticks = context.counters.search_ticks
     if context.schedule.stable:
         double_reluctantly(&context.schedule)
     schedule_restart(context)

@@ -10,7 +10,8 @@ cdef int index_uses(Circuit self, Context context) except -1 nogil:
     cdef uint32_t index, offset
     cdef Variable variable
     cdef int filling
-    self.first_use = resized(self, self.first_use, context.variables + 1)
+    self.count = 0
+    self.first_use = resized(self, resized(self, self.first_use, 0), context.variables + 1)
     for filling in range(2):
         offset = 0
         while offset < self.gates.size:

@@ -49,6 +49,20 @@ cdef inline bint awaits_encoding(Cones self, Literal literal) noexcept nogil:
     return self.signals.items[variable_of(literal)] == NONE
 
 
+cdef int add_cubes(Cones self, Gate* gate) except -1 nogil:
+    cdef Signal holds, signal = FALSE
+    cdef uint32_t index, place
+    cdef Literal literal
+    for index in range(cube_count(gate)):
+        holds = TRUE if cubes_of(gate)[index] & CUBE_VALUE else FALSE
+        for place in range(arity_of(gate)):
+            literal = literal_in_cube(gate, cubes_of(gate)[index], place)
+            if literal != TRUE:
+                holds = self.exhaustive.aig.conjoin(holds, signal_of(self.signals, literal))
+        signal = self.exhaustive.aig.disjoin(signal, holds)
+    return signal
+
+
 cdef int add_gate(Cones self, Gate* gate) except -1 nogil:
     """Returns the signal of its output's variable, or NONE if an input has to come first."""
     cdef Literal* inputs = inputs_of(gate)
@@ -64,6 +78,8 @@ cdef int add_gate(Cones self, Gate* gate) except -1 nogil:
                 signal = self.exhaustive.aig.conjoin(signal, signal_of(self.signals, inputs[index]))
             else:
                 signal = self.exhaustive.aig.differ(signal, signal_of(self.signals, inputs[index]))
+    elif kind_of(gate) == TABLE_GATE:
+        signal = add_cubes(self, gate)
     else:
         signal = self.exhaustive.aig.select(
             signal, signal_of(self.signals, inputs[1]), signal_of(self.signals, inputs[2])

@@ -17,6 +17,9 @@ from satcore._core.state cimport (
 
 # Uses from this folder: circuit, gates, normal, technique
 
+cdef enum:
+    FEW_MERGES = 1000  # one in so many variables
+
 
 cdef inline uint32_t hash_of(Normal* gate) noexcept nogil:
     cdef uint64_t key = gate.kind
@@ -248,6 +251,8 @@ cdef class Congruence(Technique):
         cdef int merged
         with nogil:
             merged = closure.run(budget.end)
+        if FEW_MERGES * <uint64_t>merged < context.variables and context.variables > LARGE_FORMULA:
+            return 0  # substituting them now would have the sweeping extract all gates again
         if merged:
             self.circuit.clear()
         return merged

@@ -8,18 +8,19 @@ It is from Eén and Biere (SAT 2005). The rising bound follows Kissat's.
 cimport cython
 from libc.stdint cimport int8_t, uint8_t, uint32_t, uint64_t
 
-from satcore._core.search cimport derive_clause, derive_unit, drop_clause
+from satcore._core.search cimport derive_clause, derive_unit, drop_clause, tidy
 from satcore._core.state cimport (
     DETACHED, FALSE, FOLLOWED, FROZEN, HIDDEN, NONE, REMOVED, TO_ELIMINATE, UNTRACED, Clause, Context,
-    Heap, Literal, Owner, Reference, Stack, Variable, literals_of, negation, positive, resized,
+    Literal, Owner, Reference, Stack, Variable, literals_of, negation, positive, resized,
     variable_of
 )
 
-# Uses from this folder: definition, gates, occurrences, technique
+# Uses from this folder: buckets, definition, gates, occurrences, technique
 
 cdef enum:
     LARGEST_RESOLVENT = 100
     MOST_OCCURRENCES = 2000
+    LEAST_ROOM = 1 << 20  # words
     LARGEST_BOUND = 4  # on the clauses that an elimination may add, net
     FOLLOWING_BOUND = 32  # a follower's bound: it removes what the leader has, in another order
     STREAM_PASSES = 30    # the first turn's budget in a stream of easy queries, which all gain from it
@@ -29,35 +30,45 @@ cdef enum:
 @cython.final
 cdef class Eliminator(Owner):
     cdef Context context
-    cdef Heap candidates       # the cheapest first
+    cdef BucketQueue candidates
     cdef uint32_t[::1] counts  # of each literal's clauses, without garbage
     cdef Stack resolvents      # each is its size, then its literals
     cdef uint8_t wanted        # the flags of a candidate
+    cdef size_t full_at        # the words of clauses and lists at which their garbage is collected
     cdef Definition definition
     cdef Stack replaced          # the clauses of the variable at hand
 
     def __cinit__(self, Context context):
         self.context = context
-        self.candidates = Heap()
+        self.candidates = BucketQueue()
         self.resolvents = Stack()
         self.definition = Definition()
         self.replaced = Stack()
         self.wanted = TO_ELIMINATE
+        self.full_at = <size_t>(LEAST_ROOM / context.limits.speedup / context.limits.speedup)
 
-    cdef void offer(self, Variable variable) noexcept nogil:
-        cdef double one = self.counts[positive(variable)]
-        cdef double other = self.counts[negation(positive(variable))]
+    cdef inline uint64_t cost_of(self, Variable variable) noexcept nogil:
+        cdef uint64_t one = self.counts[positive(variable)], other = self.counts[negation(positive(variable))]
+        return one * other + one + other
+
+    cdef inline bint is_crowded(self, Variable variable) noexcept nogil:
+        cdef size_t one = self.counts[positive(variable)], other = self.counts[negation(positive(variable))]
+        return one and other and one + other > MOST_OCCURRENCES
+
+    cdef inline int offer(self, Variable variable) except -1 nogil:
         if self.context.flags[variable] & (self.wanted | FROZEN | REMOVED) == self.wanted:
-            self.candidates.set_score(variable, -(one * other + one + other))
-            self.candidates.insert(variable)
+            self.candidates.offer(variable, self.cost_of(variable))
+        return 0
 
-    cdef void recount(self, Reference reference, int change) noexcept nogil:
+    cdef int recount(self, Reference reference, int change) except -1 nogil:
         cdef Clause* clause = self.context.arena.at(reference)
         cdef uint32_t index
         for index in range(clause.size):
             self.counts[literals_of(clause)[index]] += change
-            self.offer(variable_of(literals_of(clause)[index]))
+            if change < 0:
+                self.offer(variable_of(literals_of(clause)[index]))
         self.context.counters.ticks += clause.size
+        return 0
 
     cdef int resolve(self, Clause* marked, Clause* clause, Literal pivot) except -1 nogil:
         """Appends the resolvent, and returns its size; 0 for a tautology. `marked` holds `pivot`."""
@@ -147,8 +158,6 @@ cdef class Eliminator(Owner):
 
     cdef bint too_costly(self) noexcept nogil:
         cdef size_t index
-        if self.replaced.size > MOST_OCCURRENCES:
-            return True
         for index in range(self.replaced.size):
             if self.context.arena.at(self.replaced.items[index]).size > LARGEST_RESOLVENT + 1:
                 return True
@@ -178,6 +187,7 @@ cdef class Eliminator(Owner):
             self.remove(variable)
             self.context.counters.eliminated += 1
             self.context.counters.eliminated_by_gates += defined
+            return True
         return 0
 
     cdef void follow_leader(self) noexcept nogil:
@@ -203,32 +213,54 @@ cdef class Eliminator(Owner):
             for variable in range(1, self.context.variables):
                 self.context.flags[variable] |= TO_ELIMINATE
 
-    cdef int run(self, uint64_t end) except -1 nogil:
-        cdef uint64_t before = self.context.counters.eliminated
-        cdef Variable variable
+    cdef int list_clauses(self) except -1 nogil:
+        """Returns false on a stop."""
         cdef Literal literal
         if not list_occurrences(self.context, NONE):
-            return 0
-        if self.context.exchange.following():
-            self.follow_leader()
-        self.candidates.resize(self.context.variables)
+            return False
         self.counts = resized(self, self.counts, 2 * self.context.variables)
         for literal in range(2 * self.context.variables):
             self.counts[literal] = count_occurrences(self.context, literal)
+        self.full_at = max(self.used_words() + self.used_words() // 3, self.full_at)
+        return True
+
+    cdef inline size_t used_words(self) noexcept nogil:
+        return self.context.arena.words.size + self.context.watches.used
+
+    cdef int make_room(self) except -1 nogil:
+        """Collects the replaced clauses, which would double the memory. Returns false on a stop."""
+        if self.used_words() < self.full_at or self.context.trail.head < self.context.trail.size:
+            return True
+        tidy(self.context, False)
+        return self.list_clauses()
+
+    cdef int run(self, Budget* budget) except -1 nogil:
+        cdef uint64_t before = self.context.counters.eliminated
+        cdef Variable variable = 0
+        if not self.list_clauses():
+            return 0
+        if self.context.exchange.following():
+            self.follow_leader()
+        self.candidates.reset(self.context.variables)
         for variable in range(1, self.context.variables):
             self.offer(variable)
             self.context.counters.ticks += 1
             if self.context.stopping():
                 return 0
-        while self.candidates.size and not self.context.out_of_ticks(end):
-            variable = self.candidates.pop()
+        while not self.context.out_of_ticks(budget.end) and self.make_room():
+            variable = self.candidates.pop(BUCKETS)
+            if variable == NONE:
+                break
+            if bucket_for(self.cost_of(variable)) > self.candidates.lowest:  # it has risen meanwhile
+                self.offer(variable)
+                continue
             self.context.flags[variable] &= ~TO_ELIMINATE
             self.context.counters.ticks += 4
-            if propagate_occurrences(self.context, end):
+            if propagate_occurrences(self.context, budget.end) and not self.is_crowded(variable):
                 if not self.context.trail.values[positive(variable)]:
-                    self.try_variable(variable)
+                    reward(budget, self.try_variable(variable))
         cdef uint64_t eliminated = self.context.counters.eliminated - before
-        if not self.candidates.size and 100 * eliminated <= self.context.variables:
+        if variable == NONE and 100 * eliminated <= self.context.variables:
             self.raise_bound()
         return <int>eliminated
 
@@ -238,6 +270,7 @@ cdef class Elimination(Technique):
     def __cinit__(self):
         self.form, self.urgent = DETACHED, True
         self.share, self.passes, self.worth = 0.07, 3, 5000
+        self.bonus = 500  # in a fresh circuit most variables go, and until then the search is slow
 
     cdef bint prepare(self, Context context) noexcept nogil:
         if context.exchange.behind:
@@ -249,5 +282,6 @@ cdef class Elimination(Technique):
 
     cdef int run(self, Context context, Budget* budget) except -1 with gil:
         cdef Eliminator eliminator = Eliminator(context)
+        context.schedule.has_eliminated = True
         with nogil:
-            return eliminator.run(budget.end)
+            return eliminator.run(budget)

@@ -6,18 +6,22 @@ It reads either a whole attached formula, or the clauses of one variable of a de
 cimport cython
 from libc.stdint cimport uint32_t, uint64_t
 
-from satcore._core.state cimport Context, Flat, Literal, Ranking, Reference, Stack, Variable
+from satcore._core.state cimport TRUE, Context, Flat, Literal, Ranking, Reference, Stack, Variable, negation
 
 cdef enum GateKind:
     AND_GATE
     XOR_GATE
     IF_THEN_ELSE_GATE  # its inputs are the condition, then the two values
+    TABLE_GATE         # after its inputs come its cubes, a word each: see `tables.pyx`
 
 cdef enum:
     LARGEST_ARITY = 64  # of a gate from a whole formula
+    # A cube has a bit for each input that is true, from CUBE_ZEROS on for each that is false, and its value.
+    CUBE_ZEROS = 8
+    CUBE_VALUE = 1 << 16
 
 cdef struct Gate:  # its inputs follow it
-    uint32_t shape  # four times the arity, plus the kind
+    uint32_t shape  # four times the arity, plus the kind. `table_shape` adds more
     Literal output
 
 cdef struct Side:  # the clauses of one literal
@@ -47,12 +51,42 @@ cdef inline GateKind kind_of(Gate* gate) noexcept nogil:
 
 
 cdef inline uint32_t arity_of(Gate* gate) noexcept nogil:
-    return gate.shape >> 2
+    return gate.shape >> 2 & 0xFFFF
+
+
+cdef inline uint32_t cube_count(Gate* gate) noexcept nogil:
+    return gate.shape >> 24
+
+
+cdef inline uint32_t table_shape(uint32_t arity, uint32_t cubes, uint32_t swaps) noexcept nogil:
+    """`swaps` has a bit for each input that `may_swap`."""
+    return cubes << 24 | swaps << 18 | arity << 2 | TABLE_GATE
+
+
+cdef inline bint is_reversible(Gate* gate) noexcept nogil:
+    """Whether its clauses also define one of its inputs, and so do not tell which is the output."""
+    return kind_of(gate) == XOR_GATE or gate.shape >> 18 & 63
+
+
+cdef inline bint may_swap(Gate* gate, uint32_t place) noexcept nogil:
+    """Whether its clauses also define this input, from the others and the output."""
+    return kind_of(gate) == XOR_GATE or place < 6 and gate.shape >> (18 + place) & 1
 
 
 cdef inline Literal* inputs_of(Gate* gate) noexcept nogil:
     return <Literal*>(gate + 1)
 
 
+cdef inline uint32_t* cubes_of(Gate* gate) noexcept nogil:
+    return inputs_of(gate) + arity_of(gate)
+
+
+cdef inline Literal literal_in_cube(Gate* gate, uint32_t cube, uint32_t place) noexcept nogil:
+    """The literal of an input that is true in the cube, or TRUE if the cube lacks that input."""
+    if cube >> place & 1:
+        return inputs_of(gate)[place]
+    return negation(inputs_of(gate)[place]) if cube >> (CUBE_ZEROS + place) & 1 else TRUE
+
+
 cdef inline uint32_t words_of(Gate* gate) noexcept nogil:
-    return sizeof(Gate) // sizeof(uint32_t) + arity_of(gate)
+    return sizeof(Gate) // sizeof(uint32_t) + arity_of(gate) + cube_count(gate)

@@ -2,8 +2,8 @@ cimport cython
 from libc.stdint cimport int8_t
 
 from satcore._core.state cimport (
-    FIRST_CLAUSE, GARBAGE, LEARNED, NONE, Clause, WatchList, literals_of, negation, positive, scramble,
-    sign_of, variable_of
+    FIRST_CLAUSE, GARBAGE, IN_A_FAMILY, LEARNED, NONE, Clause, WatchList, literals_of, negation, positive,
+    scramble, sign_of, variable_of
 )
 
 # Uses from this folder: families
@@ -77,20 +77,43 @@ cdef int extract_and(Extractor self, Context context, Clause* clause, Literal ou
     return True
 
 
+cdef void note_rivals(Extractor self, size_t first, bint in_a_family) noexcept nogil:
+    """Marks the last ANDs as reversible: their clause has another reading, and one of them is chance."""
+    cdef size_t offset, other, words = words_of(<Gate*>&self.gates.items[first])
+    cdef uint32_t place
+    cdef Gate* gate
+    cdef Gate* rival
+    offset = first
+    while offset < self.gates.size:
+        gate, other = <Gate*>&self.gates.items[offset], first
+        while other < self.gates.size:
+            rival = <Gate*>&self.gates.items[other]
+            for place in range(min(arity_of(gate), 6U)):
+                if in_a_family or inputs_of(gate)[place] == negation(rival.output):
+                    gate.shape |= 1 << (18 + place)
+            other += words
+        offset += words
+
+
 cdef int extract_all_ands(Extractor self, Context context, uint64_t end) except -1 nogil:
     """Returns false if the budget ends."""
     cdef Reference reference = FIRST_CLAUSE
     cdef Clause* clause
-    cdef uint32_t index
+    cdef uint32_t index, found
+    cdef size_t first
     while reference < context.arena.end():
         if context.out_of_ticks(end):
             return False
         clause = context.arena.at(reference)
         if not clause.flags & (GARBAGE | LEARNED) and clause.size <= LARGEST_ARITY + 1:
             context.counters.ticks += clause.size
+            first, found = self.gates.size, 0
             for index in range(clause.size):
                 if binary_degree(context, literals_of(clause)[index]) >= clause.size - 1:
-                    extract_and(self, context, clause, literals_of(clause)[index])
+                    found += extract_and(self, context, clause, literals_of(clause)[index])
+            if found > 1 or found and clause.flags & IN_A_FAMILY:
+                note_rivals(self, first, clause.flags & IN_A_FAMILY)
+            clause.flags &= ~IN_A_FAMILY
         reference = context.arena.after(reference)
     return True
 
@@ -183,17 +206,21 @@ cdef int pair_branches(Extractor self, Context context) except -1 nogil:
 
 
 cdef int extract_from_families(Extractor self, Context context) except -1 nogil:
-    cdef size_t index = 0
+    cdef size_t first, found, index = 0
     cdef Family family
     self.branches.size = 0
     while index < self.families.size:
         if context.stopping():
             return 0
+        first, found = index, self.gates.size + self.branches.size
         index = read_family(context, self.families, index, &family)
         if parity_of(&family) >= 0:
             add_xors(self, &family, parity_of(&family))
         elif family.size == 3:
             add_branches(self, &family)
+        if self.wanted == NONE and self.gates.size + self.branches.size > found:
+            for first in range(first, index):
+                context.arena.at(self.families.item(first)).flags |= IN_A_FAMILY
     return pair_branches(self, context)
 
 
@@ -293,6 +320,18 @@ cdef int encode_xor(Flat clauses, Literal output, Literal* inputs, uint32_t arit
     return 0
 
 
+cdef int encode_table(Flat clauses, Gate* gate) except -1 nogil:
+    cdef uint32_t index, place, cube
+    for index in range(cube_count(gate)):
+        cube = cubes_of(gate)[index]
+        clauses.literals.push(gate.output if cube & CUBE_VALUE else negation(gate.output))
+        for place in range(arity_of(gate)):
+            if literal_in_cube(gate, cube, place) != TRUE:
+                clauses.literals.push(negation(literal_in_cube(gate, cube, place)))
+        clauses.add(NULL, 0)
+    return 0
+
+
 cdef int encode_gate(Gate* gate, Flat clauses) except -1 nogil:
     """Replaces `clauses` by the gate's. Each has the output or its negation first."""
     cdef Literal* inputs = inputs_of(gate)
@@ -301,5 +340,7 @@ cdef int encode_gate(Gate* gate, Flat clauses) except -1 nogil:
         return encode_and(clauses, gate.output, inputs, arity_of(gate))
     if kind_of(gate) == XOR_GATE:
         return encode_xor(clauses, gate.output, inputs, arity_of(gate))
+    if kind_of(gate) == TABLE_GATE:
+        return encode_table(clauses, gate)
     encode_branch(clauses, inputs[0], gate.output, inputs[1])
     return encode_branch(clauses, negation(inputs[0]), gate.output, inputs[2])

@@ -202,6 +202,9 @@ cdef class NeighbourSweeping(Technique):
         self.share, self.passes, self.worth = 0.01, 2, 50000
         self.bonus = 20000  # one merge leads to the next
 
+    cdef bint prepare(self, Context context) noexcept nogil:
+        return not awaits_elimination(context)
+
     cdef int run(self, Context context, Budget* budget) except -1 with gil:
         cdef NeighbourSweeper sweeper = NeighbourSweeper(context)
         with nogil:

@@ -3,196 +3,203 @@
 The search then refutes one disjunct at a time, and each becomes a unit that helps with the rest: see
 `search/disjuncts.pyx`. That only steers decisions, so a wrong guess here costs nothing but time.
 
-The disjunction is a tree of gates in any encoding. Its root is a clause that defines none of its variables.
-A literal is a gate of the tree if only its parent's definition and its own have it. Its *children* are the
-literals that are in every clause of its negation.
+The disjunction is a tree of gates. Its *root* is a clause that belongs to no gate. Those that the simulation
+violates come first, since the others may be lemmas, which follow from the gates.
 """
 
 cimport cython
-from libc.stdint cimport int8_t, uint32_t, uint64_t
+from libc.stdint cimport uint32_t, uint64_t
 
+from satcore._core.portable cimport count_bits, lowest_bit
 from satcore._core.state cimport (
-    DETACHED, FIRST_CLAUSE, GARBAGE, LEARNED, NONE, QUERIED, Clause, Context, Literal, Ranking, Reference,
-    Stack, Variable, literals_of, negation, positive, variable_of
+    ATTACHED, FIRST_CLAUSE, GARBAGE, LEARNED, NONE, QUERIED, Clause, Context, Literal, Ranking, Reference,
+    Stack, Variable, WatchList, literals_of, negation, sign_of, variable_of
 )
 
-# Uses from this folder: occurrences, technique
+# Uses from this folder: circuit, gates, simulation, technique
 
 cdef enum:
-    LARGEST_DEFINITION = 12  # clauses of one sign
-    MOST_CLAUSES_READ = 200
-    ROOT_CLAUSES = 4
     FEWEST_DISJUNCTS = 6
-    MOST_PASSES = 30  # over the formula. A long clause is read again for each of its literals
+    FEWEST_VIOLATIONS = 48  # of a root, in 64 runs
 
-cdef double LEAD = 2.5  # of the widest disjunction over the next
-cdef double CIRCUIT_LEAD = 1.3
+cdef double LEAD = 1.5  # of the widest disjunction over the next, unless its root is violated
 
 
 @cython.final
 cdef class OutputTree:
     cdef Context context
-    cdef Stack waiting    # literals of the tree at hand, each with the variable of its parent
+    cdef Circuit circuit
+    cdef Simulation simulation
+    cdef Stack waiting    # literals of the tree at hand
     cdef Stack disjuncts  # its leaves, and the gates that are no plain ORs
-    cdef Stack definition
-    cdef Stack in_a_tree  # by variable
-    cdef uint64_t end     # in ticks
+    cdef Stack visited    # by variable: whether a tree has had it
+    cdef Stack users      # by variable: how many gates it feeds
+    cdef Stack widest     # the disjuncts of the best tree so far
+    cdef size_t runner_up
+    cdef bint only_violated
 
-    def __cinit__(self, Context context):
-        self.context, self.waiting, self.disjuncts, self.in_a_tree = context, Stack(), Stack(), Stack()
-        self.definition = Stack()
-        self.end = context.counters.ticks + MOST_PASSES * context.formula_words()
+    def __cinit__(self, Context context, Circuit circuit, Simulation simulation):
+        self.context, self.circuit, self.simulation = context, circuit, simulation
+        self.waiting, self.disjuncts, self.visited, self.widest = Stack(), Stack(), Stack(), Stack()
+        self.users = Stack()
 
-    cdef inline Clause* clause_of(self, Literal literal, uint32_t index) noexcept nogil:
-        cdef Clause* clause = self.context.arena.at(occurrence(self.context, literal, index))
-        self.context.counters.ticks += 1 + clause.size // 16
-        return clause
-
-    cdef void mark_variables(self, Clause* clause, int8_t mark) noexcept nogil:
-        cdef uint32_t index
-        for index in range(clause.size):
-            self.context.marks[positive(variable_of(literals_of(clause)[index]))] = mark
-
-    cdef uint32_t count_marked(self, Clause* clause) noexcept nogil:
-        cdef uint32_t index, count = 0
-        for index in range(clause.size):
-            count += self.context.marks[positive(variable_of(literals_of(clause)[index]))]
-        return count
-
-    cdef bint is_root(self, Clause* clause) noexcept nogil:
-        """A definition has a clause of the other sign that shares a second variable with it."""
-        cdef uint32_t index, at, count
-        cdef bint defines = False
-        cdef Literal opposite
-        self.mark_variables(clause, 1)
-        for index in range(clause.size):
-            opposite = negation(literals_of(clause)[index])
-            count = count_occurrences(self.context, opposite)
-            if defines or self.context.out_of_ticks(self.end):
-                break
-            for at in range(0 if count > MOST_CLAUSES_READ else count):
-                defines = self.count_marked(self.clause_of(opposite, at)) > 1
-                if defines:
-                    break
-        self.mark_variables(clause, 0)
-        return not defines
-
-    cdef int read_definition(self, Literal literal) except -1 nogil:
-        """The clauses of its negation, but for binary ones, which the search may have learned."""
-        cdef uint32_t index, count = count_occurrences(self.context, negation(literal))
-        self.definition.size = 0
-        for index in range(count if count <= MOST_CLAUSES_READ else 0):
-            if self.clause_of(negation(literal), index).size > 2:
-                self.definition.push(occurrence(self.context, negation(literal), index))
-        return 0 < self.definition.size <= LARGEST_DEFINITION
-
-    cdef int count_users(self, Literal literal, Variable parent) except -1 nogil:
-        """Its long clauses outside its own definition and its parent's. NONE if it has no definition."""
-        cdef uint32_t index, at, users = 0, count = count_occurrences(self.context, literal)
-        cdef bint is_user
-        cdef Clause* clause
-        if count > MOST_CLAUSES_READ or not self.read_definition(literal):
-            return NONE
-        for index in range(self.definition.size):
-            self.mark_variables(self.context.arena.at(self.definition.items[index]), 1)
-        for index in range(count):
-            clause = self.clause_of(literal, index)
-            is_user = clause.size > 2 and self.count_marked(clause) < clause.size
-            for at in range(clause.size if is_user else 0):
-                is_user &= variable_of(literals_of(clause)[at]) != parent
-            users += is_user
-        for index in range(self.definition.size):
-            self.mark_variables(self.context.arena.at(self.definition.items[index]), 0)
-        return users
+    cdef int count_users(self) except -1 nogil:
+        cdef uint32_t index, definition
+        cdef Variable variable
+        self.users.fill(self.context.variables, 0)
+        for variable in range(self.context.variables):
+            definition = self.simulation.definitions.items[variable]
+            for index in range(0 if definition == NONE else arity_of(self.circuit.at(definition))):
+                self.users.items[variable_of(inputs_of(self.circuit.at(definition))[index])] += 1
+        return 0
 
     cdef int take_children(self, Literal literal) except -1 nogil:
-        """From the definition that was read last."""
-        cdef int8_t count = <int8_t>self.definition.size
-        cdef Clause* clause
-        cdef Literal other
-        cdef uint32_t index, at
-        cdef int change
-        for change in range(1, -2, -2):
-            for index in range(self.definition.size):
-                clause = self.context.arena.at(self.definition.items[index])
-                for at in range(clause.size):
-                    other = literals_of(clause)[at]
-                    self.context.marks[other] += change
-                    if self.context.marks[other] == count and other != negation(literal):
-                        self.waiting.push(other)
-                        self.waiting.push(variable_of(literal))
-        return 0
+        """Takes the inputs that each make it true. Returns whether nothing else can."""
+        cdef uint32_t index, cube, definition = self.simulation.definitions.items[variable_of(literal)]
+        cdef bint is_disjunction = True
+        if definition == NONE:
+            return False
+        cdef Gate* gate = self.circuit.at(definition)
+        if arity_of(gate) == 1:
+            self.waiting.push(inputs_of(gate)[0] ^ (literal != gate.output))
+            return True
+        if kind_of(gate) == AND_GATE and literal != gate.output:
+            for index in range(arity_of(gate)):
+                self.waiting.push(negation(inputs_of(gate)[index]))
+            return True
+        for index in range(cube_count(gate)):
+            cube = cubes_of(gate)[index]
+            if (cube & CUBE_VALUE != 0) == sign_of(literal):
+                continue
+            if count_bits(cube & ~CUBE_VALUE) == 1:
+                self.waiting.push(literal_in_cube(gate, cube, lowest_bit(cube) % CUBE_ZEROS))
+            else:
+                is_disjunction = False
+        return is_disjunction and kind_of(gate) == TABLE_GATE
 
-    cdef int grow(self, Clause* root) except -1 nogil:
-        """A gate that a unit has made true leaves several clauses, of which the root is only one."""
-        cdef uint32_t index, most_users = ROOT_CLAUSES if root.size > 2 else 0
-        cdef Variable parent
+    cdef bint is_violated(self, const Literal* literals, uint32_t size) noexcept nogil:
+        cdef uint64_t holds = 0
+        cdef uint32_t index
+        for index in range(size):
+            holds |= value_of(self.simulation.values, literals[index])
+        return count_bits(~holds) >= FEWEST_VIOLATIONS
+
+    cdef bint is_in_a_gate(self, const Literal* literals, uint32_t size) noexcept nogil:
+        """Whether it has a gate's output, and one of that gate's inputs."""
+        cdef uint32_t index, place, definition
+        cdef bint found = False
+        cdef Gate* gate
+        for index in range(size):
+            self.context.marks[literals[index] | 1] = 1
+        for index in range(size):
+            definition = self.simulation.definitions.items[variable_of(literals[index])]
+            if definition != NONE and not found:
+                gate = self.circuit.at(definition)
+                for place in range(arity_of(gate)):
+                    found |= self.context.marks[inputs_of(gate)[place] | 1]
+        for index in range(size):
+            self.context.marks[literals[index] | 1] = 0
+        return found
+
+    cdef int try_root(self, const Literal* literals, uint32_t size) except -1 nogil:
         cdef Literal literal
+        cdef uint32_t index
+        self.context.counters.ticks += 1
+        if not self.is_violated(literals, size) if self.only_violated else self.is_in_a_gate(literals, size):
+            return 0
         self.disjuncts.size = 0
-        for index in range(root.size):
-            self.waiting.push(literals_of(root)[index])
-            self.waiting.push(NONE)
-        while self.waiting.size and not self.context.out_of_ticks(self.end):
-            parent = self.waiting.pop()
+        for index in range(size):
+            if self.users.items[variable_of(literals[index])] and not self.only_violated:
+                self.disjuncts.push(literals[index])
+            else:
+                self.waiting.push(literals[index])
+        while self.waiting.size:
             literal = self.waiting.pop()
-            if self.in_a_tree.items[variable_of(literal)]:
-                continue
-            if <uint32_t>self.count_users(literal, parent) > (most_users if parent == NONE else 0):
-                self.disjuncts.push(literal)
-                continue
-            self.in_a_tree.items[variable_of(literal)] = True
-            self.take_children(literal)
-            if self.definition.size > 1:
-                self.disjuncts.push(literal)
+            self.context.counters.ticks += 2
+            if not self.visited.items[variable_of(literal)] and not self.context.trail.values[literal]:
+                self.visited.items[variable_of(literal)] = True
+                if self.users.items[variable_of(literal)] > 1 or not self.take_children(literal):
+                    self.disjuncts.push(literal)
+        if self.disjuncts.size > self.widest.size:
+            self.widest.swap(self.disjuncts)
+        self.runner_up = max(self.runner_up, self.disjuncts.size)
         return 0
 
-    cdef int find_widest(self, Stack widest) except -1 nogil:
-        """Leaves it empty unless one stands out: many wide disjunctions are constraints, and no outputs."""
+    cdef int find_widest(self, bint only_violated) except -1 nogil:
+        """Returns whether it stands out: many wide disjunctions are constraints, and no outputs."""
         cdef Reference reference = FIRST_CLAUSE
-        cdef size_t runner_up = 0
+        cdef WatchList* watchers
         cdef Clause* clause
-        self.in_a_tree.fill(self.context.variables, False)
-        while reference < self.context.arena.end() and not self.context.out_of_ticks(self.end):
+        cdef Literal pair[2]
+        cdef Literal literal
+        cdef uint32_t index
+        self.only_violated = only_violated
+        self.visited.size = self.widest.size = self.runner_up = 0
+        self.visited.fill(self.context.variables, 0)
+        for literal in range(2 * self.context.variables):
+            watchers = &self.context.watches.lists[literal]
+            for index in range(watchers.start, watchers.middle):
+                pair[0], pair[1] = literal, self.context.watches.pool[index]
+                if pair[0] < pair[1]:
+                    self.try_root(pair, 2)
+        while reference < self.context.arena.end() and not self.context.stopping():
             clause = self.context.arena.at(reference)
+            if not clause.flags & (LEARNED | GARBAGE):
+                self.try_root(literals_of(clause), clause.size)
             reference = self.context.arena.after(reference)
-            if clause.flags & (LEARNED | GARBAGE):
-                continue
-            if not self.in_a_tree.items[variable_of(literals_of(clause)[0])] and self.is_root(clause):
-                self.grow(clause)
-                if self.disjuncts.size > widest.size:
-                    widest.swap(self.disjuncts)
-                runner_up = max(runner_up, self.disjuncts.size)
-        cdef double lead = CIRCUIT_LEAD if self.context.schedule.is_circuit else LEAD
-        if widest.size < FEWEST_DISJUNCTS or widest.size < lead * runner_up:
-            widest.size = 0
+        cdef double lead = 1 if only_violated else LEAD
+        return self.widest.size >= max(<double>FEWEST_DISJUNCTS, lead * self.runner_up)
+
+    cdef int sort_by_depth(self, Ranking in_order) except -1 nogil:
+        """An early step of a model check, or a small output, gives lemmas for the deeper ones."""
+        cdef uint32_t[::1] depths = self.visited.items
+        cdef uint32_t index, definition
+        cdef Variable variable
+        cdef size_t position
+        cdef Gate* gate
+        for position in range(self.simulation.order.size):
+            variable = self.simulation.order.items[position]
+            depths[variable], definition = 0, self.simulation.definitions.items[variable]
+            if definition != NONE:
+                gate = self.circuit.at(definition)
+                for index in range(arity_of(gate)):
+                    depths[variable] = max(depths[variable], depths[variable_of(inputs_of(gate)[index])] + 1)
+        for position in range(self.widest.size):
+            in_order.push(depths[variable_of(self.widest.items[position])], self.widest.items[position])
+        in_order.sort()
         return 0
 
 
 @cython.final
 cdef class OutputSplitting(Technique):
-    def __cinit__(self):
-        self.form, self.urgent, self.keeps_gates = DETACHED, True, True
+    """It comes just before sweeping, which uses the same circuit and simulation."""
+
+    cdef Circuit circuit
+    cdef Simulation simulation
+
+    def __cinit__(self, Circuit circuit, Simulation simulation):
+        self.circuit, self.simulation = circuit, simulation
+        self.form, self.urgent, self.keeps_gates = ATTACHED, True, True
         self.share, self.passes = 0.02, 2
 
     cdef bint prepare(self, Context context) noexcept nogil:
-        """Only once, before elimination has blurred the gates. With threads, the leader alone splits."""
+        """Only once, before elimination has blurred the gates. With threads, the leader does it for all."""
         if self.account.runs or context.counters.eliminated or context.exchange.following():
             return False
         return not (context.presumed_easy() or context.intake.has_objective or context.query.priorities.size)
 
     cdef int run(self, Context context, Budget* budget) except -1 with gil:
-        cdef OutputTree tree = OutputTree(context)
-        cdef Stack disjuncts = context.query.disjuncts
+        cdef OutputTree tree = OutputTree(context, self.circuit, self.simulation)
         cdef Ranking in_order = Ranking()
         cdef size_t index
         with nogil:
-            if list_occurrences(context, NONE):
-                tree.find_widest(disjuncts)
-            for index in range(disjuncts.size):
-                in_order.push(disjuncts.items[index], 0)
-            in_order.sort()
-            for index in range(disjuncts.size):
-                disjuncts.items[index] = in_order.rank(index)
-                context.flags[variable_of(disjuncts.items[index])] |= QUERIED
-        context.counters.disjuncts += disjuncts.size
+            if self.simulation.run(context, self.circuit, budget.end):
+                tree.count_users()
+                if tree.find_widest(True) or tree.find_widest(False):
+                    tree.sort_by_depth(in_order)
+            for index in range(in_order.size):
+                context.query.disjuncts.push(in_order.item(index))
+                context.flags[variable_of(in_order.item(index))] |= QUERIED
+        context.schedule.is_circuit |= in_order.size > 0 and 2 * self.simulation.inputs < context.variables
+        context.counters.disjuncts += in_order.size
         return 0

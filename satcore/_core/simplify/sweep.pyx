@@ -50,9 +50,9 @@ cdef class Sweeper:
     cdef bint after_merge  # an input of the gate at hand has been merged or fixed
     cdef Tally tallies[<int>QUESTION_KINDS][<int>WINDOWS]
 
-    def __cinit__(self, Context context, Circuit circuit):
+    def __cinit__(self, Context context, Circuit circuit, Simulation simulation):
         self.context, self.circuit = context, circuit
-        self.simulation, self.gate_clauses = Simulation(), Flat()
+        self.simulation, self.gate_clauses = simulation, Flat()
         self.merged, self.window, self.frontier = Stack(), Window(context), Heap()
         if context.settings.simulate and can_trace(context, UNPROVABLE):
             self.cones = Cones(context, circuit, self.simulation, self.merged)
@@ -200,11 +200,8 @@ cdef class Sweeper:
         cdef Variable variable
         cdef size_t position
         self.budget = budget
-        if not self.circuit.extract(self.context, budget.end) or not self.circuit.count:
+        if not self.simulation.run(self.context, self.circuit, budget.end):
             return 0
-        if not self.simulation.run(self.context, self.circuit):
-            return 0
-        self.context.schedule.is_circuit |= 4 * self.simulation.inputs < self.context.variables
         # However long it took to get here, half of the budget is left for the proofs.
         budget.end = max(budget.end, self.context.counters.ticks + (budget.end - start) // 2)
         self.merged.fill(self.context.variables, NONE)
@@ -222,18 +219,20 @@ cdef class Sweeper:
 @cython.final
 cdef class Sweeping(Technique):
     cdef Circuit circuit
+    cdef Simulation simulation
 
-    def __cinit__(self, Circuit circuit):
-        self.circuit = circuit
+    def __cinit__(self, Circuit circuit, Simulation simulation):
+        self.circuit, self.simulation = circuit, simulation
         self.form, self.keeps_gates, self.urgent = ATTACHED, True, True
         self.share, self.passes, self.worth = 0.025, 2, 50000
         self.bonus = 3000  # one merge leads to the next
 
     cdef int run(self, Context context, Budget* budget) except -1 with gil:
-        cdef Sweeper sweeper = Sweeper(context, self.circuit)
+        cdef Sweeper sweeper = Sweeper(context, self.circuit, self.simulation)
         with nogil:
             return sweeper.run(budget)
 
     cdef int finish(self) except -1 nogil:
         """Frees the circuit, since no later technique of the round uses it."""
+        self.simulation.clear()
         return self.circuit.clear()

@@ -6,6 +6,9 @@ from libc.stdint cimport uint64_t
 from satcore._core.proof cimport Reasoning
 from satcore._core.state cimport Context, Owner, Stage
 
+cdef enum:
+    LARGE_FORMULA = 100000  # variables
+
 cdef struct Budget:  # of one turn
     uint64_t end       # in ticks
     uint64_t bonus     # ticks that each success adds to `end`
@@ -48,3 +51,9 @@ cdef class Technique(Owner):
 cdef inline void reward(Budget* budget, uint64_t successes) noexcept nogil:
     """Lengthens the turn of a technique whose each success leads to the next."""
     budget.end = min(budget.end + successes * budget.bonus, budget.last_end)
+
+
+cdef inline bint awaits_elimination(Context context) noexcept nogil:
+    """Whether a costly technique had better wait, since elimination will take most of a large formula."""
+    cdef bint is_due = context.settings.eliminate and not context.schedule.has_eliminated
+    return is_due and context.variables > LARGE_FORMULA

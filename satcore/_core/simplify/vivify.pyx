@@ -309,6 +309,9 @@ cdef class Vivification(Technique):
         self.form = ATTACHED
         self.share, self.passes, self.worth = 0.08, 0.5, 3000
 
+    cdef bint prepare(self, Context context) noexcept nogil:
+        return not awaits_elimination(context)
+
     cdef int run(self, Context context, Budget* budget) except -1 with gil:
         cdef Vivifier vivifier = Vivifier(context)
         with nogil:

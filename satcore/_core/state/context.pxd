@@ -68,6 +68,7 @@ cdef class Context(Owner):
     cdef Counters counters
 
     cdef int reserve_variables(self, size_t extra) except -1 nogil
+    cdef int trim(self) except -1 nogil
     cdef int add_variable(self, uint32_t slot) except -1 nogil
     cdef void renew(self, uint8_t flag) noexcept nogil
 

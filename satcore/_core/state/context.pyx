@@ -3,6 +3,21 @@ cimport cython
 # Uses from this folder: analysis, arena, exchange, heap, intake, limits, memory, names, phases, query, queue,
 #   removed, stack, tracer, trail, types, watches
 
+cdef enum:
+    WORTH_TRIMMING = 20000  # items
+
+
+cdef int resize_variables(Context self, size_t capacity) except -1 nogil:
+    self.trail.resize(capacity)
+    self.watches.resize(capacity)
+    self.analysis.resize(capacity)
+    self.heap.resize(capacity)
+    self.queue.resize(capacity)
+    self.phases.resize(capacity)
+    self.marks = resized(self, self.marks, 2 * capacity)
+    self.flags = resized(self, self.flags, capacity)
+    return 0
+
 
 @cython.final
 @cython.no_gc
@@ -34,15 +49,18 @@ cdef class Context(Owner):
         if self.variables + extra <= capacity:
             return 0
         capacity = grown(capacity, self.variables + extra)
-        self.trail.resize(capacity)
         self.trail.reserve_levels(capacity + self.query.assumptions.size)
-        self.watches.resize(capacity)
-        self.analysis.resize(capacity)
-        self.heap.resize(capacity)
-        self.queue.resize(capacity)
-        self.phases.resize(capacity)
-        self.marks = resized(self, self.marks, 2 * capacity)
-        self.flags = resized(self, self.flags, capacity)
+        return resize_variables(self, capacity)
+
+    cdef int trim(self) except -1 nogil:
+        """Gives back the memory that a formula which has shrunk no longer uses. It must be attached."""
+        cdef size_t capacity = self.variables + self.variables // 8, words = self.watches.used
+        if <size_t>self.flags.shape[0] > max(capacity + capacity // 2, <size_t>WORTH_TRIMMING):
+            resize_variables(self, capacity)
+        if <size_t>self.arena.words.items.shape[0] > 2 * self.arena.words.size + WORTH_TRIMMING:
+            self.arena.words.trim()
+        if <size_t>self.watches.pool.shape[0] > 2 * words + WORTH_TRIMMING:
+            self.watches.pool = resized(self.watches, self.watches.pool, words + words // 4 + 2)
         return 0
 
     cdef int add_variable(self, uint32_t slot) except -1 nogil:

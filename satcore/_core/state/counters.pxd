@@ -52,6 +52,7 @@ cdef struct Counters:
     uint64_t failed_literals
     uint64_t transitive
     uint64_t congruent
+    uint64_t table_gates
     uint64_t swept
     uint64_t swept_by_simulation
     uint64_t factored

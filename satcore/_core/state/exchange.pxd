@@ -24,6 +24,7 @@ cdef class Pool:
     cdef uint64_t written  # words that have ever gone into the ring
     cdef Stack removed     # the numbers of the variables that the leader has removed
     cdef uint64_t removals  # the leader's count of removals, when it wrote those
+    cdef Stack disjuncts   # of the leader, as the user's literals; set at most once
     cdef uint32_t members
     cdef void* job         # a Routine that its owner asks the others to run too, or NULL
     cdef uint32_t helping  # how many of them are running it
@@ -43,6 +44,7 @@ cdef class Exchange:
     # just the variables that the leader has removed.
     cdef Stack removed_by_leader
     cdef uint64_t removals  # the pool's count of removals when `removed_by_leader` was copied
+    cdef bint has_disjuncts  # it has taken those of the pool
     cdef bint behind        # the leader has removed more since this engine last eliminated
 
     cdef inline bint following(self) noexcept nogil:

@@ -9,7 +9,9 @@ cdef class Pool:
     def __cinit__(self):
         self.lock = new_lock()
         self.ring, self.removed = Stack(), Stack()
+        self.disjuncts = Stack()
         self.ring.reserve(RING_WORDS)
+        self.disjuncts = Stack()
 
     def __dealloc__(self):
         free_lock(self.lock)

@@ -23,6 +23,7 @@ cdef class Removed:
     cdef int store(self, Names names, const Literal* literals, uint32_t size) except -1 nogil
     cdef int write_out(self, Names names, size_t record, Stack clauses) except -1 nogil
     cdef int restore(self, Names names, uint32_t slot, Stack clauses) except -1 nogil
+    cdef int inherit(self, Names names, Removed other, Names other_names) except -1 nogil
     cdef void purge(self, Names names) noexcept nogil
 
     cdef inline size_t end_of(self, size_t record) noexcept nogil:

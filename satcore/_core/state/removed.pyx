@@ -3,6 +3,11 @@ cimport cython
 # Uses from this folder: memory, names, stack, types
 
 
+cdef inline int same_slot(Names names, Names other, uint32_t other_slot) except -1 nogil:
+    cdef uint32_t number = other.numbers.items[other_slot], slot = names.slot_of(number)
+    return names.add_slot(number) if slot == NO_SLOT else slot
+
+
 @cython.final
 cdef class Removed:
     def __cinit__(self):
@@ -48,6 +53,23 @@ cdef class Removed:
         self.records.items[slot] = NONE
         self.count -= 1
         return True
+
+    cdef int inherit(self, Names names, Removed other, Names other_names) except -1 nogil:
+        """Takes the records of another engine, whose remaining clauses this one has loaded."""
+        cdef size_t record, index
+        cdef uint32_t word, slot
+        for record in range(other.owners.size):
+            if other.owners.items[record] == NONE:
+                continue
+            slot = same_slot(names, other_names, other.owners.items[record])
+            assert names.places.items[slot] == NONE
+            self.open_record(slot)
+            for index in range(other.starts.items[record], other.end_of(record)):
+                word = other.words.items[index]
+                if word != NONE:
+                    word = positive(same_slot(names, other_names, variable_of(word))) | sign_of(word)
+                self.words.push(word)
+        return 0
 
     cdef void purge(self, Names names) noexcept nogil:
         """Drops the restored records, and the clauses that a constant satisfies."""

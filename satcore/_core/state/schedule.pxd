@@ -37,6 +37,9 @@ cdef struct Schedule:
     uint64_t presumed_easy_until
     uint64_t next_simplify_ticks
 
+    uint64_t restart_ticks  # the search's ticks at the last restart, until the next conflict; then 0
+    uint64_t next_restart_ticks
+
     uint64_t random_bursts
     uint64_t reluctant_index
     uint64_t reluctant_length
@@ -45,11 +48,13 @@ cdef struct Schedule:
     uint64_t search_ticks_at_walk
     uint64_t search_ticks_at_query
     uint64_t conflicts_at_query
+    uint64_t conflicts_at_mode_start
     Average query_conflicts
     Backoff reason_bumping
 
     bint gates_read  # gates have been extracted; before that, nothing may change their clauses
     bint is_circuit  # at first sight, gates defined most variables
+    bint has_eliminated  # elimination has had a turn
     uint32_t elimination_bound
     uint32_t transitive_cursor
 

@@ -31,6 +31,7 @@ cdef enum:  # flags of a clause
     UNTRACED = 4   # garbage whose deletion is not traced: it may be restored, or is not in the proof
     VIVIFIED = 8   # tried in the current pass of vivification
     CHECKED_FOR_SUBSUMPTION = 16
+    IN_A_FAMILY = 32  # while gates are extracted: it is part of an XOR or an if-then-else
     HEADER = 128   # always set: no header is a zero word, which is padding
 
 cdef struct Clause:  # its literals follow it in the arena; the first two are watched

@@ -24,7 +24,6 @@ cdef enum:
     LARGE_COUNTER = 5         # inputs. Smaller ones turn up in any circuit
     TICKS_PER_LEVEL = 500     # that a level of a large counter earns
     COUNTS_BOOST = 20         # on its share of the ticks, while it earns half of what it costs
-    CIRCUIT_SURCHARGE = 30
     LEAST_COVERAGE = 10       # there must be a level of a count for one variable in so many
 
 
@@ -337,10 +336,6 @@ cdef class EncodedCounts(Specialist):
     cdef uint64_t revision(self, Context main) noexcept nogil:
         """The clauses that break symmetries encode no counts."""
         return main.intake.revision
-
-    cdef double price(self, Context context) noexcept nogil:
-        """Encoders write only one direction of each gate, so a circuit is unlikely to hold their counts."""
-        return Specialist.price(self, context) * (CIRCUIT_SURCHARGE if context.schedule.is_circuit else 1)
 
     cdef Attempt start(self, Context main, Context workspace):
         return EncodedCountsAttempt(workspace)

@@ -7,6 +7,7 @@ from satcore._core.search cimport (
 from satcore._core.state cimport ATTACHED, NO_SLOT, Record, WideStack, conditions_of, record_at, words_in
 
 cdef double LIGHT_INPUT = 100000  # words
+cdef double CIRCUIT_SURCHARGE = 16
 cdef double PROMISING_SHARE = 0.04
 cdef double BYTES_PER_WORD = 60  # of the input: what an attempt takes with its workspace, at a guess
 
@@ -129,6 +130,8 @@ cdef class Specialist(Technique):
     cdef double price(self, Context context) noexcept nogil:
         """A new attempt needs twice the last one's cost in credit, so a changing input wastes little."""
         cdef double price = self.passes * self.input_size(context)
+        if context.schedule.is_circuit and self.input_size(context) > LIGHT_INPUT:
+            price *= CIRCUIT_SURCHARGE  # it seldom has such structure, and a workspace doubles the memory
         if self.revision(context) != self.attempted:
             return max(price, 2.0 * self.attempt_ticks)
         return max(price, self.attempt.needed)

@@ -20,6 +20,7 @@ PROVING = "satcore --proof {scratch}/proof.drat", "satcore --proof {scratch}/pro
 CASES = {
     "decision": (20, ["satcore", "kissat"]),
     "general": (20, ["satcore", "kissat", "cadical300", "minisat22"]),
+    "industrial": (60, ["satcore", "kissat"]),
     "plain": (20, ["satcore --plain", "kissat --plain"]),
     "proofs": (20, [*PROVING, "kissat -f {file} {scratch}/proof"]),
     "threads": (20, ["satcore", "satcore --threads 2"]),

@@ -20,10 +20,13 @@ pytest.register_assert_rewrite("release.examples")
 settings.register_profile("seeded", derandomize=True, deadline=None, database=None)
 settings.load_profile("seeded")
 
-# A shell starts a background job with Ctrl-C ignored, and the tests would inherit that.
-signal.signal(signal.SIGINT, signal.default_int_handler)
-
 PATIENCE = 60  # seconds for what should take far less than one
+
+
+@pytest.fixture(autouse=True)
+def ctrl_c_raises():
+    """A shell starts a background job with Ctrl-C ignored, and CP-SAT leaves it fatal."""
+    signal.signal(signal.SIGINT, signal.default_int_handler)
 
 
 @pytest.fixture(scope="session")

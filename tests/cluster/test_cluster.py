@@ -215,8 +215,8 @@ def test_a_stale_cache_in_the_client_loses_no_worker(cluster, monkeypatch):
     assert result.stats.workers == len(cluster.workers)
 
 
-def test_progress_shows_cubes_and_workers(cluster, capsys):
-    ENDLESS.write("a.cnf")
+def test_progress_shows_cubes_and_workers(cluster, capsys, hard):
+    satcore.CNF(hard).write("a.cnf")
     assert main(["a.cnf", "-v", "-t", str(2 * SLOWNESS), "--scheduler", cluster.address]) == 0
     lines = capsys.readouterr().out.splitlines()
     titles, *_, last = (line.split()[1:] for line in lines if line.startswith("c  "))

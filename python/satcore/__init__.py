@@ -32,7 +32,7 @@ from satcore._solver.result import Result, Stats, Status
 from satcore._solver.simplification import Simplification, simplify
 from satcore._solver.solver import Scope, Solver
 
-__version__ = "1.1.0"
+__version__ = "1.2.0"
 
 __all__ = [
     "CNF",

@@ -2,6 +2,7 @@
 
 import io
 import random
+import re
 
 import pytest
 from test_structure import ladder_pigeonhole, only
@@ -215,3 +216,19 @@ def test_a_stop_leaves_only_steps_that_hold(format):
         proof = io.BytesIO()
         satcore.solve(clauses, proof=proof, proof_format=format, time_limit=seconds, **TINY)
         assert "fails" not in satcore.check_proof(clauses, proof.getvalue()).reason
+
+
+def test_a_row_that_is_one_given_xor_outlasts_its_clauses():
+    """Vivification drops clauses of the XOR, and the matrix then implies a literal by it."""
+    text = """
+        -10 5 0 14 -4 10 0 4 15 0 -4 -15 0 5 15 16 0 5 -15 -16 0 -5 -15 16 0 -16 17 0 16 -17 0 -14
+        -6 0 19 -17 -7 0 19 17 7 0 -26 -5 0 27 1 5 0 -27 -5 0 -2 26 0 1 -27 29 0 1 27 -29 0 -1 27
+        29 0 -1 -27 -29 0 2 29 30 0 2 -29 -30 0 -2 -29 30 0 -2 29 -30 0 -32 4 0 -35 -6 0 36 -7 5 0
+        -36 -5 0 -36 7 0 -19 -4 0 -19 -38 0 -4 -38 0 36 38 39 0 40 33 -34 0 41 35 0 -42 -37 0 -17
+        30 0 -40 1 0 -41 30 0 29 -35 0 32 35 0 34 6 0 -33 -39 0
+    """
+    clauses = [list(map(int, clause.split())) for clause in re.split(r"\b0\b", text)[:-1]]
+    proof, options = io.BytesIO(), {"eliminate": False, "mode": "stable", "simplify_interval": 0}
+    result = satcore.solve(clauses, assumptions=[-1], proof=proof, **options)
+    assert result.stats.proved_rows
+    assert "no conflict" in satcore.check_proof(clauses, proof.getvalue()).reason

@@ -27,3 +27,4 @@ cdef class XorSums(Summation):
 
     cdef int add_given(self, Stack literals, bint exactly_one) except -1 nogil
     cdef int prove_sum(self, Stack nodes) except -1 nogil
+    cdef int restate(self, uint32_t node) except -1 nogil

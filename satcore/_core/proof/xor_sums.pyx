@@ -263,3 +263,9 @@ cdef class XorSums(Summation):
             self.left.variables -= min(self.left.variables, self.lemmas.size.variables)
         self.kept = self.terms.count()
         return total
+
+    cdef int restate(self, uint32_t node) except -1 nogil:
+        """After `prove_sum`. A given equation is in the proof only as clauses of the input, which may go."""
+        if self.forms.items[node] == CLAUSES:
+            write_short(self.lemmas, short_of(self, node), ADD, NULL)
+        return 0

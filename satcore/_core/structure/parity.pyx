@@ -75,6 +75,7 @@ cdef class ParityAttempt(Equations):
             return False
         cdef uint32_t node = self.prove_row(main, row)
         if node != NONE:
+            self.sums.restate(node)
             self.row_proofs.add(main, self.number_at(self.matrix.pivots.items[row]), node)
         return node != NONE
 

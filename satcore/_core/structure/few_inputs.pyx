@@ -172,6 +172,7 @@ cdef class CircuitAttempt(Attempt):
 cdef class FewInputs(Specialist):
     def __cinit__(self):
         self.share, self.passes, self.allowance, self.delegated = 0.02, 3, 8e5, True
+        self.small_circuit = 1.5e6  # a hash with a few unknown bits is this large
 
     cdef bint prepare(self, Context context) noexcept nogil:
         if self.attempt is not None and self.revision(context) == self.attempted:

@@ -35,6 +35,7 @@ cdef class Attempt(Owner):
 cdef class Specialist(Technique):
     cdef bint derives           # it finds facts or refutations. One that only finds models needs no proof
     cdef bint delegated         # in a portfolio, only the second engine runs it
+    cdef double small_circuit   # in words. On a larger one it starts much later
     cdef Attempt attempt              # None unless one is paused
     cdef uint64_t attempted     # the revision of the input on which the last attempt worked
     cdef uint64_t attempt_ticks    # what that attempt has cost

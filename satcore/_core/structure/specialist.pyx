@@ -93,7 +93,7 @@ cdef class Specialist(Technique):
         self.form, self.reasoning, self.keeps_gates = ATTACHED, UNPROVABLE, True
         self.derives, self.model = True, Stack()
         self.allowance = 1.5e6  # some ten milliseconds
-        self.share, self.passes = 0.005, 4
+        self.share, self.passes, self.small_circuit = 0.005, 4, LIGHT_INPUT
 
     cdef Attempt start(self, Context main, Context workspace):
         raise NotImplementedError
@@ -130,7 +130,7 @@ cdef class Specialist(Technique):
     cdef double price(self, Context context) noexcept nogil:
         """A new attempt needs twice the last one's cost in credit, so a changing input wastes little."""
         cdef double price = self.passes * self.input_size(context)
-        if context.schedule.is_circuit and self.input_size(context) > LIGHT_INPUT:
+        if context.schedule.is_circuit and self.input_size(context) > self.small_circuit:
             price *= CIRCUIT_SURCHARGE  # it seldom has such structure, and a workspace doubles the memory
         if self.revision(context) != self.attempted:
             return max(price, 2.0 * self.attempt_ticks)

@@ -20,6 +20,7 @@ KINDS = (
     "structured",
     "proved",
     "specialist",
+    "dense",
     "symmetric",
     "subproblem",
     "stream",

@@ -1,4 +1,4 @@
-"""The specialists: symmetry, parity, counting, circuits with few inputs, and local search."""
+"""The specialists: symmetry, parity, counting, circuits with few inputs, look-ahead and local search."""
 
 include "structure/partition.pyx"
 include "structure/permutation.pyx"
@@ -32,3 +32,6 @@ include "structure/parity.pyx"
 include "structure/transfer.pyx"
 include "structure/unary.pyx"
 include "structure/encoded_counts.pyx"
+include "structure/node.pyx"
+include "structure/probes.pyx"
+include "structure/lookahead.pyx"

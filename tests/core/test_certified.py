@@ -229,6 +229,7 @@ def test_a_row_that_is_one_given_xor_outlasts_its_clauses():
     """
     clauses = [list(map(int, clause.split())) for clause in re.split(r"\b0\b", text)[:-1]]
     proof, options = io.BytesIO(), {"eliminate": False, "mode": "stable", "simplify_interval": 0}
+    options["lookahead"] = False
     result = satcore.solve(clauses, assumptions=[-1], proof=proof, **options)
     assert result.stats.proved_rows
     assert "no conflict" in satcore.check_proof(clauses, proof.getvalue()).reason

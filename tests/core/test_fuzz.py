@@ -19,7 +19,7 @@ def test_random_cases(kind, batch):
 
 
 @pytest.mark.parametrize("batch", range(3))
-@pytest.mark.parametrize("kind", ["specialist", "symmetric", "subproblem", "stream"])
+@pytest.mark.parametrize("kind", ["specialist", "dense", "symmetric", "subproblem", "stream"])
 def test_random_cases_of_one_purpose(kind, batch):
     for seed in range(batch * CASES, (batch + 1) * CASES):
         assert Judge(random_case(seed, kind)).run(), seed

@@ -10,7 +10,7 @@ import satcore
 from support import formulas, specialists, symmetric
 from support.oracles import peer_satisfiable, satisfies
 
-ALONE = dict.fromkeys(("parity", "counting", "simulate", "local_search"), False)
+ALONE = dict.fromkeys(("parity", "counting", "lookahead", "simulate", "local_search"), False)
 
 
 def with_blocked_clauses(rng, clauses, pigeons):

@@ -22,7 +22,7 @@ COUNTERS = {
     "sweep": "swept",
     "factor": "factored",
 }
-NO_STRUCTURE = {"symmetry": False, "parity": False, "counting": False, "simulate": False}
+NO_STRUCTURE = dict.fromkeys(("symmetry", "parity", "counting", "simulate", "lookahead"), False)
 AT_ONCE = {"simplify_interval": 0, "lucky": False, "local_search": False, **NO_STRUCTURE}
 
 

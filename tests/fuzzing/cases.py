@@ -9,6 +9,7 @@ from fuzzing.objectives import random_goal
 from support import constraints, formulas, specialists, symmetric
 
 SWITCHES = [option.name for option in dataclasses.fields(satcore.Options) if option.default is True]
+LOOKAHEAD_FIRST = {"lookahead": True, "simplify_interval": 0, "simulate": False, "walk": False}
 
 
 @dataclasses.dataclass
@@ -32,7 +33,7 @@ def random_options(rng):
     for name in ("mode", "reduce", "rephase", "restart"):
         options[f"{name}_interval"] = rng.choice((1, 2, 5, 20))
     if rng.random() < 0.5:  # their models would end most searches before any simplifier has run
-        options |= {"simulate": False, "local_search": False}
+        options |= {"simulate": False, "local_search": False, "lookahead": False}
     return options
 
 
@@ -62,14 +63,15 @@ def random_case(seed, kind="general", **fixed_options):
         return subproblem_case(rng, fixed_options)
     if kind == "symmetric":
         return symmetric_case(rng, fixed_options)
-    clauses = specialists.formula(rng) if kind == "specialist" else getattr(formulas, kind)(rng)
-    mostly_one_shot = kind in ("structured", "specialist")
+    makers = {"specialist": specialists.formula, "dense": specialists.dense}
+    clauses = (makers.get(kind) or getattr(formulas, kind))(rng)
+    mostly_one_shot = kind in ("structured", *makers)
     variables = formulas.largest_variable(clauses) + 2
 
     def literals(most):
         return formulas.signed(rng, rng.choices(range(1, variables + 1), k=rng.randint(0, most)))
 
-    options = random_options(rng) | fixed_options
+    options = random_options(rng) | (LOOKAHEAD_FIRST if kind == "dense" else {}) | fixed_options
     if "threads" not in options and rng.random() < 0.1 and variables < 28:
         options |= textbook_options(rng)
     proof = rng.random() < (0.3 if mostly_one_shot else 0.6)

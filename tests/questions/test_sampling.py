@@ -66,7 +66,7 @@ def shares(models, variables):
 def test_eliminated_variables_vary_too():
     easy = [[v, v + 1, v + 2] for v in range(201, 260, 3)]
     clauses = formulas.random_ksat(random.Random(1), 100, 410) + easy
-    solver = Solver(clauses, simplify_interval=0, local_search=False)
+    solver = Solver(clauses, simplify_interval=0, local_search=False, lookahead=False)
     assert solver.solve().stats.eliminated >= 20
     assert all(0.35 < share < 0.8 for share in shares(solver.sample(150), range(201, 261)))
 

@@ -39,7 +39,7 @@ def test_answers_models_and_proofs_hold(threads):
 
 def test_an_outside_checker_accepts_the_joint_proof():
     clauses, proof = formulas.random_ksat(random.Random(0), 110, 520), io.StringIO()
-    result = satcore.solve(clauses, threads=3, proof=proof, simplify_interval=0)
+    result = satcore.solve(clauses, threads=3, proof=proof, simplify_interval=0, lookahead=False)
     assert result.stats.exported > 0
     assert dratify_accepts(clauses, proof.getvalue())
 
@@ -112,6 +112,7 @@ def test_a_proof_that_a_helper_cannot_write_is_an_error():
 def test_a_follower_eliminates_just_what_the_first_engine_has_removed():
     clauses = formulas.random_ksat(random.Random(3), 300, 800)
     only_elimination = {"simplify_interval": 0, "lucky": False, "local_search": False}
+    only_elimination["lookahead"] = False
     only_elimination |= dict.fromkeys(("substitute", "factor", "parity", "counting"), False)
     leader, follower = (satcore.Solver(clauses, **only_elimination) for _ in range(2))
     spared = range(1, 281)
@@ -143,9 +144,8 @@ def test_sharing_runs_no_python_code():
 
 def test_clauses_over_added_variables_are_shared_and_proved():
     clauses, proof = formulas.pigeonhole(8, 7), io.BytesIO()
-    result = satcore.solve(
-        clauses, threads=2, simplify_interval=0, eliminate=False, counting=False, proof=proof
-    )
+    others = dict.fromkeys(("eliminate", "counting", "lookahead"), False)
+    result = satcore.solve(clauses, threads=2, simplify_interval=0, proof=proof, **others)
     assert result.status is satcore.Status.UNSAT
     assert result.stats.factored
     assert satcore.check_proof(clauses, proof.getvalue())

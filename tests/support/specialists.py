@@ -250,6 +250,25 @@ def pythagorean(largest):
     return triples + [[-x for x in triple] for triple in triples]
 
 
+def set_cover(rng, sets, elements, size, clashes):
+    """Each element is in `size` sets, and some pairs of sets exclude each other."""
+    covered = [rng.sample(range(1, sets + 1), size) for _ in range(elements)]
+    return covered + [rng.sample(range(-sets, 0), 2) for _ in range(clashes)]
+
+
+def dense(rng):
+    """Small and without locality, which suits look-ahead. About half are satisfiable."""
+    n = rng.randint
+    makers = (
+        lambda: formulas.random_ksat(rng, v := n(20, 70), round(v * rng.uniform(4.0, 4.8))),
+        lambda: formulas.random_ksat(rng, v := n(12, 26), round(v * rng.uniform(9.3, 11)), 4),
+        lambda: set_cover(rng, v := n(20, 40), 4 * v, n(6, 7), n(2 * v, 4 * v)),
+        lambda: formulas.one_hot(rng, g := n(5, 9), s := n(3, 5), n(g * s * s, 2 * g * s * s)),
+        lambda: formulas.general(rng),
+    )
+    return formulas.shuffled(rng, rng.choice(makers)())
+
+
 def disguised(rng):
     """A symmetric formula, most often with its symmetry hidden; satisfiable half the time."""
     n, coin, pigeons = rng.randint, rng.random() < 0.5, rng.randint(2, 4)

@@ -97,6 +97,8 @@ class OptionKeywords(TypedDict, total=False):
     True)"""
     core_guided: bool
     """raise the bound of an objective by finding cores (switch; default True)"""
+    lookahead: bool
+    """decide a small, dense formula by looking ahead (switch, off under `plain`; default True)"""
     local_search: bool
     """look for models, or cheaper ones, by local search (switch; default True)"""
     neighbourhoods: bool

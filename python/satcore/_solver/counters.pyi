@@ -76,6 +76,9 @@ class CounterNames:
     simulated_gates: int
     simulation_refutations: int
     simulation_models: int
+    lookahead_nodes: int
+    lookahead_refutations: int
+    lookahead_models: int
     weight_transfers: int
     local_models: int
     budget_models: int
@@ -127,6 +130,7 @@ class CounterNames:
     parity_seconds: float
     counting_seconds: float
     simulate_seconds: float
+    lookahead_seconds: float
     budget_seconds: float
     core_guided_seconds: float
     descent_seconds: float

@@ -127,6 +127,7 @@ class Options:
     encode: bool = _switch("encode the sums that are in many conflicts as clauses too", plain=False)
 
     core_guided: bool = _switch("raise the bound of an objective by finding cores")
+    lookahead: bool = _switch("decide a small, dense formula by looking ahead", plain=False)
     local_search: bool = _switch("look for models, or cheaper ones, by local search")
     neighbourhoods: bool = _switch("look for cheaper models that keep most of the best one")
     relaxation: bool = _switch("bound an objective by its linear relaxation, and branch on that")

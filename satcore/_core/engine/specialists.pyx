@@ -11,8 +11,8 @@ from satcore._core.structure cimport Specialist
 
 from satcore._core.optimize import Budgets
 from satcore._core.structure import (
-    Counting, EncodedCounts, ExactParity, FewInputs, HiddenSymmetry, LateParity, Parity, SymmetryBreaking,
-    WeightTransfer
+    Counting, EncodedCounts, ExactParity, FewInputs, HiddenSymmetry, LateParity, Lookahead, Parity,
+    SymmetryBreaking, WeightTransfer
 )
 
 # Uses from this folder: subproblems
@@ -26,7 +26,7 @@ cdef list plan_specialists(Scheduler turns, Scheduler symmetry_turns, Context co
     cdef Settings* on = &context.settings
     cdef Counters* time = &context.counters
     store = store_of(context)
-    parity, counting, exact_parity = Parity(store), Counting(), ExactParity()
+    parity, counting, exact_parity, lookahead = Parity(store), Counting(), ExactParity(), Lookahead()
     turns.add(LateParity(store), on.parity, &time.parity_seconds)
     turns.add(parity, on.parity, &time.parity_seconds)
     turns.add(EncodedCounts(), on.counting, &time.counting_seconds)
@@ -40,7 +40,8 @@ cdef list plan_specialists(Scheduler turns, Scheduler symmetry_turns, Context co
     turns.add(FewInputs(), on.simulate, &time.simulate_seconds)
     turns.add(WeightTransfer(), on.local_search and on.walk, &time.local_search_seconds)
     turns.add(Budgets(), on.budgets, &time.budget_seconds)
-    return [parity, exact_parity] * on.parity + [counting] * on.counting
+    turns.add(lookahead, on.lookahead, &time.lookahead_seconds)
+    return [parity, exact_parity] * on.parity + [counting] * on.counting + [lookahead] * on.lookahead
 
 
 cdef class Specialists(Routine):

@@ -20,6 +20,7 @@ cdef enum:
     LARGEST_FACTORED = 5
     DENSE = 50  # clauses for each variable
     WIDE = 4  # literals and bodies, with which factoring of pairs starts; gates make narrower ones
+    MOST_PAIRED_WORDS = 1 << 21  # beyond, as in a plan, factoring pairs costs more than the search
 
 
 cdef struct Match:  # the body of one of the first literal's clauses also occurs with `literal`
@@ -267,7 +268,8 @@ cdef class PairFactoring(Technique):
         self.account = factoring.account
 
     cdef bint prepare(self, Context context) noexcept nogil:
-        return context.proof.enabled and not self.account.runs
+        cdef bint is_small = context.formula_words() <= MOST_PAIRED_WORDS
+        return context.proof.enabled and is_small and not self.account.runs
 
     cdef int run(self, Context context, Budget* budget) except -1 with gil:
         cdef Factorizer factorizer = Factorizer(context)

@@ -82,6 +82,9 @@ cdef struct Counters:
     uint64_t simulated_gates
     uint64_t simulation_refutations
     uint64_t simulation_models
+    uint64_t lookahead_nodes
+    uint64_t lookahead_refutations
+    uint64_t lookahead_models
     uint64_t weight_transfers
     uint64_t local_models
     uint64_t budget_models
@@ -138,6 +141,7 @@ cdef struct Counters:
     double parity_seconds
     double counting_seconds
     double simulate_seconds
+    double lookahead_seconds
     double budget_seconds
     double core_guided_seconds
     double descent_seconds

@@ -53,6 +53,7 @@ cdef struct Settings:
     bint encode
 
     bint core_guided
+    bint lookahead
     bint local_search
     bint neighbourhoods
     bint relaxation

@@ -24,14 +24,6 @@ LONG_CALLS = {
 }
 
 
-@pytest.fixture(autouse=True)
-def default_handler():
-    """A process that a shell starts in the background ignores SIGINT."""
-    before = signal.signal(signal.SIGINT, signal.default_int_handler)
-    yield
-    signal.signal(signal.SIGINT, before)
-
-
 @contextmanager
 def ctrl_c_soon():
     timer = threading.Timer(0.1, signal.raise_signal, [signal.SIGINT])

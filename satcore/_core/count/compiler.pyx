@@ -20,8 +20,8 @@ from satcore._core.search cimport (
     reduce, reduce_due
 )
 from satcore._core.state cimport (
-    NONE, SATISFIABLE, TRUE, UNKNOWN, UNSATISFIABLE, Context, Counters, Literal, Ranking, Record, Stack,
-    Variable, conditions_of, negation, positive, record_at, variable_of, with_phase, words_in
+    NONE, SATISFIABLE, TRUE, UNKNOWN, UNSATISFIABLE, Context, Counters, Literal, Ranking, Stack, Variable,
+    negation, positive, variable_of, with_phase
 )
 
 # Uses from this folder: answers, cache, components, decomposition, diagram, problem, ranks
@@ -106,8 +106,8 @@ cdef class Compiler:
     cdef int load(self, Problem problem) except -1:
         """Returns false on a stop, or if the problem is refuted."""
         cdef Context context = self.context
-        cdef size_t index, offset = 0
-        cdef Record* record
+        cdef Stack lasting = problem.lasting_variables()
+        cdef size_t index
         cdef Literal literal
         context.intake.pending.extend(problem.clauses.data(), problem.clauses.size)
         if problem.records.size:
@@ -117,14 +117,8 @@ cdef class Compiler:
         with nogil:
             if not load_pending(context):
                 return False
-            for index in range(1, problem.roles.size):
-                if problem.roles.items[index] >= SHOWN:
-                    import_literal(context, <int32_t>index)
-            while offset < problem.records.size:
-                record = record_at(problem.records, offset)
-                offset += words_in(record)
-                for index in range(record.conditions + record.size):
-                    import_literal(context, <int32_t>conditions_of(record)[index])
+            for index in range(lasting.size):
+                import_literal(context, <int32_t>lasting.items[index])
             if not self.settle():
                 return False
         self.splitter.read(problem)

@@ -57,8 +57,9 @@ cdef class Counter(Question):
 
     cdef int simplify(self, Context main) except -1:
         cdef Context scratch = new_scratch(main)
+        cdef Stack lasting = self.problem.lasting_variables()
         with nogil:
-            simplify_clauses(self.problem, scratch)
+            simplify_clauses(self.problem, lasting, scratch)
         main.counters.ticks = scratch.counters.ticks
         main.counters.eliminated += scratch.counters.eliminated
         return 0

@@ -66,6 +66,21 @@ cdef class Problem:
             index += words_in(record_at(exported, index))
         return self.roles.fill(self.variables() + 1, PROJECTED_AWAY)
 
+    cdef Stack lasting_variables(self):
+        """Those that tell models apart, and those of the sums and XORs. Some come more than once."""
+        cdef Stack variables = Stack()
+        cdef size_t index, offset = 0
+        cdef Record* record
+        for index in range(1, self.roles.size):
+            if self.roles.items[index] >= SHOWN:
+                variables.push(<uint32_t>index)
+        while offset < self.records.size:
+            record = record_at(self.records, offset)
+            offset += words_in(record)
+            for index in range(record.conditions + record.size):
+                variables.push(magnitude(<int32_t>conditions_of(record)[index]))
+        return variables
+
     cdef int take_record(self, const Record* record, set guards) except -1:
         """It loses the guards of open scopes. One that follows from the others is left out."""
         cdef int64_t index

@@ -28,22 +28,15 @@ cdef inline void pin(Context context, int32_t external) noexcept nogil:
         context.flags[variable_of(literal)] |= PINNED
 
 
-cdef int simplify_clauses(Problem problem, Context context) except -1 nogil:
+cdef int simplify_clauses(Problem problem, Stack lasting, Context context) except -1 nogil:
     """On a stop, the problem stays as it was."""
-    cdef size_t index, offset = 0
+    cdef size_t index
     cdef uint64_t size = 0
-    cdef Record* record
     context.intake.pending.extend(problem.clauses.data(), problem.clauses.size)
     if not load_pending(context):
         return 0
-    for index in range(1, problem.roles.size):
-        if problem.roles.items[index] >= SHOWN:
-            pin(context, <int32_t>index)
-    while offset < problem.records.size:
-        record = record_at(problem.records, offset)
-        offset += words_in(record)
-        for index in range(record.conditions + record.size):
-            pin(context, <int32_t>conditions_of(record)[index])
+    for index in range(lasting.size):
+        pin(context, <int32_t>lasting.items[index])
     for index in range(MOST_ROUNDS):
         size = context.formula_words()
         context.counters.search_ticks += min(TICKS_PER_WORD * size, <uint64_t>MOST_ROUND_TICKS)

@@ -20,8 +20,14 @@ cdef enum:
     CUBE_ZEROS = 8
     CUBE_VALUE = 1 << 16
 
+cdef enum:  # where the fields of a gate's shape start. Its kind is below the first
+    ARITY_SHIFT = 2
+    SWAPS_SHIFT = 18  # a bit for each of the first inputs that `may_swap`
+    CUBES_SHIFT = 24  # how many a table has
+    MOST_SWAPS = CUBES_SHIFT - SWAPS_SHIFT
+
 cdef struct Gate:  # its inputs follow it
-    uint32_t shape  # four times the arity, plus the kind. `table_shape` adds more
+    uint32_t shape
     Literal output
 
 cdef struct Side:  # the clauses of one literal
@@ -46,31 +52,34 @@ cdef class Extractor:
     cdef int extract_for(self, Context context, Side* one, Side* other) except -1 nogil
 
 
+cdef inline uint32_t shape_field(Gate* gate, int start, int end) noexcept nogil:
+    return (gate.shape & (1U << end) - 1) >> start
+
+
 cdef inline GateKind kind_of(Gate* gate) noexcept nogil:
-    return <GateKind>(gate.shape & 3)
+    return <GateKind>shape_field(gate, 0, ARITY_SHIFT)
 
 
 cdef inline uint32_t arity_of(Gate* gate) noexcept nogil:
-    return gate.shape >> 2 & 0xFFFF
+    return shape_field(gate, ARITY_SHIFT, SWAPS_SHIFT)
 
 
 cdef inline uint32_t cube_count(Gate* gate) noexcept nogil:
-    return gate.shape >> 24
+    return gate.shape >> CUBES_SHIFT
 
 
 cdef inline uint32_t table_shape(uint32_t arity, uint32_t cubes, uint32_t swaps) noexcept nogil:
-    """`swaps` has a bit for each input that `may_swap`."""
-    return cubes << 24 | swaps << 18 | arity << 2 | TABLE_GATE
+    return cubes << CUBES_SHIFT | swaps << SWAPS_SHIFT | arity << ARITY_SHIFT | TABLE_GATE
 
 
 cdef inline bint is_reversible(Gate* gate) noexcept nogil:
     """Whether its clauses also define one of its inputs, and so do not tell which is the output."""
-    return kind_of(gate) == XOR_GATE or gate.shape >> 18 & 63
+    return kind_of(gate) == XOR_GATE or shape_field(gate, SWAPS_SHIFT, CUBES_SHIFT)
 
 
 cdef inline bint may_swap(Gate* gate, uint32_t place) noexcept nogil:
     """Whether its clauses also define this input, from the others and the output."""
-    return kind_of(gate) == XOR_GATE or place < 6 and gate.shape >> (18 + place) & 1
+    return kind_of(gate) == XOR_GATE or place < MOST_SWAPS and gate.shape >> (SWAPS_SHIFT + place) & 1
 
 
 cdef inline Literal* inputs_of(Gate* gate) noexcept nogil:

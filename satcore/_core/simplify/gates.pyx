@@ -24,7 +24,7 @@ cdef inline bint is_wanted(Extractor self, Variable output) noexcept nogil:
 
 
 cdef inline int open_gate(Extractor self, GateKind kind, uint32_t arity, Literal output) except -1 nogil:
-    self.gates.push(arity << 2 | kind)
+    self.gates.push(arity << ARITY_SHIFT | kind)
     return self.gates.push(output)
 
 
@@ -90,7 +90,7 @@ cdef void note_rivals(Extractor self, size_t first, bint in_a_family) noexcept n
             rival = <Gate*>&self.gates.items[other]
             for place in range(min(arity_of(gate), 6U)):
                 if in_a_family or inputs_of(gate)[place] == negation(rival.output):
-                    gate.shape |= 1 << (18 + place)
+                    gate.shape |= 1 << (SWAPS_SHIFT + place)
             other += words
         offset += words
 

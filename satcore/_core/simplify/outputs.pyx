@@ -36,12 +36,12 @@ cdef class OutputTree:
     cdef Stack users      # by variable: how many gates it feeds
     cdef Stack widest     # the disjuncts of the best tree so far
     cdef size_t runner_up
-    cdef bint only_violated
+    cdef Stack depths     # by variable: of its gate
 
     def __cinit__(self, Context context, Circuit circuit, Simulation simulation):
         self.context, self.circuit, self.simulation = context, circuit, simulation
         self.waiting, self.disjuncts, self.visited, self.widest = Stack(), Stack(), Stack(), Stack()
-        self.users = Stack()
+        self.users, self.depths = Stack(), Stack()
 
     cdef int count_users(self) except -1 nogil:
         cdef uint32_t index, definition
@@ -101,15 +101,15 @@ cdef class OutputTree:
             self.context.marks[literals[index] | 1] = 0
         return found
 
-    cdef int try_root(self, const Literal* literals, uint32_t size) except -1 nogil:
+    cdef int try_root(self, const Literal* literals, uint32_t size, bint only_violated) except -1 nogil:
         cdef Literal literal
         cdef uint32_t index
         self.context.counters.ticks += 1
-        if not self.is_violated(literals, size) if self.only_violated else self.is_in_a_gate(literals, size):
+        if not self.is_violated(literals, size) if only_violated else self.is_in_a_gate(literals, size):
             return 0
         self.disjuncts.size = 0
         for index in range(size):
-            if self.users.items[variable_of(literals[index])] and not self.only_violated:
+            if self.users.items[variable_of(literals[index])] and not only_violated:
                 self.disjuncts.push(literals[index])
             else:
                 self.waiting.push(literals[index])
@@ -133,7 +133,6 @@ cdef class OutputTree:
         cdef Literal pair[2]
         cdef Literal literal
         cdef uint32_t index
-        self.only_violated = only_violated
         self.visited.size = self.widest.size = self.runner_up = 0
         self.visited.fill(self.context.variables, 0)
         for literal in range(2 * self.context.variables):
@@ -141,25 +140,26 @@ cdef class OutputTree:
             for index in range(watchers.start, watchers.middle):
                 pair[0], pair[1] = literal, self.context.watches.pool[index]
                 if pair[0] < pair[1]:
-                    self.try_root(pair, 2)
+                    self.try_root(pair, 2, only_violated)
         while reference < self.context.arena.end() and not self.context.stopping():
             clause = self.context.arena.at(reference)
             if not clause.flags & (LEARNED | GARBAGE):
-                self.try_root(literals_of(clause), clause.size)
+                self.try_root(literals_of(clause), clause.size, only_violated)
             reference = self.context.arena.after(reference)
         cdef double lead = 1 if only_violated else LEAD
         return self.widest.size >= max(<double>FEWEST_DISJUNCTS, lead * self.runner_up)
 
     cdef int sort_by_depth(self, Ranking in_order) except -1 nogil:
         """An early step of a model check, or a small output, gives lemmas for the deeper ones."""
-        cdef uint32_t[::1] depths = self.visited.items
+        self.depths.fill(self.context.variables, 0)
+        cdef uint32_t[::1] depths = self.depths.items
         cdef uint32_t index, definition
         cdef Variable variable
         cdef size_t position
         cdef Gate* gate
         for position in range(self.simulation.order.size):
             variable = self.simulation.order.items[position]
-            depths[variable], definition = 0, self.simulation.definitions.items[variable]
+            definition = self.simulation.definitions.items[variable]
             if definition != NONE:
                 gate = self.circuit.at(definition)
                 for index in range(arity_of(gate)):

@@ -9,7 +9,7 @@ from libc.math cimport INFINITY
 from libc.stdint cimport int32_t, int64_t, uint32_t, uint64_t
 
 from satcore._core.search cimport refute
-from satcore._core.simplify cimport XOR_GATE, Budget, Gate, encode_gate
+from satcore._core.simplify cimport ARITY_SHIFT, XOR_GATE, Budget, Gate, encode_gate
 from satcore._core.simulate cimport GATES_PER_TICK, MOST_INPUTS, Exhaustive, Signal, truth_of
 from satcore._core.state cimport (
     XOR, Context, Flat, Literal, Record, Stack, Variable, WideStack, positive, record_at, terms_of,
@@ -33,7 +33,8 @@ cdef int add_xor_gate(
     """Of two inputs, or of just one if they are the same."""
     cdef uint32_t gate[4]
     cdef uint32_t clause
-    gate[0], gate[1], gate[2], gate[3] = (1 if other == one else 2) << 2 | XOR_GATE, output, one, other
+    gate[0] = (1 if other == one else 2) << ARITY_SHIFT | XOR_GATE
+    gate[1], gate[2], gate[3] = output, one, other
     encode_gate(<Gate*>gate, gate_clauses)
     for clause in range(gate_clauses.count()):
         closure.clauses.add(gate_clauses.at(clause), gate_clauses.size_of(clause))

@@ -102,10 +102,14 @@ cdef class SymmetrySpecialist(Specialist):
     def __cinit__(self):
         # For each literal of a clause that it fixes, which saves the search a factor of its length.
         self.bonus, self.most_bonus = 250000, 40000000
-        self.share, self.passes = 0.01, 3
+        self.share, self.passes, self.surcharge = 0.01, 3, 128
 
     cdef bint prepare(self, Context context) noexcept nogil:
         return context.one_shot and Specialist.prepare(self, context)
+
+    cdef bint may_be_circuit(self, Context main) noexcept nogil:
+        """In the first round nothing has looked for gates yet, and a sparse formula most often has them."""
+        return main.schedule.is_circuit or main.counters.simplifications == 1 and not is_dense(main)
 
     cdef uint64_t revision(self, Context main) noexcept nogil:
         """The input's revision, without its own facts, which are no reason to start over."""

@@ -218,6 +218,7 @@ cdef class Lookahead(Specialist):
     def __cinit__(self):
         self.reasoning = EXTENDED  # it adds no variable, but only such a proof keeps a copy of the input
         self.share, self.allowance, self.delegated = LOOKAHEAD_SHARE, 0, True
+        self.small_circuit, self.surcharge = 2e4, 128
 
     cdef uint64_t revision(self, Context main) noexcept nogil:
         return Specialist.revision(self, main) if self.input_size(main) <= MOST_LOOKAHEAD_WORDS else 0

@@ -35,7 +35,8 @@ cdef class Attempt(Owner):
 cdef class Specialist(Technique):
     cdef bint derives           # it finds facts or refutations. One that only finds models needs no proof
     cdef bint delegated         # in a portfolio, only the second engine runs it
-    cdef double small_circuit   # in words. On a larger one it starts much later
+    cdef double small_circuit   # in words. On a larger one it starts later,
+    cdef double surcharge       # by this factor
     cdef Attempt attempt              # None unless one is paused
     cdef uint64_t attempted     # the revision of the input on which the last attempt worked
     cdef uint64_t attempt_ticks    # what that attempt has cost
@@ -47,6 +48,7 @@ cdef class Specialist(Technique):
     cdef Stack input(self, Context main)
     cdef uint64_t input_size(self, Context main) noexcept nogil
     cdef uint64_t revision(self, Context main) noexcept nogil
+    cdef bint may_be_circuit(self, Context main) noexcept nogil
     cdef bint is_burden(self, Context main) noexcept nogil
     cdef bint needs_input_in_proof(self, Context main) noexcept nogil
     cdef int offer_model_again(self, Context main) except -1 nogil

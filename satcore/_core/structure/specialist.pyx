@@ -7,7 +7,6 @@ from satcore._core.search cimport (
 from satcore._core.state cimport ATTACHED, NO_SLOT, Record, WideStack, conditions_of, record_at, words_in
 
 cdef double LIGHT_INPUT = 100000  # words
-cdef double CIRCUIT_SURCHARGE = 16
 cdef double PROMISING_SHARE = 0.04
 cdef double BYTES_PER_WORD = 60  # of the input: what an attempt takes with its workspace, at a guess
 
@@ -93,7 +92,7 @@ cdef class Specialist(Technique):
         self.form, self.reasoning, self.keeps_gates = ATTACHED, UNPROVABLE, True
         self.derives, self.model = True, Stack()
         self.allowance = 1.5e6  # some ten milliseconds
-        self.share, self.passes, self.small_circuit = 0.005, 4, LIGHT_INPUT
+        self.share, self.passes, self.small_circuit, self.surcharge = 0.005, 4, LIGHT_INPUT, 16
 
     cdef Attempt start(self, Context main, Context workspace):
         raise NotImplementedError
@@ -127,11 +126,14 @@ cdef class Specialist(Technique):
     cdef bint needs_input_in_proof(self, Context main) noexcept nogil:
         return self.attempt is not None or self.revision(main) != self.attempted
 
+    cdef bint may_be_circuit(self, Context main) noexcept nogil:
+        return main.schedule.is_circuit
+
     cdef double price(self, Context context) noexcept nogil:
         """A new attempt needs twice the last one's cost in credit, so a changing input wastes little."""
         cdef double price = self.passes * self.input_size(context)
-        if context.schedule.is_circuit and self.input_size(context) > self.small_circuit:
-            price *= CIRCUIT_SURCHARGE  # it seldom has such structure, and a workspace doubles the memory
+        if self.may_be_circuit(context) and self.input_size(context) > self.small_circuit:
+            price *= self.surcharge  # it seldom has such structure, and a workspace doubles the memory
         if self.revision(context) != self.attempted:
             return max(price, 2.0 * self.attempt_ticks)
         return max(price, self.attempt.needed)

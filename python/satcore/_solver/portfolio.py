@@ -138,6 +138,7 @@ def _options_of(leaders: Options, number: int) -> Options:
     # Two engines that broke symmetries could each discard the models that the other kept. Two
     # that added variables would give them the same numbers.
     options["symmetry"] = options["factor"] = False
+    options["sweep"] = options["congruence"] = False  # the leader shares the equivalences
     return Options(**options)
 
 

@@ -55,7 +55,9 @@ cdef int derive_clause(Context context, Literal* literals, uint32_t size, uint8_
 cdef int derive_binary(Context context, Literal first, Literal second) except -1 nogil:
     cdef Literal pair[2]
     pair[0], pair[1] = first, second
-    return derive_clause(context, pair, 2, 0)
+    cdef Reference reference = derive_clause(context, pair, 2, 0)
+    share(context, pair, 2, 1)
+    return reference
 
 
 cdef int watch_clause(Context context, Reference reference) except -1 nogil:

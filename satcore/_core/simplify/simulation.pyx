@@ -26,11 +26,6 @@ cdef enum Guess:  # at the inputs that seem to have gates. All but one try the d
     GUESSES
 
 
-cdef inline bint has_blurred_gates(Context context) noexcept nogil:
-    """Elimination does that. A follower starts from the formula that the leader's has left."""
-    return context.counters.eliminated or context.exchange.following() and context.schedule.has_eliminated
-
-
 @cython.final
 cdef class Simulation(Owner):
     cdef Stack roles        # by variable
@@ -56,7 +51,7 @@ cdef class Simulation(Owner):
             return True
         if not circuit.extract(context, end):
             return False
-        if not has_blurred_gates(context) and not add_table_gates(context, circuit):
+        if not context.counters.eliminated and not add_table_gates(context, circuit):
             return False
         if not circuit.count:
             return False

@@ -108,8 +108,8 @@ cdef class SymmetrySpecialist(Specialist):
         return context.one_shot and Specialist.prepare(self, context)
 
     cdef bint may_be_circuit(self, Context main) noexcept nogil:
-        """In the first round nothing has looked for gates yet, and a sparse formula most often has them."""
-        return main.schedule.is_circuit or main.counters.simplifications == 1 and not is_dense(main)
+        """Its attempt takes the most memory, so it waits until sweeping has looked for gates."""
+        return main.schedule.is_circuit or main.settings.sweep and not main.schedule.gates_read
 
     cdef uint64_t revision(self, Context main) noexcept nogil:
         """The input's revision, without its own facts, which are no reason to start over."""

@@ -76,7 +76,7 @@ def _answers(folder: Path) -> dict[str, str]:
         return {}
     with (folder / INDEX).open(encoding="utf-8-sig", newline="") as lines:
         listed = csv.DictReader(lines, delimiter="\t", restval="")
-        return {_plain_name(each["file"]): each["answer"] for each in listed}
+        return {_plain_name(each["file"]): each.get("answer", "?") for each in listed}
 
 
 def _plain_name(path: str) -> str:

@@ -58,6 +58,12 @@ def test_the_index_catches_a_solver_that_runs_alone(solver, name, text, right, w
         assert race("decision", "--solver", solver) == status
 
 
+def test_an_index_without_answers_contradicts_nothing(race, dimacs):
+    dimacs(FORMULA, "a.cnf")
+    dimacs("file\trecipe\na.cnf\tby hand\n", "index.tsv")
+    assert race("decision", "--solver", "satcore") == 0
+
+
 def test_kissat_is_named_for_its_flags(tmp_path, monkeypatch):
     monkeypatch.setattr(peers, "install", lambda *_: tmp_path)
     name, _, command = peers.named_command("kissat --plain").partition("=")

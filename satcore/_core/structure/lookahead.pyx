@@ -25,7 +25,7 @@ cdef enum:
     VISITS_PER_TICK = 12
 
 cdef double HOPELESS = 1e14         # ticks, which take a week
-cdef double TREE_PATIENCE = 6       # it walks the tree once that costs at most this many times the search
+cdef double TREE_PATIENCE = 3       # it walks the tree once that costs at most this many times the search
 cdef double DIVING = 0.1            # of the tree's cost, which dives spend before the estimate is trusted
 cdef double USUAL_OVERRUN = 4
 cdef double LOOKAHEAD_SHARE = 0.02

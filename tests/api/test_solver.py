@@ -49,9 +49,8 @@ def test_variables_run_out_with_an_error():
 
 def test_no_variable_needs_freezing():
     chain = [[-v, v + 1] for v in range(1, 30)]
-    solver = Solver(
-        chain, simplify_interval=0, lucky=False, simulate=False, walk=False, parity=False
-    )
+    others = dict.fromkeys(("lucky", "simulate", "walk", "parity", "lookahead"), False)
+    solver = Solver(chain, simplify_interval=0, **others)
     assert solver.solve().stats.eliminated
     assert solver.solve([5, -20]).core == (5, -20)
     solver.add_clause([10])

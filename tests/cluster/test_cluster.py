@@ -152,7 +152,7 @@ def test_a_model_covers_removed_variables_and_xors(cluster):
     CNF(SATISFIABLE + gates).write(text)
     source = io.StringIO(text.getvalue().replace("p cnf", "c") + "x1 2 3 4 5 6 7 192 0\n")
     with pytest.warns(satcore.DimacsWarning):
-        result = solve(cluster, source, assumptions=[-200], simplify_interval=0)
+        result = solve(cluster, source, assumptions=[-200], simplify_interval=0, lookahead=False)
     assert result.stats.cubes
     assert result.stats.eliminated
     assert satisfies(result.model, [*SATISFIABLE, *gates, [-200]])

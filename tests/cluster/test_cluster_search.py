@@ -196,7 +196,7 @@ def test_two_workers_do_about_the_work_of_one_solver():
     clauses = van_der_waerden(97, 3, 10)
     result, _ = project(clauses, 2, FREE)
     assert result.stats.split_cubes > 0
-    assert result.stats.conflicts < 1.6 * solve(clauses).stats.conflicts
+    assert result.stats.conflicts < 1.6 * solve(clauses, lookahead=False).stats.conflicts
 
 
 def test_budgets_grow_and_stalled_cubes_pay_for_the_uncut_search():

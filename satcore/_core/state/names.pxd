@@ -44,8 +44,8 @@ cdef class Names(Owner):
     cdef inline uint32_t slot_of(self, uint32_t number) noexcept nogil:
         if number < <size_t>self.direct.shape[0] and self.direct[number]:
             return self.direct[number]
-        if number >= HIDDEN:
-            return self.hidden.items[number - HIDDEN]
+        if number >= HIDDEN:  # another thread may name one that this engine has not heard of
+            return self.hidden.items[number - HIDDEN] if number - HIDDEN < self.hidden.size else NO_SLOT
         return self.find_scattered(number) if self.scattered_count else NO_SLOT
 
     cdef inline uint32_t number_of(self, Literal literal) noexcept nogil:

@@ -1,6 +1,7 @@
 """Several engines at once behave as one does."""
 
 import io
+import itertools
 import random
 import threading
 
@@ -123,6 +124,17 @@ def test_a_follower_eliminates_just_what_the_first_engine_has_removed():
     leader.solve([1, 2])  # its next swap tells of them
     alone = satcore.Solver(clauses, **only_elimination).solve(conflict_limit=1).stats.eliminated
     assert 0 < follower.solve(conflict_limit=1).stats.eliminated <= removed < alone
+
+
+def test_a_follower_adds_no_variable_to_cut_its_xors(refutable):
+    """The leader would give the same number to another variable, and misread the shared clauses."""
+    xors = formulas.random_ksat(random.Random(0), 170, 4, 9)
+    leader, follower, alone = (satcore.Solver(refutable, simplify_interval=20) for _ in range(3))
+    for solver, xor in itertools.product((leader, follower, alone), xors):
+        solver.add_xor(xor)
+    session_of(leader).engine.lead()
+    session_of(follower).engine.follow(session_of(leader).engine)
+    assert (follower.solve().stats.cut_xors, alone.solve().stats.cut_xors) == (0, 4)
 
 
 def test_sharing_runs_no_python_code():

@@ -166,14 +166,16 @@ cdef class Runner:
         self.access.require_free(False)
         if leader.context.exchange.pool is None:
             raise ValueError("that engine leads no race")
+        join_pool(self.context, leader.context.exchange.pool)  # first, for a follower loads XORs differently
+        self.context.exchange.enabled = False  # the leader has these units already
         self.run_to_end(load_task)
+        self.context.exchange.enabled = True
         if not self.context.inconsistent:
             self.context.names.expect(leader.context.removed.count)
             self.context.removed.inherit(self.context.names, leader.context.removed, leader.context.names)
         self.context.schedule.gates_read = leader.context.schedule.gates_read
         self.context.schedule.has_eliminated = leader.context.schedule.has_eliminated
         self.context.schedule.is_circuit = leader.context.schedule.is_circuit
-        join_pool(self.context, leader.context.exchange.pool)
         if self.context.exchange.member == 1:
             hand_over_input(leader.context, self.context, False)
 

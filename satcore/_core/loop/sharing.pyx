@@ -16,14 +16,14 @@ cdef int join_pool(Context context, Pool pool) except -1:
     exchange.outbox, exchange.inbox, exchange.removed_by_leader = Stack(), Stack(), Stack()
     exchange.enabled, exchange.pool, exchange.member, exchange.next_swap = True, pool, pool.members, 0
     pool.members += 1
-    context.exchange = exchange
+    context.exchange, context.names.borrows_hidden = exchange, exchange.following()
     context.limits.race_over = &pool.race_over
     return 0
 
 
 cdef int leave_pool(Context context) except -1:
     context.limits.race_over = NULL
-    context.exchange = Exchange()
+    context.exchange, context.names.borrows_hidden = Exchange(), False
     return 0
 
 

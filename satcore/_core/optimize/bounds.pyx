@@ -11,7 +11,7 @@ from satcore._core.loop cimport search, set_assumptions
 from satcore._core.search cimport backtrack, import_literal, load_pending, propagate_all, refute
 from satcore._core.simplify cimport reconstruct
 from satcore._core.state cimport (
-    CONFLICT_LIMIT, HIDDEN, NO_SLOT, NONE, PINNED, PROPAGATION_LIMIT, RUNNING, SATISFIABLE, UNKNOWN,
+    CONFLICT_LIMIT, NONE, PINNED, PROPAGATION_LIMIT, RUNNING, SATISFIABLE, UNKNOWN,
     UNSATISFIABLE, Context, Literal, Lock, Owner, Stack, Variable, acquire, free_lock, new_lock, phase_of,
     release, variable_of, with_phase
 )
@@ -204,13 +204,12 @@ cdef int publish_incumbent(Bounds self, Context context) except -1 nogil:
 
 
 cdef int adopt_incumbent(Bounds self, Context context) except -1 nogil:
-    cdef uint32_t number, slot
+    cdef uint32_t slot
     cdef size_t index
     self.best.size = 0
     self.best.fill(self.slots, False)
     for index in range(self.incumbent.true_numbers.size):
-        number = self.incumbent.true_numbers.items[index]
-        slot = context.names.slot_of(number) if number < HIDDEN + context.names.hidden.size else NO_SLOT
+        slot = context.names.slot_of(self.incumbent.true_numbers.items[index])
         if slot < self.slots:
             self.best.items[slot] = True
     self.cost = self.incumbent.cost

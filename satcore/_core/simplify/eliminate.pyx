@@ -10,7 +10,7 @@ from libc.stdint cimport int8_t, uint8_t, uint32_t, uint64_t
 
 from satcore._core.search cimport derive_clause, derive_unit, drop_clause, tidy
 from satcore._core.state cimport (
-    DETACHED, FALSE, FOLLOWED, FROZEN, HIDDEN, NONE, REMOVED, TO_ELIMINATE, UNTRACED, Clause, Context,
+    DETACHED, FALSE, FOLLOWED, FROZEN, NONE, REMOVED, TO_ELIMINATE, UNTRACED, Clause, Context,
     Literal, Owner, Reference, Stack, Variable, literals_of, negation, positive, resized,
     variable_of
 )
@@ -191,16 +191,12 @@ cdef class Eliminator(Owner):
         return 0
 
     cdef void follow_leader(self) noexcept nogil:
-        cdef uint32_t number
         cdef Literal place
         cdef size_t index
         self.wanted |= FOLLOWED
         self.context.schedule.elimination_bound = FOLLOWING_BOUND
         for index in range(self.context.exchange.removed_by_leader.size):
-            number = self.context.exchange.removed_by_leader.items[index]
-            if number >= HIDDEN + self.context.names.hidden.size:
-                continue
-            place = self.context.names.place_of(number)
+            place = self.context.names.place_of(self.context.exchange.removed_by_leader.items[index])
             if FALSE < place < NONE:
                 self.context.flags[variable_of(place)] |= self.wanted
 

@@ -27,6 +27,7 @@ cdef class Names(Owner):
     cdef uint64_t[::1] scattered   # the rest: an open hash table of number and slot
     cdef size_t scattered_count
     cdef Stack hidden              # hidden number, less HIDDEN, to slot
+    cdef bint borrows_hidden       # the hidden numbers are another engine's, so this one must add none
     cdef Stack numbers             # slot to number
     cdef Stack places              # slot to literal
     cdef Stack slots               # variable to slot
@@ -44,7 +45,7 @@ cdef class Names(Owner):
     cdef inline uint32_t slot_of(self, uint32_t number) noexcept nogil:
         if number < <size_t>self.direct.shape[0] and self.direct[number]:
             return self.direct[number]
-        if number >= HIDDEN:  # another thread may name one that this engine has not heard of
+        if number >= HIDDEN:  # a follower may not have heard of the leader's latest
             return self.hidden.items[number - HIDDEN] if number - HIDDEN < self.hidden.size else NO_SLOT
         return self.find_scattered(number) if self.scattered_count else NO_SLOT
 

@@ -81,6 +81,7 @@ cdef class Names(Owner):
         return slot
 
     cdef int new_hidden(self) except -1 nogil:
+        assert not self.borrows_hidden
         if self.hidden.size >= LARGEST_NUMBER:
             out_of_memory("too many variables")
         self.hidden.push(NO_SLOT)

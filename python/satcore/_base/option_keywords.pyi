@@ -87,6 +87,8 @@ class OptionKeywords(TypedDict, total=False):
     simulate: bool
     """run circuits with few inputs on all their patterns (switch, off under `plain`; default
     True)"""
+    lookahead: bool
+    """decide a small, dense formula by looking ahead (switch, off under `plain`; default True)"""
     subproblems: bool
     """hand a hard question, or its hard part, to a copy (switch, off under `plain`; default
     True)"""
@@ -97,8 +99,6 @@ class OptionKeywords(TypedDict, total=False):
     True)"""
     core_guided: bool
     """raise the bound of an objective by finding cores (switch; default True)"""
-    lookahead: bool
-    """decide a small, dense formula by looking ahead (switch, off under `plain`; default True)"""
     local_search: bool
     """look for models, or cheaper ones, by local search (switch; default True)"""
     neighbourhoods: bool

@@ -122,12 +122,12 @@ class Options:
     parity: bool = _switch("use Gauss-Jordan elimination on XOR constraints", plain=False)
     counting: bool = _switch("refute by counting over at-most-k constraints", plain=False)
     simulate: bool = _switch("run circuits with few inputs on all their patterns", plain=False)
+    lookahead: bool = _switch("decide a small, dense formula by looking ahead", plain=False)
     subproblems: bool = _switch("hand a hard question, or its hard part, to a copy", plain=False)
     budgets: bool = _switch("decide sums by the methods of optimization too", plain=False)
     encode: bool = _switch("encode the sums that are in many conflicts as clauses too", plain=False)
 
     core_guided: bool = _switch("raise the bound of an objective by finding cores")
-    lookahead: bool = _switch("decide a small, dense formula by looking ahead", plain=False)
     local_search: bool = _switch("look for models, or cheaper ones, by local search")
     neighbourhoods: bool = _switch("look for cheaper models that keep most of the best one")
     relaxation: bool = _switch("bound an objective by its linear relaxation, and branch on that")

@@ -11,7 +11,7 @@ from satcore._core.state cimport (
 )
 from satcore._core.structure cimport open_with_symmetry
 
-# Uses from this folder: input, lookahead, query, search
+# Uses from this folder: cubes, input, query, search
 
 
 cdef class Question(Routine):

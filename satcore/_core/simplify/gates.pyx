@@ -88,7 +88,7 @@ cdef void note_rivals(Extractor self, size_t first, bint in_a_family) noexcept n
         gate, other = <Gate*>&self.gates.items[offset], first
         while other < self.gates.size:
             rival = <Gate*>&self.gates.items[other]
-            for place in range(min(arity_of(gate), 6U)):
+            for place in range(min(arity_of(gate), <uint32_t>MOST_SWAPS)):
                 if in_a_family or inputs_of(gate)[place] == negation(rival.output):
                     gate.shape |= 1 << (SWAPS_SHIFT + place)
             other += words

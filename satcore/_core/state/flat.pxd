@@ -6,6 +6,8 @@ It also serves for any other list of lists, such as the neighbours of a graph's 
 cimport cython
 from libc.stdint cimport uint32_t
 
+from satcore._core.portable cimport view_address
+
 # Uses from this folder: context, memory, stack, types
 
 
@@ -37,3 +39,6 @@ cdef class Flat(Owner):
 
     cdef inline uint32_t holding(self, Literal literal, uint32_t index) noexcept nogil:
         return self.occurrences[self.first_occurrence[literal] + index]
+
+    cdef inline uint32_t* all_holding(self, Literal literal) noexcept nogil:
+        return <uint32_t*>view_address(self.occurrences) + self.first_occurrence[literal]

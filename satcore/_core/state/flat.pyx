@@ -1,6 +1,6 @@
 cimport cython
 from libc.stdint cimport uint64_t
-from libc.string cimport memmove
+from libc.string cimport memmove, memset
 
 # Uses from this folder: arena, context, memory, random, ranking, stack, types
 
@@ -123,8 +123,11 @@ cdef class Flat(Owner):
         cdef size_t index
         cdef uint32_t clause = self.count()
         cdef Literal literal
-        self.first_occurrence = resized(self, resized(self, self.first_occurrence, 0), literals + 1)
-        self.occurrences = resized(self, self.occurrences, self.literals.size)
+        if <size_t>self.first_occurrence.shape[0] <= literals:
+            self.first_occurrence = resized(self, self.first_occurrence, literals + 1)
+        if <size_t>self.occurrences.shape[0] < self.literals.size:
+            self.occurrences = resized(self, self.occurrences, self.literals.size)
+        memset(&self.first_occurrence[0], 0, (literals + 1) * sizeof(uint32_t))
         for index in range(self.literals.size):
             self.first_occurrence[self.literals.items[index]] += 1
         for index in range(literals):

@@ -48,12 +48,12 @@ cdef struct Settings:
     bint parity
     bint counting
     bint simulate
+    bint lookahead
     bint subproblems
     bint budgets
     bint encode
 
     bint core_guided
-    bint lookahead
     bint local_search
     bint neighbourhoods
     bint relaxation

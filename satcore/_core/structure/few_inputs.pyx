@@ -162,6 +162,9 @@ cdef class CircuitAttempt(Attempt):
         cdef uint64_t finish = self.context.counters.ticks + <uint64_t>self.final_credit(main)
         return self.simulate(main, max(budget.end, finish))
 
+    cdef bint is_due(self, Context main) noexcept nogil:
+        return self.final_credit(main) > 0
+
     cdef double final_credit(self, Context main) noexcept nogil:
         """What a run to the end may take, if that is due, or else 0."""
         cdef double spent = <double>self.exhaustive.gates / GATES_PER_TICK
@@ -174,15 +177,6 @@ cdef class FewInputs(Specialist):
     def __cinit__(self):
         self.share, self.passes, self.allowance, self.delegated = 0.02, 3, 8e5, True
         self.small_circuit = 1.5e6  # a hash with a few unknown bits is this large
-
-    cdef bint prepare(self, Context context) noexcept nogil:
-        if self.attempt is not None and self.revision(context) == self.attempted:
-            self.account.credit = max(self.account.credit, self.due(context))
-        return Specialist.prepare(self, context)
-
-    cdef double due(self, Context context) noexcept nogil:
-        """The price of a turn, if the run to the end is due."""
-        return self.price(context) if (<CircuitAttempt>self.attempt).final_credit(context) else -INFINITY
 
     cdef Attempt start(self, Context main, Context workspace):
         return CircuitAttempt(workspace)

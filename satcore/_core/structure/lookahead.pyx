@@ -44,9 +44,13 @@ cdef class Tree:
 
     def __cinit__(self):
         self.whole, self.probes, self.model = Node(), Probes(), Stack()
-        self.nodes = [Node() for _ in range(MOST_DECISIONS + 2)]
-        for index, node in enumerate(self.nodes):
-            self.path[index] = <void*>node
+        self.nodes = []
+        self.add_node()
+
+    cdef int add_node(self) except -1 with gil:
+        self.nodes.append(Node())
+        self.path[len(self.nodes) - 1] = <void*>self.nodes[len(self.nodes) - 1]
+        return 0
 
     cdef int go_to_root(self, Context workspace) except -1 nogil:
         if not self.whole.names.size:
@@ -58,6 +62,8 @@ cdef class Tree:
 
     cdef int descend(self, Node node) except -1 nogil:
         """What the settled values leave of this node becomes the last node."""
+        if not self.path[self.depth + 1]:
+            self.add_node()
         cdef void* child = self.path[self.depth + 1]
         cdef Literal literal
         for literal in range(node.names.size):
@@ -130,6 +136,9 @@ cdef class LookaheadAttempt(Attempt):
         """From 1 on, the walk is due."""
         return TREE_PATIENCE * main.earnings(0) * main.settings.threads / self.expected_ticks()
 
+    cdef bint is_due(self, Context main) noexcept nogil:
+        return self.dives and self.urgency(main) >= 1
+
     cdef int dive_one_node(self) except -1 nogil:
         if not self.rarity:
             self.rarity = 1
@@ -196,7 +205,7 @@ cdef class LookaheadAttempt(Attempt):
         cdef Variable variable
         cdef bint due
         while not self.context.inconsistent:
-            due = self.dives and self.urgency(main) >= 1
+            due = self.is_due(main)
             if self.context.stopping() or not due and self.context.out_of_ticks(budget.end):
                 self.boost = min(max(20 * self.urgency(main), 0.25), 5.0)
                 return False
@@ -224,12 +233,7 @@ cdef class Lookahead(Specialist):
         return Specialist.revision(self, main) if self.input_size(main) <= MOST_LOOKAHEAD_WORDS else 0
 
     cdef bint prepare(self, Context context) noexcept nogil:
-        if self.input_size(context) > MOST_LOOKAHEAD_WORDS:
-            return False
-        if self.attempt is not None and self.revision(context) == self.attempted:
-            if (<LookaheadAttempt>self.attempt).urgency(context) >= 1:
-                self.account.credit = max(self.account.credit, self.price(context))
-        return Specialist.prepare(self, context)
+        return self.revision(context) and Specialist.prepare(self, context)
 
     cdef Attempt start(self, Context main, Context workspace):
         return LookaheadAttempt(workspace, main)

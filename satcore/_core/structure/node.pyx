@@ -31,15 +31,14 @@ cdef inline uint64_t tightness_of(uint32_t size) noexcept nogil:
 @cython.final
 cdef class Node:
     cdef Stack names        # by literal: the workspace's
-    cdef Flat clauses       # of three literals or more
-    cdef Flat occurrences   # by literal: its clauses
+    cdef Flat clauses       # of three literals or more, indexed
     cdef Flat partners      # by literal: the other literals of its binary clauses
     cdef Stack forced       # the negations of the literals that have failed here, in order
     cdef Literal decision
 
     def __cinit__(self):
         self.names, self.forced = Stack(), Stack()
-        self.clauses, self.occurrences, self.partners = Flat(), Flat(), Flat()
+        self.clauses, self.partners = Flat(), Flat()
 
     cdef int read(self, Context workspace) except -1 nogil:
         """This node is only there to be reduced: it has its binary clauses among the others, and no lists."""
@@ -65,12 +64,16 @@ cdef class Valuation:
     def __cinit__(self):
         self.words, self.trail, self.renamed, self.pairs = Stack(), Stack(), Stack(), Stack()
 
+    cdef int make_room(self, Node node) except -1 nogil:
+        self.trail.reserve(node.names.size)
+        self.words.size = 0
+        self.words.reserve(node.names.size + node.clauses.count() + 1)
+        self.words.size = node.names.size + node.clauses.count()
+        return 0
+
     cdef int clear(self, Node node) except -1 nogil:
         cdef uint32_t clause, literals = <uint32_t>node.names.size
-        self.trail.reserve(literals)
-        self.words.size = 0
-        self.words.reserve(literals + node.clauses.count() + 1)
-        self.words.size = literals + node.clauses.count()
+        self.make_room(node)
         memset(self.words.data(), IS_FREE, literals * sizeof(uint32_t))
         for clause in range(node.clauses.count()):
             self.words.items[literals + clause] = node.clauses.size_of(clause)
@@ -110,7 +113,7 @@ cdef class Valuation:
             self.visits += mark_satisfied(node, free, first, end)
             while first < next_binary:
                 literal, first = negation(first[0]), first + 1
-                row, size = node.occurrences.at(literal), node.occurrences.size_of(literal)
+                row, size = node.clauses.all_holding(literal), node.clauses.degree(literal)
                 self.visits += 4 + size
                 for index in range(size):
                     left = free[row[index]] = free[row[index]] - 1
@@ -136,7 +139,7 @@ cdef class Valuation:
             if self.is_free(literal):
                 child.names.push(node.names.items[literal])
         reduce_clauses(self, node, child)
-        index_clauses(child)
+        child.clauses.index_literals(child.names.size)
         list_partners(self, node, child)
         self.visits += 4 * (node.names.size + child.clauses.literals.size) + node.partners.literals.size
         return 0
@@ -154,7 +157,7 @@ cdef inline size_t mark_satisfied(Node node, uint32_t* free, Literal* first, Lit
     cdef uint32_t index, size
     cdef size_t marked = 0
     while first < end:
-        row, size, first = node.occurrences.at(first[0]), node.occurrences.size_of(first[0]), first + 1
+        row, size, first = node.clauses.all_holding(first[0]), node.clauses.degree(first[0]), first + 1
         marked += size
         for index in range(size):
             free[row[index]] = SATISFIED
@@ -206,22 +209,6 @@ cdef inline uint32_t* count_literals(Flat rows, size_t count, Stack literals) ex
     for index in range(literals.size):
         counts[literals.items[index]] += 1
     return counts
-
-
-cdef int index_clauses(Node node) except -1 nogil:
-    cdef uint32_t* starts = count_literals(node.occurrences, node.names.size, node.clauses.literals)
-    cdef Literal* literals
-    cdef uint32_t index, clause
-    node.occurrences.literals.reserve(node.clauses.literals.size)
-    cdef uint32_t* listed = node.occurrences.literals.data()
-    for index in range(node.names.size):
-        starts[index + 1] += starts[index]
-    for clause in range(node.clauses.count()):  # each row is filled from its end
-        literals = node.clauses.at(clause)
-        for index in range(node.clauses.size_of(clause)):
-            starts[literals[index]] -= 1
-            listed[starts[literals[index]]] = clause
-    return 0
 
 
 cdef int list_partners(Valuation self, Node node, Node child) except -1 nogil:

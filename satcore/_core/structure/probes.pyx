@@ -37,7 +37,7 @@ cdef class Probes(Owner):
         cdef size_t index
         self.settled.clear(node)
         for literal in range(node.names.size):
-            if not node.occurrences.size_of(literal) and not node.partners.size_of(literal):
+            if not node.clauses.degree(literal) and not node.partners.size_of(literal):
                 self.settled.assign(node, negation(literal))
         for index in range(node.forced.size):
             self.settled.assign(node, node.forced.items[index])
@@ -47,7 +47,7 @@ cdef class Probes(Owner):
         """Sets its forced literals, and its decision or NONE. Returns false if it has no model."""
         cdef size_t index, most = LEAST_CANDIDATES + node.names.size // LITERALS_PER_CANDIDATE
         self.enter(node)
-        self.trial.clear(node)
+        self.trial.make_room(node)
         rank_candidates(self, node)
         node.decision, self.best_score = NONE, 0
         for index in range(min(self.candidates.size, most, <size_t>MOST_CANDIDATES)):
@@ -78,8 +78,8 @@ cdef int rank_candidates(Probes self, Node node) except -1 nogil:
     if <size_t>self.loads.shape[0] < node.names.size:
         self.loads = resized(self, self.loads, node.names.size)
     for literal in range(node.names.size):
-        clauses, load = node.occurrences.at(literal), 0
-        for index in range(node.occurrences.size_of(literal)):
+        clauses, load = node.clauses.all_holding(literal), 0
+        for index in range(node.clauses.degree(literal)):
             load += tightness_of(free[clauses[index]])
         self.loads[literal] = load
     self.candidates.size = 0

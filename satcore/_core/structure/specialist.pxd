@@ -27,6 +27,7 @@ cdef class Attempt(Owner):
     cdef double needed    # the credit that its next step needs
 
     cdef int resume(self, Context main, Budget* budget) except -1 nogil
+    cdef bint is_due(self, Context main) noexcept nogil
     cdef int take_turn(self, Context main, Budget* budget) except -1 nogil
     cdef int add_fact(self, Literal* literals, uint32_t size) except -1 nogil
     cdef int add_to_model(self, Literal literal) except -1 nogil

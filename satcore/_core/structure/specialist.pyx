@@ -67,6 +67,10 @@ cdef class Attempt(Owner):
         with gil:
             raise NotImplementedError
 
+    cdef bint is_due(self, Context main) noexcept nogil:
+        """Whether it is time to run to the end, which gets it a turn whatever its credit."""
+        return False
+
     cdef int take_turn(self, Context main, Budget* budget) except -1 nogil:
         """Resumes it, and moves its ticks to the main context, which counts those of a proof itself."""
         cdef uint64_t start = main.counters.ticks
@@ -111,6 +115,9 @@ cdef class Specialist(Technique):
     cdef bint prepare(self, Context context) noexcept nogil:
         cdef uint64_t facts = context.counters.symmetry_units + context.counters.symmetry_clauses
         cdef bint elsewhere = self.delegated and context.exchange.enabled and context.exchange.member != 1
+        if self.attempt is not None and self.revision(context) == self.attempted:
+            if self.attempt.is_due(context):
+                self.account.credit = max(self.account.credit, self.price(context))
         if not context.exchange.enabled:
             self.shared_facts = facts
         if facts != self.shared_facts:  # the second engine's input lacks some, which may exclude its models

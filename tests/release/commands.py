@@ -8,7 +8,7 @@ import sys
 
 from release import inputs_of
 
-COMMANDS = ("solve", "check", "explain", "equiv", "plan", "batch")
+COMMANDS = ("solve", "check", "explain", "equiv", "plan", "batch", "count")
 HELP_ENTRY = re.compile(r'^  (?:(-\w)(?: \w+)?, )?(--[\w-]+)( [A-Z]+| ".*?")?(?:  |$)', re.M)
 
 
@@ -32,7 +32,8 @@ def run(line, folder):
 
 def answers_in(lines):
     """Without comments, and without the number of the version."""
-    return [line for line in lines if not line.startswith(("c ", ";", "satcore "))]
+    counts, others = ("c s exact", "c s approx"), ("c ", ";", "satcore ")
+    return [line for line in lines if line.startswith(counts) or not line.startswith(others)]
 
 
 def listed_flags(command, folder):

@@ -9,7 +9,8 @@ from release.examples import EXAMPLES
 MODULES = ("", ".logic", ".planning", ".explain", ".cluster")
 MODULES += (".compat", ".compat.pysat", ".compat.pycosat")
 OPERATORS = """and array bool contains copy enter eq exit getitem hash invert iter len or rand
-    reversed ror rrshift rshift rxor xor"""
+    reversed ror rrshift rshift rxor xor
+    add radd sub rsub mul rmul floordiv mod lshift ne lt le gt ge"""
 # Programs receive these, and do not make them.
 NO_PUBLIC_CONSTRUCTOR = ("satcore.Model", "satcore.Result", "satcore.Status", "satcore.Verdict")
 NO_PUBLIC_CONSTRUCTOR += ("satcore.logic.Formula",)
@@ -42,6 +43,7 @@ def instances():
         "satcore.Result.stats": satcore.solve([]).stats,
         "satcore.Solver.scope()": satcore.Solver().scope(),
         "satcore.simplify()": satcore.simplify([]),
+        "satcore.logic.read_aiger()": EXAMPLES["logic_circuit"][0](),
     }
 
 
@@ -58,9 +60,9 @@ def _is_ours(thing):
 def _members(instance):
     """Python's own methods differ between its versions, so only their names count."""
     members = {}
-    inherited = dir(Exception) if isinstance(instance, Exception) else ()
+    inherited = [dir(base) for base in (Exception, OSError) if isinstance(instance, base)]
     for name in dir(instance):
-        if not name.startswith("_") and name not in inherited:
+        if not name.startswith("_") and not any(name in names for names in inherited):
             member = getattr(instance, name)
             if not inspect.isroutine(member):
                 members[name] = "attribute"

@@ -46,7 +46,9 @@ def flags_for(algorithm):
         flag = name.replace("_", "-")
         if option["algorithm"] != algorithm or name in ("algorithm", *RETIRED):
             continue
-        if isinstance(option["default"], bool):
+        if name == "memory_limit":
+            words.append("--memory 4G")
+        elif isinstance(option["default"], bool):
             words.append(f"--no-{flag}" if option["default"] else f"--{flag}")
         else:
             words.append(f"--{flag} {option['choices'][-1] if 'choices' in option else 2}")

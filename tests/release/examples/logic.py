@@ -1,5 +1,6 @@
 """The objects of `satcore.logic`."""
 
+import io
 import itertools
 
 import satcore
@@ -102,3 +103,22 @@ def logic_result_of_an_optimization(result):
 def logic_time_limit_error(error):
     assert isinstance(error, logic.UndecidedError)
     assert isinstance(error, satcore.TimeLimitError)
+
+
+def word_and_its_model():
+    word = logic.BitVec("x", 8) * 3 + 1
+    return [word, logic.solve(word == 22)]
+
+
+@made_by(word_and_its_model)
+def logic_word_and_its_model(both):
+    word, result = both
+    assert (type(word), word.width) == (logic.BitVec, 8)
+    assert (result.model[word], result.model[logic.BitVec("x", 8)]) == (22, 7)
+
+
+@made_by(lambda: logic.read_aiger(io.StringIO("aag 3 2 0 1 1\n2\n4\n7\n6 2 5\no0 out\n")))
+def logic_circuit(circuit):
+    first, second = circuit.inputs
+    assert list(circuit.output_names) == ["out"]
+    assert logic.counterexample(circuit.outputs[0], first >> second) is None

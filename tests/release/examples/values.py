@@ -142,3 +142,20 @@ def result_of_an_optimization(result):
 @made_by(lambda: satcore.TimeLimitError("late"))
 def time_limit_error(error):
     assert (type(error), str(error)) == (satcore.TimeLimitError, "late")
+
+
+@made_by(lambda: satcore.read_dimacs(io.StringIO("p cnf 2 1\nc p weight 1 0.25 0\n1 2 0\n")))
+def cnf_with_weights(cnf):
+    assert (list(cnf), satcore.count(cnf)) == ([[1, 2]], 1.25)
+
+
+def optimum_of_two_objectives():
+    solver = satcore.Solver([[1, 2], [-2, 3]])
+    solver.add_soft([-1], weight=3)
+    solver.add_soft([-2], weight=2)
+    return solver.minimize(then=[{3: 5}])
+
+
+@made_by(optimum_of_two_objectives)
+def result_of_two_objectives(result):
+    assert (result.model, result.costs, result.broken) == ([-1, 2, 3], (2, 5), (1,))

@@ -18,9 +18,10 @@ from satcore._solver.options import DECLARED, choose_proof_format, why_no_proof
 HEADER_OF_A_FORMULA = re.compile(rb"^\s*(p\s+(\w*[ck]nf|cnf\+)\s|\* #variable=)", re.M | re.I)
 
 DESCRIPTION = """\
-Solve a file in DIMACS, KNF, CNF+, OPB or iCNF, plain or compressed. Exits 10 for satisfiable,
-20 for unsatisfiable, 0 for unknown, 1 for an error and 2 for bad usage. WCNF, and OPB with an
-objective, are optimized: a proved optimum exits 30, and a limit gives the best model so far.
+Solve a file in DIMACS, KNF, CNF+, GCNF, OPB or iCNF, plain or compressed. Exits 10 for
+satisfiable, 20 for unsatisfiable, 0 for unknown, 1 for an error and 2 for bad usage. WCNF, WBO,
+and OPB with an objective, are optimized: a proved optimum exits 30, and a limit gives the best
+model so far.
 
 other commands, each with its own --help:
   satcore check FILE PROOF      check a proof or a model

@@ -124,6 +124,23 @@ def test_a_limit_ends_the_series(run, check, hard):
     assert [result.stopped_by for result in results] == [None, "conflict_limit"]
 
 
+def test_a_series_that_is_given_up_leaves_no_file_open(run, check, hard, monkeypatch):
+    opened = []
+
+    def recording(*arguments, **keywords):
+        opened.append(open(*arguments, **keywords))  # noqa: SIM115
+        return opened[-1]
+
+    monkeypatch.setattr("satcore._formats.streams.open", recording, raising=False)
+    clauses = "".join(" ".join(map(str, [*clause, "0\n"])) for clause in hard)
+    content = f"p inccnf\n{clauses}a 0\na 0\n"
+    assert run(content, "--conflicts", "10")[0] == 0
+    assert check(content, "s UNKNOWN\nv no number\ns UNKNOWN\n")[0] == 1
+    results = satcore.solve_each("input", conflict_limit=10)
+    assert [result.stopped_by for result in results] == ["conflict_limit"]
+    assert [file.name for file in opened if file.closed] == ["input", "input", "output", "input"]
+
+
 @needs_signals
 def test_queries_can_be_asked_through_a_pipe_until_a_signal():
     with started("-", "-q", "-n", stdin=subprocess.PIPE) as process:

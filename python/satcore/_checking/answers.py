@@ -15,6 +15,7 @@ from satcore._checking.verdict import Verdict
 from satcore._core.check import Valuation
 from satcore._formats.objective import Objective
 from satcore._formats.reading import Reading
+from satcore._formats.streams import read_blocks
 
 
 class Rejected(Exception):
@@ -36,11 +37,12 @@ NOT_VERIFIED = "NOT VERIFIED"
 def check_output(formula: PathOrFile, output: PathOrFile, *, relaxed: bool = False) -> Finding:
     """Each input is read once."""
     reading = Reading(formula, relaxed=relaxed, with_objective=True, with_queries=True)
+    printed = read_blocks(output)
     try:
         blocks: Iterable[Buffer] = reading.blocks()
         if reading.find_format() == "opb":  # its names are known only at its end
             blocks = _held(blocks)
-        answers = map(_consistent, read_answers(output, reading.format, reading.naming.names))
+        answers = map(_consistent, read_answers(printed, reading.format, reading.naming.names))
         if reading.format == "icnf":
             return _check_series(reading, answers)
         return _check_answer(reading, blocks, *answers)
@@ -48,6 +50,7 @@ def check_output(formula: PathOrFile, output: PathOrFile, *, relaxed: bool = Fal
         return Finding(NOT_VERIFIED, str(rejection))
     finally:
         reading.close()
+        printed.close()
 
 
 def _consistent(answer: Answer) -> Answer:

@@ -9,7 +9,6 @@ from collections.abc import Iterator
 from typing import Any, NamedTuple
 
 from satcore._base.errors import DimacsError
-from satcore._base.types import PathOrFile
 from satcore._base.wording import quote
 from satcore._core.scan import MAX_VARIABLE, Scanner
 from satcore._formats import diagnosis, streams, text
@@ -30,9 +29,9 @@ class Answer(NamedTuple):
     optimal: bool = False
 
 
-def read_answers(source: PathOrFile, format: str, names: dict[int, str]) -> Iterator[Answer]:
+def read_answers(content: Iterator[bytes], format: str, names: dict[int, str]) -> Iterator[Answer]:
     """Those to a formula of this format. Only iCNF has more than one."""
-    head, blocks = streams.peek(text.in_utf8(streams.read_blocks(source)), 64)
+    head, blocks = streams.peek(text.in_utf8(content), 64)
     if head.lstrip().startswith(b"{"):
         yield from _read_json(b"".join(blocks), format)
         return

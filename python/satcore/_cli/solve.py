@@ -75,6 +75,7 @@ def _run(job: Job) -> int:
             print("s UNSUPPORTED")
         raise
     finally:
+        job.reading.close()
         for number, handler in handlers.items():
             signal.signal(number, handler)
     return EXIT_OPTIMUM if job.report.optimal else EXIT_CODES.get(job.report.overall_status, 0)

@@ -93,7 +93,7 @@ class Reading:
         return self.format
 
     def close(self) -> None:
-        """For a caller that may give up between `find_format` and the last block."""
+        """For a caller that may give up after `find_format`, or after a query."""
         if self._file is not None:
             self._file[1].close()
 

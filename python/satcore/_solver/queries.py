@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterator, Sequence
+from contextlib import closing
 
 from satcore._base.limits import Limits
 from satcore._formats.reading import Reading
@@ -23,7 +24,7 @@ def answers(
     `read_on` reads up to the next, unless a limit comes first. The limits hold for all the queries
     together, and the result that one of them stops is the last.
     """
-    with limits:
+    with limits, closing(reading):
         while True:
             left = (
                 None if conflicts is None else max(0, conflicts - int(session.stats()["conflicts"]))

@@ -6,6 +6,7 @@ Run it after changing an option or a counter: python docs/update_reference.py
 
 import re
 from dataclasses import Field, fields
+from inspect import formatannotation
 from pathlib import Path
 from textwrap import fill
 from typing import Any
@@ -62,7 +63,7 @@ def updated(page: str) -> str:
 
 def attribute(option: Field[Any]) -> str:
     choices = option.metadata.get("choices")
-    kind = f"Literal{list(choices)}" if choices else getattr(option.type, "__name__", option.type)
+    kind = f"Literal{list(choices)}" if choices else formatannotation(option.type)
     line = f"{option.name}: {kind}"
     doc = f'"""{option.metadata["help"]} ({values_of(option)}; default {option.default})"""'
     doc = fill(doc, LINE_LENGTH, initial_indent="    ", subsequent_indent="    ")

@@ -39,7 +39,8 @@ echo "built $(find "$packages/satcore" -name '*.abi3.so' | wc -l) modules for $t
 [ -n "${wheels:-}" ] || exit 0
 
 # The browser and the type checkers are programs of their own, which test nothing of the platform.
-printf '%s\n' pycosat playwright basedpyright mypy >"$work/excluded.txt"
+# pyganak has no wheel for these targets.
+printf '%s\n' pycosat pyganak playwright basedpyright mypy >"$work/excluded.txt"
 "$tools/uv" pip install --quiet --python "$tools/python" --python-version $version \
     --python-platform "$wheels" --target "$packages" --excludes "$work/excluded.txt" \
     --requirements pyproject.toml --extra test

@@ -22,14 +22,16 @@ esac
 [ -d "$venv" ] || "${PYTHON:-python3}" -m venv "$venv"
 linking=$flags
 python_setting=PYTHONMALLOC=malloc
-thread_options=halt_on_error=1
+# The C library frees a finished thread's own variables, under a lock that cannot be shown.
+echo race:_dl_deallocate_tls >"$venv/suppressed"
+thread_options=halt_on_error=1:suppressions=$venv/suppressed
 case $("$venv/bin/python" -VV) in *free-threading*)
     python_setting=PYTHON_GIL=0 # it has no other allocator than its own
     if [ "$kind" = thread ]; then
         # Two things happen under locks of the interpreter that cannot be shown: its own calls of
         # memcpy and the like, and handing an object to the thread that made it, to be freed.
-        echo race:__pyx_tp_dealloc >"$venv/suppressed"
-        thread_options=$thread_options:ignore_interceptors_accesses=1:suppressions=$venv/suppressed
+        echo race:__pyx_tp_dealloc >>"$venv/suppressed"
+        thread_options=$thread_options:ignore_interceptors_accesses=1
         headers=$("$venv/bin/python" -c 'import sysconfig; print(sysconfig.get_path("include"))')
         gcc -c -fPIC -fvisibility=hidden -I"$headers" tests/tsan_annotations.c -o "$venv/annotations.o"
         linking="$flags $venv/annotations.o$(nm "$venv/annotations.o" | sed -n 's/.* __wrap_/ -Wl,--wrap=/p' | tr -d '\n')"

@@ -9,8 +9,11 @@ from support.memory import MEGABYTE, capped_command, measures_memory
 pytestmark = measures_memory
 
 CAP = 100 * MEGABYTE
-# A 32nd of the real allowance, so that the tests reach it sooner.
-SMALL_LIMITS = "from satcore._formats import streams; streams.UNPACKED_ALLOWANCE = 2 << 20"
+# A 32nd of the real limits, so that the tests reach them sooner.
+SMALL_LIMITS = (
+    "from satcore._formats import streams; "
+    "streams.UNPACKED_ALLOWANCE //= 32; streams.MAX_GZIP_EXPANSION //= 32"
+)
 # The start of a file, a row of it, and the start and one term of a row.
 FORMATS = {
     "knf": (b"p knf 9 9\n", b"k 2 1 2 3 0\n", b"k 2", b" 1"),

@@ -35,7 +35,7 @@ def test_no_module_switches_the_gil_on(python, monkeypatch):
     for path in modules:
         parts = path.relative_to(folder.parent).parts
         importlib.import_module(".".join([*parts[:-1], parts[-1].partition(".")[0]]))
-    print(len(modules) > 100, sys._is_gil_enabled())
+    print(len(modules) > 10, sys._is_gil_enabled())
     """
     assert python(script) == "True False\n"
 

@@ -43,7 +43,7 @@ echo "built $(find "$packages/satcore" -name '*.abi3.so' | wc -l) modules for $t
 printf '%s\n' pycosat pyganak playwright basedpyright mypy >"$work/excluded.txt"
 "$tools/uv" pip install --quiet --python "$tools/python" --python-version $version \
     --python-platform "$wheels" --target "$packages" --excludes "$work/excluded.txt" \
-    --requirements pyproject.toml --extra test
+    --only-binary z3-solver --requirements pyproject.toml --extra test
 unset PYTHONPATH PYTHONDONTWRITEBYTECODE
 export SATCORE_SLOWNESS=10
 set -- -m pytest --numprocesses "$(nproc)" --timeout 900 -rs "$@"

@@ -6,8 +6,6 @@ import itertools
 import os
 import random
 import re
-import signal
-import threading
 from array import array
 
 import pytest
@@ -18,6 +16,7 @@ from fuzzing.mutation import ROUNDS, mutated
 from satcore._checking.proofs import check_proof
 from satcore._core.check import HintChecker, TextParser
 from satcore._formats import streams, text
+from support.processes import ctrl_c_once_busy
 
 # A step is (number, clause, hints), or ("d", numbers).
 SQUARE_STEPS = [(6, [1], [1, 2]), ("d", [1, 2]), (7, [], [6, 4, 5])]
@@ -146,11 +145,10 @@ def test_ctrl_c_stops_a_long_step():
     checker = HintChecker()
     checker.add_inputs(array("i", [*range(1, length + 1), 0]))
     step = lrat_text([(2, range(1, length), [1] * 2_000_000)])
-    timer = threading.Timer(0.05, signal.raise_signal, [signal.SIGINT])
-    timer.start()
+    sender = ctrl_c_once_busy()
     with pytest.raises(KeyboardInterrupt) as caught:
         TextParser(checker).feed(step)
-    timer.join()
+    sender.join()
     assert "poll" in str(caught.getrepr(style="native"))
 
 

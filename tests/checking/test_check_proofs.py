@@ -4,8 +4,6 @@ import gzip
 import io
 import itertools
 import lzma
-import signal
-import threading
 from array import array
 
 import pytest
@@ -13,6 +11,7 @@ import pytest
 from satcore._checking.proofs import check_proof
 from satcore._core.check import Checker, TextParser
 from support.memory import MEGABYTE, PRELUDE, measures_memory
+from support.processes import ctrl_c_once_busy
 
 # Every pair of values of 1 and 2 is ruled out. Clause 2 plays no part.
 SQUARE = [[1, 2], [1, -2], [3, 4], [-1, 2], [-1, -2]]
@@ -174,11 +173,10 @@ def test_ctrl_c_from_another_thread_stops_a_long_check():
     checker = Checker(False)
     checker.add_inputs(array("i", [x for n in range(1, length) for x in (-n, n + 1, 0)]))
     TextParser(checker).feed(b"-1 %d 0\n" % length * length)
-    timer = threading.Timer(0.05, signal.raise_signal, [signal.SIGINT])
-    timer.start()
+    sender = ctrl_c_once_busy()
     with pytest.raises(KeyboardInterrupt) as caught:
         checker.first_failure(2**62)
-    timer.join()
+    sender.join()
     assert "poll" in str(caught.getrepr(style="native"))
 
 

@@ -1,7 +1,9 @@
 """For tests that start, watch and kill processes."""
 
+import signal
 import subprocess
 import sys
+import threading
 import time
 from contextlib import contextmanager, suppress
 from itertools import dropwhile
@@ -21,6 +23,18 @@ def eventually(condition, seconds=60):
     while not (value := condition()) and time.monotonic() < deadline:
         time.sleep(0.02)
     return value
+
+
+def ctrl_c_once_busy():
+    """Starts a thread that sends it. By the wall clock, it could come before the work begins."""
+    due = time.process_time() + 0.1
+
+    def send():
+        eventually(lambda: time.process_time() > due)
+        signal.raise_signal(signal.SIGINT)
+
+    (sender := threading.Thread(target=send)).start()
+    return sender
 
 
 @contextmanager

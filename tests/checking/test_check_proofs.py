@@ -172,7 +172,10 @@ def test_ctrl_c_from_another_thread_stops_a_long_check():
     length = 200_000
     checker = Checker(False)
     checker.add_inputs(array("i", [x for n in range(1, length) for x in (-n, n + 1, 0)]))
-    TextParser(checker).feed(b"-1 %d 0\n" % length * length)
+    # Each has a variable of its own, so that no lemma follows from an earlier one.
+    TextParser(checker).feed(
+        b"".join(b"%d -1 %d 0\n" % (length + n, length) for n in range(1, length))
+    )
     sender = ctrl_c_once_busy()
     with pytest.raises(KeyboardInterrupt) as caught:
         checker.first_failure(2**62)

@@ -99,7 +99,8 @@ def test_options_reach_the_solver():
 def test_a_crash_is_a_row(monkeypatch):
     stand_in(monkeypatch, "print('s SATISFIABLE', flush=True); os.abort()")
     assert batch("set") == 0
-    assert [(row.status, row.detail) for row in rows().values()] == [("CRASH", "SIGABRT")]
+    (row,) = rows().values()
+    assert (row.status, row.detail.partition(":")[0]) == ("CRASH", "SIGABRT")  # QEMU adds a remark
 
 
 @pytest.mark.parametrize(

@@ -16,7 +16,7 @@ from satcore._batch.faults import Fault
 from satcore._batch.solvers import Run, Terms
 from satcore.cluster._crew import Task
 from support.formulas import pigeonhole
-from support.marks import needs_full_disk, needs_signals, not_on_windows
+from support.marks import needs_full_disk, needs_signals, not_on_windows, not_under_qemu
 from support.processes import started
 
 needs_limits = not_on_windows("limits on resources")
@@ -88,6 +88,7 @@ def test_a_csv_file_that_cannot_grow_keeps_whole_rows():
 
 
 @needs_limits
+@not_under_qemu("Python is started by a shell script, which needs more descriptors")
 @pytest.mark.parametrize("descriptors", [6, 8, 10])
 def test_too_few_file_descriptors(descriptors):
     code, errors = limited("RLIMIT_NOFILE", descriptors)

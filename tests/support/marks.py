@@ -17,6 +17,10 @@ def not_under_wine(reason):
     return pytest.mark.skipif("WINEPREFIX" in os.environ, reason=f"under Wine, {reason}")
 
 
+def not_under_qemu(reason):
+    return pytest.mark.skipif(sys.executable.endswith("emulated"), reason=f"under QEMU, {reason}")
+
+
 needs_signals = not_on_windows("signals to send to another process")
 needs_timers = not_on_windows("interval timers")
 needs_full_disk = pytest.mark.skipif(sys.platform != "linux", reason="needs Linux's /dev/full")

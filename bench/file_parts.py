@@ -45,9 +45,10 @@ def startup(path: Path, repeats: int) -> Iterator[Comparison]:
 
 def reading(path: Path, repeats: int) -> Iterator[Comparison]:
     """With these flags, neither makes a decision or simplifies."""
+    words = path, "--conflicts=0", "-q", "-n"
     calls = {
-        "satcore": partial(_output, *SATCORE, path, "--conflicts=0", "-qn"),
-        "kissat": partial(_output, "kissat", path, "--conflicts=0", "-qn", "--plain", "--lucky=0"),
+        "satcore": partial(_output, *SATCORE, *words),
+        "kissat": partial(_output, "kissat", *words, "--plain", "--lucky=0"),
     }
     yield _compared(path.name, best_times(path.name, calls, repeats, lambda out: "s " in out))
 

@@ -1,6 +1,7 @@
 """`python -m bench library`, at a small scale: its rows, and its eye for wrong answers."""
 
 import re
+import shutil
 import sys
 
 import pytest
@@ -30,6 +31,11 @@ def test_one_part_and_its_verdicts(monkeypatch, capsys):
     assert main(["library", "load"]) == 0
     *_, fast, slow = map(str.split, capsys.readouterr().out.splitlines())
     assert (fast[-3:], slow[-3:]) == (["4.00", "3,", "met"], ["2.00", "3,", "MISSED"])
+
+
+@pytest.mark.skipif(not shutil.which("kissat"), reason="needs Kissat")
+def test_kissat_takes_the_flags_for_reading(dimacs):
+    assert main(["library", "reading", str(dimacs([[1, 2], [-1, -2]])), *SMALL]) == 0
 
 
 def test_contestants_take_turns_to_go_first():

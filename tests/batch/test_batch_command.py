@@ -14,7 +14,7 @@ from satcore._batch import attempt, solvers
 from satcore._batch.ledger import Ledger
 from satcore._cli.main import main
 from support.formulas import pigeonhole
-from support.marks import needs_signals
+from support.marks import UNDER_QEMU, needs_signals
 from support.processes import ENDLESS, eventually, is_gone, solver_under, started
 
 SATISFIABLE = "p cnf 2 2\n1 2 0\n-1 0\n"
@@ -99,8 +99,8 @@ def test_options_reach_the_solver():
 def test_a_crash_is_a_row(monkeypatch):
     stand_in(monkeypatch, "print('s SATISFIABLE', flush=True); os.abort()")
     assert batch("set") == 0
-    (row,) = rows().values()
-    assert (row.status, row.detail.partition(":")[0]) == ("CRASH", "SIGABRT")  # QEMU adds a remark
+    remark = ": qemu: uncaught target signal 6 (Aborted) - core dumped" if UNDER_QEMU else ""
+    assert [(row.status, row.detail) for row in rows().values()] == [("CRASH", f"SIGABRT{remark}")]
 
 
 @pytest.mark.parametrize(

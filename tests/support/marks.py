@@ -7,6 +7,7 @@ import pytest
 
 # The factor for a time limit within which a test expects something to happen.
 SLOWNESS = float(os.environ.get("SATCORE_SLOWNESS", "1"))
+UNDER_QEMU = sys.executable.endswith("emulated")  # the script that cross.sh writes
 
 
 def not_on_windows(lacking):
@@ -18,7 +19,7 @@ def not_under_wine(reason):
 
 
 def not_under_qemu(reason):
-    return pytest.mark.skipif(sys.executable.endswith("emulated"), reason=f"under QEMU, {reason}")
+    return pytest.mark.skipif(UNDER_QEMU, reason=f"under QEMU, {reason}")
 
 
 needs_signals = not_on_windows("signals to send to another process")
